@@ -1,0 +1,47 @@
+"""The built-in plugin. Each hook imports only its own kind, to keep start-up short."""
+
+from collections.abc import Iterable
+
+from rngbattery.plugin import Estimator, Generator, ReportFormat, Suite, Test, Transform, hookimpl
+
+
+@hookimpl
+def rngbattery_generators() -> Iterable[type[Generator]]:
+    from rngbattery_builtin.generators import GENERATORS
+
+    return GENERATORS
+
+
+@hookimpl
+def rngbattery_transforms() -> Iterable[type[Transform]]:
+    from rngbattery_builtin.transforms import TRANSFORMS
+
+    return TRANSFORMS
+
+
+@hookimpl
+def rngbattery_estimators() -> Iterable[type[Estimator]]:
+    from rngbattery_builtin.estimators import ESTIMATORS
+
+    return ESTIMATORS
+
+
+@hookimpl
+def rngbattery_tests() -> Iterable[type[Test]]:
+    from rngbattery_builtin.tests import TESTS
+
+    return TESTS
+
+
+@hookimpl
+def rngbattery_suites() -> Iterable[Suite]:
+    from rngbattery_builtin.suites import SUITES
+
+    return SUITES
+
+
+@hookimpl
+def rngbattery_report_formats() -> Iterable[ReportFormat]:
+    from rngbattery_builtin.reports import REPORT_FORMATS
+
+    return REPORT_FORMATS

@@ -1,0 +1,5 @@
+"""The built-in estimators."""
+
+from rngbattery.plugin import Estimator
+
+ESTIMATORS: list[type[Estimator]] = []

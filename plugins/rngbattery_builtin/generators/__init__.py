@@ -1,0 +1,5 @@
+"""The built-in generators."""
+
+from rngbattery.plugin import Generator
+
+GENERATORS: list[type[Generator]] = []

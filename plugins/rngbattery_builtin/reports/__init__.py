@@ -1,0 +1,5 @@
+"""The built-in report formats."""
+
+from rngbattery.plugin import ReportFormat
+
+REPORT_FORMATS: list[ReportFormat] = []

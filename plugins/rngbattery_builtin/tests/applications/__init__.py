@@ -1,0 +1,5 @@
+"""Tests: applications."""
+
+from rngbattery.plugin import Test
+
+TESTS: list[type[Test]] = []

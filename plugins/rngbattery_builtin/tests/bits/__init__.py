@@ -1,0 +1,5 @@
+"""Tests: bits."""
+
+from rngbattery.plugin import Test
+
+TESTS: list[type[Test]] = []

@@ -1,0 +1,5 @@
+"""Tests: classic."""
+
+from rngbattery.plugin import Test
+
+TESTS: list[type[Test]] = []

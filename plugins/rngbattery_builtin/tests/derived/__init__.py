@@ -1,0 +1,5 @@
+"""Tests: derived."""
+
+from rngbattery.plugin import Test
+
+TESTS: list[type[Test]] = []

@@ -1,0 +1,5 @@
+"""Tests: discrepancy."""
+
+from rngbattery.plugin import Test
+
+TESTS: list[type[Test]] = []

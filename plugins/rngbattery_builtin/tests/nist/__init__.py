@@ -1,0 +1,5 @@
+"""Tests: nist."""
+
+from rngbattery.plugin import Test
+
+TESTS: list[type[Test]] = []

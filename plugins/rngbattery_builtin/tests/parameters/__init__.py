@@ -1,0 +1,5 @@
+"""Tests: parameters."""
+
+from rngbattery.plugin import Test
+
+TESTS: list[type[Test]] = []

@@ -1,0 +1,5 @@
+"""Tests: samples."""
+
+from rngbattery.plugin import Test
+
+TESTS: list[type[Test]] = []

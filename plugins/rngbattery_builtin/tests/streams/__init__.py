@@ -1,0 +1,5 @@
+"""Tests: streams."""
+
+from rngbattery.plugin import Test
+
+TESTS: list[type[Test]] = []

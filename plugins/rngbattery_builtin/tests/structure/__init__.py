@@ -1,0 +1,5 @@
+"""Tests: structure."""
+
+from rngbattery.plugin import Test
+
+TESTS: list[type[Test]] = []

@@ -1,0 +1,54 @@
+"""Statistical tests for random generators, samplers and Monte Carlo estimates.
+
+The public interface is `__all__` here and in `plugin`, `pvalues` and `testing`.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from rngbattery._errors import BatteryError, BatteryWarning, InputError, PluginError, UsageError
+from rngbattery._version import __version__
+
+if TYPE_CHECKING:
+    from rngbattery._engine.run import run
+    from rngbattery._hookspecs import hookimpl
+    from rngbattery._kinds.suite import Suite
+    from rngbattery._registry import Registry
+    from rngbattery._report.model import Report, Result
+
+# Imported on first use, so that the command's --help does not wait for NumPy and numba.
+_HOMES = {
+    "Registry": "_registry",
+    "Report": "_report.model",
+    "Result": "_report.model",
+    "Suite": "_kinds.suite",
+    "hookimpl": "_hookspecs",
+    "run": "_engine.run",
+}
+
+__all__ = [
+    "BatteryError",
+    "BatteryWarning",
+    "InputError",
+    "PluginError",
+    "Registry",
+    "Report",
+    "Result",
+    "Suite",
+    "UsageError",
+    "__version__",
+    "hookimpl",
+    "run",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"rngbattery.{_HOMES[name]}"), name)
+    if name in ("plugin", "pvalues", "testing"):
+        return importlib.import_module(f"rngbattery.{name}")
+    raise AttributeError(f"module 'rngbattery' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,3 @@
+from rngbattery._cli.main import main
+
+main(prog_name="rngbattery")

@@ -1,0 +1,1 @@
+"""The rngbattery command. Modules here import little, so that --help is instant."""

@@ -1,0 +1,1 @@
+"""Blocks to summaries, summaries to p-values, p-values to a verdict."""

@@ -1,0 +1,1 @@
+"""The six kinds of component that a plugin can supply."""

@@ -1,0 +1,1 @@
+"""Everything that turns a SOURCE argument into a stream of values."""

@@ -1,0 +1,9 @@
+import os
+
+# Before the first kernel is defined, and inherited by the commands that tests start.
+os.environ["RNGBATTERY_STRICT_KERNELS"] = "1"
+
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.load_profile("seeded")

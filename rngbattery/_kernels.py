@@ -11,7 +11,7 @@ from typing import Any
 
 import numba
 
-# Set by the test suite: refuse to compile integer arithmetic that becomes float64.
+# Set by the test suite: refuse to compile uint64 mixed with a signed integer.
 _STRICT = "RNGBATTERY_STRICT_KERNELS"
 
 

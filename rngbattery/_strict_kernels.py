@@ -1,11 +1,17 @@
-"""A compiler pass that refuses uint64 mixed with signed integers, which numba makes float64."""
+"""A compiler pass that refuses uint64 mixed with signed integers.
+
+numba compares the two as float64, merges them into float64, and adds them as int64.
+"""
 
 import operator
 from typing import Any
 
 from numba.core import compiler, compiler_machinery, errors, ir, typed_passes, types
 
-_MEANT_AS_FLOAT = (operator.truediv, operator.itruediv)
+_HARMLESS = {
+    getattr(operator, name)
+    for name in ("truediv", "itruediv", "lshift", "ilshift", "rshift", "irshift", "and_")
+}
 
 
 @compiler_machinery.register_pass(mutates_CFG=False, analysis_only=True)
@@ -18,26 +24,24 @@ class _RefuseMixedIntegers(compiler_machinery.AnalysisPass):
     def run_pass(self, state: Any) -> bool:
         for block in state.func_ir.blocks.values():
             for assignment in block.find_insts(ir.Assign):
-                inputs = [state.typemap[var.name] for var in _operands(assignment.value)]
-                if (
-                    inputs
-                    and all(isinstance(kind, types.Integer) for kind in inputs)
-                    and isinstance(state.typemap[assignment.target.name], types.Float)
-                ):
+                if _mixes_integers(assignment, state.typemap):
                     raise errors.TypingError(
-                        "integers become float64 here: cast both sides to one type",
+                        "uint64 meets a signed integer here: cast both to one type",
                         loc=assignment.loc,
                     )
         return False
 
 
-def _operands(value: Any) -> list[Any]:
-    operation = getattr(value, "op", None) if isinstance(value, ir.Expr) else None
-    if operation == "phi":
-        return [var for var in value.incoming_values if isinstance(var, ir.Var)]
-    if operation in ("binop", "inplace_binop") and value.fn not in _MEANT_AS_FLOAT:
-        return [value.lhs, value.rhs]
-    return []
+def _mixes_integers(assignment: Any, typemap: Any) -> bool:
+    value, result = assignment.value, typemap[assignment.target.name]
+    operation = value.op if isinstance(value, ir.Expr) else None
+    if operation in ("binop", "inplace_binop") and value.fn not in _HARMLESS:
+        kinds = [typemap[value.lhs.name], typemap[value.rhs.name]]
+        signed = any(isinstance(kind, types.Integer) and kind.signed for kind in kinds)
+        return signed and types.uint64 in kinds
+    inputs = value.incoming_values if operation == "phi" else [value]
+    kinds = [typemap[var.name] for var in inputs if isinstance(var, ir.Var)]
+    return isinstance(result, types.Float) and types.uint64 in kinds
 
 
 class StrictCompiler(compiler.CompilerBase):

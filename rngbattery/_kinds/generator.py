@@ -40,6 +40,10 @@ class Generator(ABC):
         """Optional: skip `count` outputs, in a time that hardly grows with `count`."""
         raise NotImplementedError
 
+    def jump(self) -> None:
+        """Optional: move far ahead, to the start of the next parallel stream."""
+        raise NotImplementedError
+
     def get_state(self) -> Any:
         """Optional: a copy of the state, as numbers, text, arrays, lists and dicts of them."""
         raise NotImplementedError

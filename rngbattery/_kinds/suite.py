@@ -18,6 +18,7 @@ class Suite:
     name: str
     tests: Sequence[Any] = ()
     length: int | str = "1GiB"
+    whole_files: bool = True  # A file is read to its end, whatever `length` says.
     skip: Sequence[str] = ()
     extra: Sequence[str] = ()
     description: str = ""

@@ -62,7 +62,8 @@ class Source(ABC):
     reading: str = ""  # One line: how the data is read.
     finite: bool = False  # A file or an array, which is tested whole by default.
     size: int | None = None  # The number of values, where it is known in advance.
-    can_jump: bool = False  # `skip` is quick, and another process can open the same stream.
+    repeatable: bool = False  # Opening the same spec again gives the same stream: no pipe.
+    can_jump: bool = False  # It is repeatable, and `skip` is quick.
 
     @abstractmethod
     def read(self, count: int) -> np.ndarray:

@@ -1,0 +1,56 @@
+"""A run's progress on standard error: a bar on a terminal, and the doublings of a long run."""
+
+import sys
+from typing import Any, Self
+
+from rngbattery._cli.console import say
+from rngbattery._engine.session import Observer
+from rngbattery._printable import printable
+from rngbattery._report.model import Look
+from rngbattery._sources.base import Source
+from rngbattery._units import GIB, format_bytes
+
+
+class TerminalProgress(Observer):
+    def __init__(self) -> None:
+        self._bar: Any = None
+        self._long_run = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+    def begin(self, source: Source, position: int, length: int | None) -> None:
+        self._long_run = length > GIB if length is not None else not source.finite
+        if self._long_run and source.info.seed is not None:
+            say(f"Testing {source.info.spec} with seed {source.info.seed}")
+        if position:
+            say(f"Resuming at {format_bytes(position)}")
+        if sys.stderr.isatty():
+            from tqdm import tqdm
+
+            self._bar = tqdm(
+                total=length,
+                initial=position,
+                unit="B",
+                unit_scale=True,
+                unit_divisor=1024,
+                leave=False,
+            )
+
+    def advance(self, position: int) -> None:
+        if self._bar is not None:
+            self._bar.update(position - self._bar.n)
+
+    def look(self, look: Look) -> None:
+        if not self._long_run and look.seconds < 10:
+            return
+        state = f"failed: {', '.join(look.failed)}" if look.failed else "no failure"
+        line = f"{format_bytes(look.bytes):>9} {look.seconds:8.1f} s  {state}"
+        if self._bar is None:
+            say(line)
+        else:
+            self._bar.write(printable(line), file=sys.stderr)

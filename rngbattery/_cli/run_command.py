@@ -1,0 +1,104 @@
+"""`rngbattery run`."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+from rngbattery._cli.console import announce_compiling, plugin_option, say
+
+EXIT_STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
+
+
+@click.command("run", short_help="Test a generator, a file or a pipe.")
+@click.argument("source", type=click.Path(readable=False, allow_dash=True))
+@click.option(
+    "--suite",
+    default="standard",
+    metavar="NAME|FILE.toml",
+    help="quick (32 MiB), standard (1 GiB, the default), deep (64 GiB) or nist.",
+)
+@click.option("--test", multiple=True, metavar="NAME|TAG", help="Run only these. Repeatable.")
+@click.option("--skip", multiple=True, metavar="NAME|TAG", help="Leave these out. Repeatable.")
+@click.option("--seed", type=int, help="The generator's seed. By default one is drawn.")
+@click.option("--length", metavar="SIZE", help="How much to test, such as 256MiB.")
+@click.option("--time", metavar="TIME", help="How long to test, such as 10m.")
+@click.option(
+    "--alpha",
+    type=float,
+    default=1e-6,
+    show_default=True,
+    help="The most often that a perfect source may fail the whole run.",
+)
+@click.option("--keep-going", is_flag=True, help="Do not stop at the first length that fails.")
+@click.option("--workers", type=int, help="Threads. By default one a core, up to 8.")
+@click.option(
+    "--report",
+    "reports",
+    multiple=True,
+    type=click.Path(readable=False),
+    help="Write .json, .html, .md or .xml (JUnit). Repeatable. Default: JSON and HTML in reports/.",
+)
+@click.option("--no-report", is_flag=True, help="Write no default report.")
+@click.option(
+    "--format",
+    metavar="FORMAT",
+    help="u8, u16, u32, u64, f32, f64 (add 'be' for big-endian), bits, hex, text or npy.",
+)
+@click.option("--bits", type=int, help="Each value holds this many random bits.")
+@click.option("--range", metavar="LO:HI", help="The values are integers from LO to HI inclusive.")
+@click.option("--column", metavar="NAME|INDEX", help="The column of a table to test.")
+@click.option("--dist", metavar="SPEC", help="The values follow this law, such as gamma:a=2.")
+@click.option("--streams", type=int, metavar="N", help="Test N parallel streams of a generator.")
+@click.option(
+    "--seeding",
+    type=click.Choice(["sequential", "spawn", "jump"]),
+    help="How the streams are started. Default: sequential.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Spread the run over a Dask cluster.")
+@click.option(
+    "--checkpoint", type=click.Path(readable=False), help="Save progress here, and resume from it."
+)
+@plugin_option
+@click.option("--verbose", "-v", is_flag=True, help="Show every statistic.")
+def command(
+    source: str,
+    reports: tuple[str, ...],
+    no_report: bool,
+    plugins: tuple[str, ...],
+    verbose: bool,
+    **flags: Any,
+) -> None:
+    """Test SOURCE: a generator spec, a file, - for standard input, or py:module:attribute.
+
+    Exit status: 0 pass, 1 fail, 2 bad usage or input, 3 inconclusive, 130 interrupted.
+    """
+    from rngbattery._cli.progress import TerminalProgress
+    from rngbattery._engine.options import RunOptions
+    from rngbattery._engine.session import execute
+    from rngbattery._registry import Registry
+    from rngbattery._report import files
+    from rngbattery._report.text import render_text
+
+    announce_compiling()
+    options = RunOptions(plugin=plugins, **flags)
+    registry = Registry(plugins)
+    use_defaults = not reports and not no_report
+    for path in reports:
+        files.check_report_path(path, registry)
+    if use_defaults:
+        files.check_default_directory()
+
+    with TerminalProgress() as progress:
+        report = execute(source, options, registry, progress)
+    try:
+        color = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+        click.echo(render_text(report, verbose, color))
+    except BrokenPipeError:  # The reports and the exit status still count.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    for path in reports:
+        report.save(path, registry=registry)
+    for written in files.save_with_default_names(report, registry) if use_defaults else reports:
+        say(f"Wrote {written}")
+    sys.exit(EXIT_STATUS[report.verdict] if report.complete else 130)

@@ -1,0 +1,109 @@
+"""The prepared tests of a run, applied together. One test's exception never stops the rest."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rngbattery._block import Block
+from rngbattery._engine.schedule import Schedule
+from rngbattery._engine.selection import Choice
+from rngbattery._errors import UsageError, describe_exception
+from rngbattery._kinds.test import NotApplicable, Test
+from rngbattery._sources.base import SourceInfo
+from rngbattery._specs import construct
+
+Summaries = dict[str, Any]  # By the key of the test. A test with nothing to say is absent.
+
+_WRONG_KIND = {
+    "iid": "it does not apply to a stream of independent uniform values",
+    "low-discrepancy": "it assumes i.i.d. values, and this source is low-discrepancy by design",
+    "sample": "it does not apply to draws from a law (--dist)",
+}
+
+
+@dataclass(frozen=True)
+class Crash:
+    """Stands for the summary of a test that raised."""
+
+    message: str
+
+
+class Battery:
+    def __init__(self, choices: Sequence[Choice], source: SourceInfo) -> None:
+        self.source = source
+        self.schedule = Schedule(source.value_bits)
+        self.choices: list[Choice] = []  # Those that the report lists.
+        self.tests: dict[str, Test] = {}  # Those that run.
+        self.sidelined: dict[str, str | Crash] = {}  # Why each of the others does not.
+        for choice in choices:
+            kinds = choice.test.kinds
+            if source.kind in kinds:
+                self._prepare(choice)
+            elif choice.by_name or (source.kind == "low-discrepancy" and "iid" in kinds):
+                self.sidelined[choice.key] = _WRONG_KIND[source.kind]
+            else:
+                continue
+            self.choices.append(choice)
+
+    def _prepare(self, choice: Choice) -> None:
+        try:
+            test = choice.test
+            if not isinstance(test, Test):
+                test = construct(test, test.name, choice.parameters)
+            test.source = self.source
+            test.prepare(self.source)
+        except NotApplicable as reason:
+            self.sidelined[choice.key] = str(reason)
+        except UsageError:
+            raise
+        except Exception as error:
+            self.sidelined[choice.key] = Crash(describe_exception(error))
+        else:
+            self.tests[choice.key] = test
+
+    def appetite(self) -> int | None:
+        """The values after which no test takes any more, if there is such a point."""
+        shares = [test.share for test in self.tests.values()]
+        bounded = [share.first for share in shares if share and share.by_1gib is None]
+        if len(bounded) < len(shares):
+            return None
+        return self.schedule.to_values(max(bounded, default=0))
+
+    def summarize(
+        self, values: np.ndarray, start: int, cancelled: threading.Event | None = None
+    ) -> Summaries:
+        whole = Block(values, self.source.resolution, start)
+        heads = {len(whole): whole}  # Tests with equal shares also share words and uniforms.
+        summaries = {}
+        for key, test in self.tests.items():
+            if cancelled and cancelled.is_set():
+                break
+            count = len(whole) if test.share is None else self.schedule.taken(test.share, start)
+            if count == 0:
+                continue
+            if count not in heads:
+                heads[count] = whole.head(count)
+            try:
+                summary = test.summarize(heads[count])
+            except Exception as error:
+                summary = Crash(describe_exception(error))
+            if summary is not None:
+                summaries[key] = summary
+        return summaries
+
+    def merge(self, earlier: Summaries, later: Summaries) -> Summaries:
+        merged = dict(earlier)
+        for key, summary in later.items():
+            if isinstance(earlier.get(key), Crash):
+                continue
+            if key not in earlier or isinstance(summary, Crash):
+                merged[key] = summary
+                continue
+            try:
+                merged[key] = self.tests[key].merge(earlier[key], summary)
+            except Exception as error:
+                merged[key] = Crash(describe_exception(error))
+        return merged

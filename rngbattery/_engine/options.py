@@ -1,0 +1,113 @@
+"""The options of a run, checked, and the command that repeats them."""
+
+import os
+import shlex
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from rngbattery._errors import UsageError
+from rngbattery._specs import integer_parameter, parse_value
+from rngbattery._units import parse_duration, parse_length
+
+DEFAULT_ALPHA = 1e-6
+SEEDINGS = ("sequential", "spawn", "jump")
+MAX_STREAMS = 4096
+
+
+@dataclass
+class RunOptions:
+    """The keywords of `rngbattery.run`, which are the flags of `rngbattery run`."""
+
+    suite: Any = "standard"
+    test: Any = ()
+    skip: Any = ()
+    seed: int | None = None
+    length: int | str | None = None
+    time: float | str | None = None
+    alpha: float = DEFAULT_ALPHA
+    keep_going: bool = False
+    workers: int | None = None
+    format: str | None = None
+    bits: int | None = None
+    range: Any = None
+    column: str | int | None = None
+    dist: Any = None
+    streams: int | None = None
+    seeding: str | None = None
+    scheduler: Any = None
+    checkpoint: str | os.PathLike[str] | None = None
+    plugin: Any = ()
+
+    def __post_init__(self) -> None:
+        self.test, self.skip, self.plugin = map(as_tuple, (self.test, self.skip, self.plugin))
+        if isinstance(self.alpha, str) or not 0 < self.alpha < 1:
+            raise UsageError(f"alpha must lie between 0 and 1, not {self.alpha!r}")
+        if self.seed is not None:
+            self.seed = integer_parameter("the seed", self.seed)
+        if self.length is not None:
+            parse_length(self.length)
+        if self.time is not None:
+            parse_duration(self.time)
+        if self.workers is not None:
+            self.workers = integer_parameter("workers", self.workers, 1, 1024)
+        if self.bits is not None:
+            self.bits = integer_parameter("bits", self.bits, 1, 64)
+        if self.range is not None:
+            self.range = _parse_range(self.range)
+            if self.bits is not None:
+                raise UsageError("give --bits or --range, not both")
+        if self.streams is not None:
+            self.streams = integer_parameter("streams", self.streams, 2, MAX_STREAMS)
+            self.seeding = self.seeding or "sequential"
+        if self.seeding not in (None, *SEEDINGS):
+            raise UsageError(f"seeding must be one of {', '.join(SEEDINGS)}, not {self.seeding!r}")
+        if self.seeding and self.streams is None:
+            raise UsageError("--seeding needs --streams N")
+
+    def worker_count(self) -> int:
+        usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
+        return self.workers or min(usable or os.cpu_count() or 1, 8)
+
+    def command(self, source: Any, seed: int | None) -> str | None:
+        """The command line that gives the same results, if there is one."""
+        flags: list[tuple[str, Any]] = [
+            ("--suite", None if self.suite == "standard" else self.suite),
+            *(("--test", test) for test in self.test),
+            *(("--skip", skip) for skip in self.skip),
+            ("--seed", seed),
+            ("--length", self.length),
+            ("--time", self.time),
+            ("--alpha", None if self.alpha == DEFAULT_ALPHA else self.alpha),
+            ("--format", self.format),
+            ("--bits", self.bits),
+            ("--range", self.range and "{}:{}".format(*self.range)),
+            ("--column", self.column),
+            ("--dist", self.dist),
+            ("--streams", self.streams),
+            ("--seeding", self.seeding),
+            *(("--plugin", plugin) for plugin in self.plugin),
+        ]
+        words = [source, *(word for flag in flags if flag[1] is not None for word in flag)]
+        if not all(isinstance(word, str | int | float | os.PathLike) for word in words):
+            return None
+        keep_going = ["--keep-going"] if self.keep_going else []
+        return shlex.join(["rngbattery", "run", *map(str, words), *keep_going])
+
+
+def as_tuple(value: Any) -> tuple[Any, ...]:
+    """One value or several, as repeatable flags take them."""
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return tuple(value)
+    return () if value is None else (value,)
+
+
+def _parse_range(given: Any) -> tuple[int, int]:
+    ends = [parse_value(end) for end in given.split(":")] if isinstance(given, str) else given
+    if isinstance(ends, range):
+        ends = ends.start, ends.stop - 1
+    ends = as_tuple(ends)
+    whole = len(ends) == 2 and all(hasattr(end, "__index__") for end in ends)
+    if not whole or not 0 < int(ends[1]) - int(ends[0]) < 2**64:
+        raise UsageError(f"the range must be whole numbers LO:HI with LO below HI, not {given!r}")
+    return int(ends[0]), int(ends[1])

@@ -1,0 +1,82 @@
+"""`rngbattery.run`."""
+
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from rngbattery._engine.options import DEFAULT_ALPHA, RunOptions, as_tuple
+from rngbattery._engine.session import execute
+from rngbattery._kinds.suite import Suite
+from rngbattery._registry import Registry
+from rngbattery._report.files import check_report_path
+from rngbattery._report.model import Report
+
+_Path = str | os.PathLike[str]
+
+
+def run(
+    source: Any,
+    *,
+    suite: _Path | Suite = "standard",
+    test: Any = (),
+    skip: str | Sequence[str] = (),
+    seed: int | None = None,
+    length: int | str | None = None,
+    time: float | str | None = None,
+    alpha: float = DEFAULT_ALPHA,
+    keep_going: bool = False,
+    workers: int | None = None,
+    format: str | None = None,
+    bits: int | None = None,
+    range: str | tuple[int, int] | None = None,
+    column: str | int | None = None,
+    dist: Any = None,
+    streams: int | None = None,
+    seeding: str | None = None,
+    scheduler: Any = None,
+    checkpoint: _Path | None = None,
+    plugin: Any = (),
+    report: _Path | Sequence[_Path] = (),
+    registry: Registry | None = None,
+) -> Report:
+    """Test `source`, and return the report. The keywords are the flags of `rngbattery run`.
+
+    `source` is a generator spec, a path, a NumPy Generator, BitGenerator or RandomState, a
+    random.Random, an array, bytes, a binary file, or a function `f(size) -> array`. `test`, `skip`,
+    `plugin` and `report` take one value or several. `scheduler` may be a Dask client, and `dist`
+    a frozen scipy.stats law. Nothing is printed, and only the paths in `report` and `checkpoint`
+    are written.
+    """
+    options = RunOptions(
+        suite=suite,
+        test=test,
+        skip=skip,
+        seed=seed,
+        length=length,
+        time=time,
+        alpha=alpha,
+        keep_going=keep_going,
+        workers=workers,
+        format=format,
+        bits=bits,
+        range=range,
+        column=column,
+        dist=dist,
+        streams=streams,
+        seeding=seeding,
+        scheduler=scheduler,
+        checkpoint=checkpoint,
+        plugin=plugin,
+    )
+    registry = registry or Registry()
+    for extra in options.plugin:
+        registry.register(extra)
+    paths = as_tuple(report)
+    for path in paths:
+        check_report_path(path, registry)
+    outcome = execute(source, options, registry)
+    for path in paths:
+        outcome.save(path, registry=registry)
+    if not outcome.complete:
+        raise KeyboardInterrupt
+    return outcome

@@ -1,0 +1,182 @@
+"""One run, from its options to its report."""
+
+import contextlib
+import dataclasses
+import datetime
+import importlib.metadata
+import math
+import platform
+import time
+from collections.abc import Generator
+from typing import Any
+
+from rngbattery._engine.battery import Battery
+from rngbattery._engine.options import RunOptions
+from rngbattery._engine.selection import choose_tests, resolve_suite
+from rngbattery._engine.tally import Stretch, Tally
+from rngbattery._engine.threads import summarize_on_threads
+from rngbattery._engine.verdict import Judge, verdict_of
+from rngbattery._engine.wording import closing_words
+from rngbattery._laws import describe_law, parse_law
+from rngbattery._registry import Registry
+from rngbattery._report.model import Look, Report, Result
+from rngbattery._sources.base import ReadOptions, Source
+from rngbattery._sources.opening import open_source
+from rngbattery._units import format_bytes, parse_duration, parse_length
+from rngbattery._version import __version__
+
+_WHOLE_FILE = 2**55
+
+
+class Observer:
+    """Told of a run's progress. The library's own observer says nothing."""
+
+    def begin(self, source: Source, position: int, length: int | None) -> None:
+        """The run starts or resumes at byte `position`, and ends at `length` if that is known."""
+
+    def advance(self, position: int) -> None:
+        """`position` bytes are done."""
+
+    def look(self, look: Look) -> None:
+        """A doubling is done."""
+
+
+def open_for(given: Any, options: RunOptions, registry: Registry) -> Source:
+    law = None if options.dist is None else parse_law(options.dist)
+    reading = ReadOptions(options.format, options.bits, options.range, options.column, law)
+    source = open_source(given, reading, options.seed, registry)
+    source.info = dataclasses.replace(source.info, registry=registry)
+    return source
+
+
+def execute(
+    given: Any, options: RunOptions, registry: Registry, observer: Observer | None = None
+) -> Report:
+    """Ctrl-C during the run gives a report that is not `complete`."""
+    suite, shared = resolve_suite(options.suite, registry)
+    choices = choose_tests(registry, suite, shared, options.test, options.skip)
+    with contextlib.closing(open_for(given, options, registry)) as source:
+        if options.length is not None:
+            length = parse_length(options.length)
+        elif options.time is not None or (source.finite and suite.whole_files):
+            length = _WHOLE_FILE
+        else:
+            length = parse_length(suite.length)
+        session = _Session(given, source, Battery(choices, source.info), options, length)
+        return session.run(observer or Observer(), suite.name, registry)
+
+
+class _Session:
+    def __init__(
+        self, given: Any, source: Source, battery: Battery, options: RunOptions, length: int
+    ) -> None:
+        self.given, self.source, self.battery, self.options = given, source, battery, options
+        self.schedule = battery.schedule
+        appetite = battery.appetite()
+        self.stop = self.schedule.to_values(length)
+        self.stop = self.stop if appetite is None else min(self.stop, appetite)
+        self.judge = Judge(battery, options.alpha)
+        self.tally = Tally()
+        self.started = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
+        self.clock = time.monotonic()
+        seconds = math.inf if options.time is None else parse_duration(options.time)
+        self.deadline = self.clock + seconds
+
+    def run(self, observer: Observer, suite: str, registry: Registry) -> Report:
+        end = min(self.stop, self.source.size or self.stop)
+        length = self.schedule.to_bytes(end)
+        observer.begin(self.source, self._length(), length if length < _WHOLE_FILE else None)
+        complete = True
+        try:
+            results = self._read_and_judge(observer)
+        except KeyboardInterrupt:
+            complete, results = False, self._look(last=False)
+        return self._report(results, complete, suite, registry)
+
+    def _read_and_judge(self, observer: Observer) -> list[Result]:
+        with contextlib.closing(self._stretches()) as stretches:
+            for stretch in stretches:
+                self.tally = self.tally.plus(stretch, self.battery)
+                observer.advance(self._length())
+                if self.schedule.is_look(stretch.stop) and stretch.stop < self.stop:
+                    results = self._look(last=False)
+                    observer.look(self.judge.looks[-1])
+                    if self.judge.failures and not self.options.keep_going:
+                        return results
+        return self._look(last=True)
+
+    def _stretches(self) -> Generator[Stretch, None, None]:
+        return summarize_on_threads(
+            self.source,
+            self.battery,
+            self.tally.position,
+            self.stop,
+            self.options.worker_count(),
+            self.deadline,
+        )
+
+    def _length(self) -> int:
+        return self.schedule.to_bytes(self.tally.position)
+
+    def _look(self, last: bool) -> list[Result]:
+        seconds = time.monotonic() - self.clock
+        return self.judge.look(self.tally.total(self.battery), self._length(), seconds, last)
+
+    def _report(
+        self, results: list[Result], complete: bool, suite: str, registry: Registry
+    ) -> Report:
+        info = self.source.info
+        described = {
+            "spec": info.spec,
+            "seed": info.seed,
+            "kind": info.kind,
+            "reading": self.source.reading,
+            "resolution": None if info.resolution is None else str(info.resolution),
+            "values": self.tally.position,
+        }
+        if info.law is not None:
+            described["law"] = describe_law(info.law)
+        if self.options.streams:
+            described |= {"streams": self.options.streams, "seeding": self.options.seeding}
+        report = Report(
+            verdict=verdict_of(results, complete),
+            alpha=float(self.options.alpha),
+            bytes_tested=self._length(),
+            source=described,
+            results=results,
+            notes=[*self.source.notes(), *self._notes(), *registry.problems],
+            suite=suite,
+            complete=complete,
+            log10_threshold=self.judge.looks[-1].log10_threshold,
+            looks=self.judge.looks,
+            command=self._command(),
+            versions=_versions(registry),
+            started=self.started,
+            seconds=time.monotonic() - self.clock,
+            source_seconds=self.tally.source_seconds,
+        )
+        return dataclasses.replace(report, summary=closing_words(report))
+
+    def _notes(self) -> list[str]:
+        source, position = self.source, self.tally.position
+        if source.finite and position == self.stop and position != source.size:
+            return [f"Anything after the first {format_bytes(self._length())} was not tested."]
+        if not source.finite and position < self.stop and not self.judge.failures:
+            if time.monotonic() >= self.deadline:
+                return ["The run stopped at its time limit."]
+        return []
+
+    def _command(self) -> str | None:
+        options = self.options
+        if (
+            options.time is not None and self.tally.position
+        ):  # A time does not repeat; a length does.
+            options = dataclasses.replace(options, time=None, length=self._length())
+        return options.command(self.given, self.source.info.seed)
+
+
+def _versions(registry: Registry) -> dict[str, str]:
+    versions = {"rngbattery": __version__, "python": platform.python_version()}
+    for package in ("numpy", "scipy", "numba"):
+        versions[package] = importlib.metadata.version(package)
+    return registry.versions | versions

@@ -1,0 +1,163 @@
+"""From summaries to results and a verdict, at a false-alarm rate that covers the whole run.
+
+Half of alpha goes to the run's last length, the rest in equal parts to the doublings on the way.
+Each length divides its part among its p-values. That union bound needs no independence.
+"""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rngbattery._engine.battery import Battery, Crash, Summaries
+from rngbattery._engine.schedule import MAX_LOOKS
+from rngbattery._engine.selection import Choice
+from rngbattery._errors import describe_exception
+from rngbattery._kinds.test import NotApplicable, NotEnoughData, Outcome
+from rngbattery._report.model import Look, Result, Verdict, plain_data
+from rngbattery._units import format_bytes
+
+LOG10_FLOOR = -1e300  # Stands for an impossible event, since JSON has no infinity.
+
+Evaluation = list[Outcome] | Crash
+
+
+def evaluate_test(battery: Battery, key: str, summary: Any) -> Evaluation:
+    """The test's outcomes, checked, and with `log10_p` set wherever there is a p-value."""
+    reason = battery.sidelined.get(key, summary if isinstance(summary, Crash) else None)
+    if reason is not None:
+        return reason if isinstance(reason, Crash) else [Outcome(skipped=reason or "skipped")]
+    try:
+        answer = battery.tests[key].evaluate(summary)
+        outcomes = [_checked(o) for o in (answer if isinstance(answer, Iterable) else [answer])]
+        return outcomes or Crash("the test returned no outcome")
+    except NotEnoughData as need:
+        length = format_bytes(max(battery.schedule.to_bytes(need.values), 1))
+        return [Outcome(skipped=f"needs about {length} ({need.values:,} values)")]
+    except NotApplicable as refusal:
+        return [Outcome(skipped=str(refusal) or "skipped")]
+    except Exception as error:
+        return Crash(describe_exception(error))
+
+
+def _checked(outcome: Outcome) -> Outcome:
+    if not isinstance(outcome, Outcome):
+        raise TypeError(f"the test returned {type(outcome).__name__}, not an Outcome")
+    log10_p = outcome.log10_p
+    if log10_p is None and outcome.p_value is not None:
+        if not 0 <= outcome.p_value <= 1 + 1e-9:
+            raise ValueError(f"the test gave {outcome.p_value} as a p-value")
+        log10_p = math.log10(max(outcome.p_value, 5e-324))
+    if log10_p is None and outcome.failed is None and not outcome.skipped:
+        raise ValueError("the test gave neither a p-value nor a judgement")
+    tails: dict[str, Any] = {
+        "log10_p": log10_p,
+        "too_good_log10_p": outcome.too_good_log10_p,
+        "verdict_log10_p": outcome.verdict_log10_p,
+        "statistic": None if outcome.statistic is None else float(outcome.statistic),
+    }
+    for name in ("log10_p", "too_good_log10_p", "verdict_log10_p"):
+        if tails[name] is not None:
+            if not tails[name] <= 1e-9:
+                raise ValueError(f"the test gave {tails[name]} as the log10 of a p-value")
+            tails[name] = min(max(float(tails[name]), LOG10_FLOOR), 0.0)
+    return dataclasses.replace(outcome, **tails)
+
+
+def judged_tails(outcome: Outcome) -> dict[str, float]:
+    """The log10 p-values that the verdict rests on: "" for the main one, and "too good"."""
+    main = outcome.log10_p if outcome.verdict_log10_p is None else outcome.verdict_log10_p
+    tails = {"": main, "too good": outcome.too_good_log10_p}
+    return {name: p for name, p in tails.items() if p is not None and not outcome.skipped}
+
+
+def result_name(key: str, label: str) -> str:
+    return f"{key}[{label}]" if label else key
+
+
+def verdict_of(results: Sequence[Result], complete: bool) -> Verdict:
+    statuses = {result.status for result in results}
+    if "fail" in statuses:
+        return "fail"
+    return "pass" if complete and "pass" in statuses and "error" not in statuses else "inconclusive"
+
+
+class Judge:
+    """Remembers every look of a run. A statistic that has failed once stays failed."""
+
+    def __init__(self, battery: Battery, alpha: float) -> None:
+        self._battery, self._alpha = battery, alpha
+        self._evaluated: dict[str, tuple[Any, Evaluation]] = {}
+        self.looks: list[Look] = []
+        self.failures: dict[str, Result] = {}
+
+    def look(self, summaries: Summaries, length: int, seconds: float, last: bool) -> list[Result]:
+        """The results after `length` bytes. `last` must not depend on what the data showed."""
+        choices = self._battery.choices
+        evaluations = {c.key: self._evaluate(c.key, summaries.get(c.key)) for c in choices}
+        tails = {
+            key: [p for outcome in evaluation for p in judged_tails(outcome).values()]
+            for key, evaluation in evaluations.items()
+            if not isinstance(evaluation, Crash)
+        }
+        parts = max(sum(map(len, tails.values())), 1) * (2 if last else 2 * MAX_LOOKS)
+        threshold = math.log10(self._alpha) - math.log10(parts)
+
+        results: dict[str, Result] = {}
+        for choice in choices:
+            for result in _results(choice, evaluations[choice.key], threshold):
+                while result.name in results:
+                    result = dataclasses.replace(result, name=f"{result.name}'")
+                if result.status == "fail":
+                    first = self.failures.get(result.name)
+                    failed_at = first.failed_at if first else length
+                    self.failures[result.name] = dataclasses.replace(result, failed_at=failed_at)
+                results[result.name] = result
+
+        smallest = {key: min(found) for key, found in tails.items() if found}
+        failed = list(dict.fromkeys(result.test for result in self.failures.values()))
+        earlier = [look for look in self.looks if look.bytes < length]
+        self.looks = [*earlier, Look(length, seconds, threshold, smallest, failed)]
+        return list((results | self.failures).values())
+
+    def _evaluate(self, key: str, summary: Any) -> Evaluation:
+        if key not in self._evaluated or self._evaluated[key][0] is not summary:
+            self._evaluated[key] = summary, evaluate_test(self._battery, key, summary)
+        return self._evaluated[key][1]
+
+
+def _results(choice: Choice, evaluation: Evaluation, threshold: float) -> list[Result]:
+    if isinstance(evaluation, Crash):
+        tags = list(choice.test.tags)
+        return [
+            Result(choice.test.name, choice.key, "error", message=evaluation.message, tags=tags)
+        ]
+    return [_result(choice, outcome, threshold) for outcome in evaluation]
+
+
+def _result(choice: Choice, outcome: Outcome, threshold: float) -> Result:
+    test, name = choice.test, result_name(choice.key, outcome.label)
+    tags = list(test.tags)
+    if outcome.skipped:
+        return Result(test.name, name, "skipped", message=str(outcome.skipped), tags=tags)
+    beyond = {tail: p for tail, p in judged_tails(outcome).items() if p < threshold}
+    failed = bool(outcome.failed or beyond)
+    log10_p, message, details = outcome.log10_p, str(outcome.message), dict(outcome.details)
+    if list(beyond) == ["too good"]:
+        log10_p, message = beyond["too good"], f"too even to be chance: {message}"
+    if outcome.verdict_log10_p is not None:
+        details["verdict_log10_p"] = outcome.verdict_log10_p
+    keep_plot = outcome.plot is not None and (failed or outcome.plot.always)
+    return Result(
+        test=test.name,
+        name=name,
+        status="fail" if failed else "pass",
+        statistic=plain_data(outcome.statistic),
+        p_value=None if log10_p is None else 10.0**log10_p,
+        log10_p=log10_p,
+        message=message,
+        endangers=test.endangers if failed else "",
+        tags=tags,
+        plot=plain_data(outcome.plot) if keep_plot else None,
+        details=plain_data(details),
+    )

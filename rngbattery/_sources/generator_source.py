@@ -1,0 +1,109 @@
+"""A generator as a source."""
+
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rngbattery._errors import BatteryError, PluginError, UsageError, describe_exception
+from rngbattery._kinds.generator import Generator
+from rngbattery._registry import Registry
+from rngbattery._resolution import Resolution
+from rngbattery._sources.base import Source, SourceInfo
+
+_SEED_ATTEMPTS = 40
+
+
+def seeded(make: Callable[[int], Generator], seed: int | None) -> tuple[Generator, int]:
+    """The generator and its seed, which is drawn if none is given."""
+    for attempts_left in reversed(range(_SEED_ATTEMPTS if seed is None else 1)):
+        # Odd, since an even state halves the period of some multiplicative generators.
+        chosen = secrets.randbits(48) | 1 if seed is None else seed
+        try:
+            return make(chosen), chosen
+        except UsageError:  # A drawn seed may be a stuck state of a tiny generator.
+            if not attempts_left:
+                raise
+    raise AssertionError("unreachable")
+
+
+def open_generator(spec: str, seed: int | None, registry: Registry) -> "GeneratorSource":
+    def make(seed: int) -> Generator:
+        try:
+            return registry.generator(spec, seed)
+        except BatteryError:
+            raise
+        except Exception as error:
+            raise PluginError(f"generator {spec} raised {describe_exception(error)}") from error
+
+    generator, seed = seeded(make, seed)
+    return GeneratorSource(generator, spec, seed if generator.reproducible else None, make)
+
+
+def supports(generator: Generator, method: str) -> bool:
+    """Whether the optional `advance` or `get_state` works for these parameters."""
+    try:
+        generator.advance(0) if method == "advance" else generator.get_state()
+    except NotImplementedError:
+        return False
+    return True
+
+
+class GeneratorSource(Source):
+    def __init__(
+        self,
+        generator: Generator,
+        spec: str,
+        seed: int | None = None,
+        make: Callable[[int], Generator] | None = None,
+    ) -> None:
+        if not isinstance(getattr(generator, "resolution", None), Resolution):
+            raise PluginError(f"generator {spec} must set `resolution` to a Resolution")
+        self.generator = generator
+        self.info = SourceInfo(
+            spec,
+            generator.resolution,
+            generator.kind,
+            seed,
+            dimension=generator.dimension,
+            make_generator=make,
+        )
+        self.reading = f"generator of {generator.resolution}"
+        self.repeatable = generator.reproducible and make is not None
+        self.can_jump = self.repeatable and supports(generator, "advance")
+
+    def read(self, count: int) -> np.ndarray:
+        spec, resolution = self.info.spec, self.generator.resolution
+        try:
+            outputs = np.asarray(self.generator.read(count))
+        except BatteryError:
+            raise
+        except Exception as error:
+            raise PluginError(f"generator {spec} raised {describe_exception(error)}") from error
+        if outputs.shape != (count,) or outputs.dtype.kind not in "ui":
+            raise PluginError(
+                f"generator {spec} was asked for {count} integers, and gave an array of "
+                f"{outputs.dtype} with shape {outputs.shape}"
+            )
+        low, high = resolution.low, resolution.low + resolution.size - 1
+        limits = np.iinfo(outputs.dtype)
+        if (limits.min < low > int(outputs.min(initial=limits.max))) or (
+            limits.max > high < int(outputs.max(initial=limits.min))
+        ):
+            raise PluginError(f"generator {spec} gave a value outside its declared {resolution}")
+        values = outputs.astype(resolution.dtype, copy=False)
+        # Unsigned arithmetic wraps, which makes this right for a negative `low` too.
+        return values - resolution.dtype.type(low % 256**values.itemsize) if low else values
+
+    def skip(self, count: int) -> None:
+        if self.can_jump:
+            self.generator.advance(count)
+        else:
+            super().skip(count)
+
+    def get_state(self) -> Any:
+        return self.generator.get_state() if supports(self.generator, "get_state") else None
+
+    def set_state(self, state: Any) -> None:
+        self.generator.set_state(state)

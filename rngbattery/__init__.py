@@ -10,11 +10,15 @@ from rngbattery._errors import BatteryError, BatteryWarning, InputError, PluginE
 from rngbattery._version import __version__
 
 if TYPE_CHECKING:
+    from rngbattery._calibration.calibrate import calibrate
+    from rngbattery._check_sampler import check_sampler
+    from rngbattery._compare import compare
     from rngbattery._engine.run import run
     from rngbattery._hookspecs import hookimpl
     from rngbattery._kinds.suite import Suite
     from rngbattery._registry import Registry
     from rngbattery._report.model import Report, Result
+    from rngbattery._report.stored import load_report
 
 # Imported on first use, so that the command's --help does not wait for NumPy and numba.
 _HOMES = {
@@ -22,6 +26,10 @@ _HOMES = {
     "Report": "_report.model",
     "Result": "_report.model",
     "Suite": "_kinds.suite",
+    "check_sampler": "_check_sampler",
+    "load_report": "_report.stored",
+    "compare": "_compare",
+    "calibrate": "_calibration.calibrate",
     "hookimpl": "_hookspecs",
     "run": "_engine.run",
 }
@@ -37,7 +45,11 @@ __all__ = [
     "Suite",
     "UsageError",
     "__version__",
+    "calibrate",
+    "check_sampler",
+    "compare",
     "hookimpl",
+    "load_report",
     "run",
 ]
 

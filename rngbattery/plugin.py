@@ -5,6 +5,7 @@ from rngbattery._hookspecs import hookimpl
 from rngbattery._intrinsics import multiply_high, popcount, trailing_zeros
 from rngbattery._kernels import kernel
 from rngbattery._kinds.estimator import Estimator
+from rngbattery._kinds.function_generator import function_generator
 from rngbattery._kinds.function_test import function_test
 from rngbattery._kinds.generator import Generator
 from rngbattery._kinds.report_format import ReportFormat
@@ -39,6 +40,7 @@ __all__ = [
     "Transform",
     "Uniforms",
     "format_bytes",
+    "function_generator",
     "function_test",
     "hookimpl",
     "integer_parameter",

@@ -161,9 +161,8 @@ class _Session:
         source, position = self.source, self.tally.position
         if source.finite and position == self.stop and position != source.size:
             return [f"Anything after the first {format_bytes(self._length())} was not tested."]
-        if not source.finite and position < self.stop and not self.judge.failures:
-            if time.monotonic() >= self.deadline:
-                return ["The run stopped at its time limit."]
+        if position < self.stop and position != source.size and time.monotonic() >= self.deadline:
+            return ["The run stopped at its time limit."]
         return []
 
     def _command(self) -> str | None:

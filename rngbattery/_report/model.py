@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     from rngbattery._registry import Registry
+    from rngbattery._report.outline import Outline
 
 SCHEMA_VERSION = 1
+_LONGEST_DECIMAL_BITS = 14_000  # Python neither writes nor reads integers of over 4,300 digits.
 
 Status = Literal["pass", "fail", "skipped", "error"]
 Verdict = Literal["pass", "fail", "inconclusive"]
@@ -78,6 +80,12 @@ class Report:
         """The stored form: strict JSON data."""
         return {"schema_version": SCHEMA_VERSION, **plain_data(self)}
 
+    def outline(self) -> Outline:
+        """The report arranged for reading, which is what a report format lays out."""
+        from rngbattery._report.outline import outline_of
+
+        return outline_of(self)
+
     def save(self, path: str | os.PathLike[str], *, registry: Registry | None = None) -> None:
         """Write the report atomically, in the format that the path's suffix names."""
         from rngbattery._report.files import save_report
@@ -95,14 +103,18 @@ class Report:
 
 def plain_data(value: Any) -> Any:
     """`value` as strict JSON data. NaN and infinities become None, unknown objects text."""
-    if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return {f.name: plain_data(getattr(value, f.name)) for f in dataclasses.fields(value)}
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): plain_data(item) for key, item in value.items()}
+    if isinstance(value, float):  # First, since plots hold thousands.
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, int):
+        return value if value.bit_length() <= _LONGEST_DECIMAL_BITS else hex(value)
+    if value is None or isinstance(value, str):
+        return value
     if isinstance(value, list | tuple | range):
         return [plain_data(item) for item in value]
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    return value if value is None or isinstance(value, int | str) else str(value)
+    if isinstance(value, Mapping):
+        return {str(key): plain_data(item) for key, item in value.items()}
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return {f.name: plain_data(getattr(value, f.name)) for f in dataclasses.fields(value)}
+    if hasattr(value, "tolist") and type(listed := value.tolist()) is not type(value):
+        return plain_data(listed)
+    return str(value)

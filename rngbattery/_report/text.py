@@ -1,14 +1,64 @@
 """The report as a terminal shows it."""
 
+import os
+import sys
+import textwrap
+from collections.abc import Sequence
+
 from tabulate import tabulate
 
 from rngbattery._report.model import Report
+from rngbattery._report.outline import Outline
+
+_WIDTH = 100
+_ANSI = {"fail": "1;31", "pass": "32", "error": "1;33", "inconclusive": "1;33", "skipped": "2"}
+_WORDS = {"fail": "FAIL", "error": "ERROR"}
+
+
+def wants_color() -> bool:
+    return sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.getenv("TERM") != "dumb"
 
 
 def render_text(report: Report, verbose: bool = False, color: bool = False) -> str:
-    rows = [
-        (r.status, r.name, r.log10_p, r.message)
-        for r in report.results
-        if verbose or r.status != "pass"
-    ]
-    return f"{tabulate(rows)}\n{report.verdict.upper()}: {report.summary}"
+    """The table comes first, so that the facts and the verdict stay on the screen."""
+    outline = report.outline()
+    parts = [_results(outline, verbose, color)] if outline.families else []
+    if nist := outline.nist:
+        parts += [plain_table(nist.rows, nist.headers), wrap(nist.caption)]
+    facts = [*outline.facts.items(), *(("Note", note) for note in outline.notes)]
+    facts += [("Repeat", outline.command)] if outline.command else []
+    closing = wrap(f"{outline.headline}: {outline.summary}").removeprefix(outline.headline)
+    parts += [plain_table(facts), paint(outline.headline, report.verdict, color) + closing]
+    return "\n\n".join(parts)
+
+
+def plain_table(rows: Sequence[Sequence[str]], headers: Sequence[str] = ()) -> str:
+    """Cells stay as they are given. The last column does not stretch the rule under the headers."""
+    lines = tabulate(rows, headers, "simple" if headers else "plain", disable_numparse=True)
+    table = [line.rstrip() for line in lines.split("\n")]
+    if headers:
+        table[1] = table[1][: max(_WIDTH, len(table[0]))]
+    return "\n".join(table)
+
+
+def paint(text: str, status: str, color: bool) -> str:
+    return f"\x1b[{_ANSI[status]}m{text}\x1b[0m" if color and status in _ANSI else text
+
+
+def wrap(text: str) -> str:
+    return textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
+
+
+def _results(outline: Outline, verbose: bool, color: bool) -> str:
+    def word(status: str) -> str:
+        return paint(_WORDS.get(status, status), status, color)
+
+    if verbose:
+        rows = [
+            [word(row.status), row.name, row.statistic, row.p_value, row.message]
+            for family in outline.families
+            for row in family.rows
+        ]
+        return plain_table(rows, ["result", "test", "statistic", "p-value", "what was seen"])
+    rows = [[word(f.status), f.name, f.p_value, f.message] for f in outline.families]
+    return plain_table(rows, ["result", "test", "p-value", "what was seen"])

@@ -1,5 +1,6 @@
 """The built-in report formats."""
 
 from rngbattery.plugin import ReportFormat
+from rngbattery_builtin.reports.json_format import render_json
 
-REPORT_FORMATS: list[ReportFormat] = []
+REPORT_FORMATS = [ReportFormat("json", ".json", render_json, "the stored form")]

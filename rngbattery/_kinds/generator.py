@@ -51,3 +51,13 @@ class Generator(ABC):
     def set_state(self, state: Any) -> None:
         """Optional: continue from what `get_state` returned."""
         raise NotImplementedError
+
+    def inspect(self, thorough: bool = False) -> dict[str, Any]:
+        """Optional: what the parameters and the state prove, without moving the generator.
+
+        Any of `state_bits`, `period`, `full_period`, `longest_period`, `broken_conditions`,
+        `notes` and `spectral`, as docs/generators.md describes them. None stands for unknown.
+        The answer must be quick and repeatable, unless `thorough`: then it is worked out in a
+        process of its own, which is ended at a time limit.
+        """
+        return {}

@@ -29,20 +29,22 @@ def evaluate_test(battery: Battery, key: str, summary: Any) -> Evaluation:
         return reason if isinstance(reason, Crash) else [Outcome(skipped=reason or "skipped")]
     try:
         answer = battery.tests[key].evaluate(summary)
-        outcomes = [_checked(o) for o in (answer if isinstance(answer, Iterable) else [answer])]
-        return outcomes or Crash("the test returned no outcome")
+        outcomes = answer if isinstance(answer, Iterable) else [answer]
+        return [_checked(o, battery) for o in outcomes] or Crash("the test returned no outcome")
     except NotEnoughData as need:
-        length = format_bytes(max(battery.schedule.to_bytes(need.values), 1))
-        return [Outcome(skipped=f"needs about {length} ({need.values:,} values)")]
+        return [_checked(Outcome(needs=need.values), battery)]
     except NotApplicable as refusal:
         return [Outcome(skipped=str(refusal) or "skipped")]
     except Exception as error:
         return Crash(describe_exception(error))
 
 
-def _checked(outcome: Outcome) -> Outcome:
+def _checked(outcome: Outcome, battery: Battery) -> Outcome:
     if not isinstance(outcome, Outcome):
         raise TypeError(f"the test returned {type(outcome).__name__}, not an Outcome")
+    if outcome.needs is not None:
+        length = format_bytes(max(battery.schedule.to_bytes(outcome.needs), 1))
+        return Outcome(outcome.label, skipped=f"needs about {length} ({outcome.needs:,} values)")
     log10_p = outcome.log10_p
     if log10_p is None and outcome.p_value is not None:
         if not 0 <= outcome.p_value <= 1 + 1e-9:

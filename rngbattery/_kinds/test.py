@@ -28,7 +28,8 @@ class Outcome:
     """One statistic of a test, reported as `name[label]`.
 
     Give one of `p_value`, `log10_p` (which does not underflow), `failed` (a judgement with no
-    p-value, which a perfect source can never meet) and `skipped` (the reason).
+    p-value, which a perfect source can never meet), `skipped` (the reason) and `needs` (skipped
+    until the stream has about this many values).
     """
 
     label: str = ""
@@ -38,6 +39,7 @@ class Outcome:
     message: str = ""  # What was seen, in words.
     failed: bool | None = None
     skipped: str = ""
+    needs: int | None = None
     too_good_log10_p: float | None = None  # The other tail: a fit too close to be chance.
     verdict_log10_p: float | None = None  # Judged in place of a p-value that a standard fixes.
     plot: Plot | None = None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -34,6 +34,7 @@ class SourceInfo:
     dimension: int = 1  # Consecutive values that make one low-discrepancy point.
     streams: int = 1  # The values take turns among this many streams.
     make_generator: Callable[[int], Generator] | None = None  # A fresh generator from a seed.
+    make_streams: Callable[[], Iterator[Generator]] | None = None  # Fresh streams, endlessly.
     registry: Registry | None = None
 
     @property

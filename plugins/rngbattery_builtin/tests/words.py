@@ -1,0 +1,74 @@
+"""What tests of uniform words share: the ends of a word, and cells made from them."""
+
+import numpy as np
+
+from rngbattery.plugin import Block, Resolution, Test, kernel
+
+ENDS = ("high", "low")
+
+# A picture costs time to build, and is kept only with a failure.
+WORTH_A_PLOT = -2
+
+
+class WordTest(Test):
+    """A test of a source that has a resolution."""
+
+    @property
+    def resolution(self) -> Resolution:
+        assert self.source.resolution is not None
+        return self.source.resolution
+
+    def values_for(self, words: int) -> int:
+        """How many values make up this many words."""
+        return words * self.resolution.values_per_word
+
+
+@kernel
+def _gather(words: np.ndarray, shift: int, width: int, group: int, cells: np.ndarray) -> None:
+    mask = ~np.uint64(0) >> np.uint64(64 - width)
+    for i in range(cells.size):
+        cell = np.uint64(0)
+        for j in range(group):
+            word = np.uint64(words[np.uint64(i * group + j)])
+            cell |= ((word >> np.uint64(shift)) & mask) << np.uint64(j * width)
+        cells[i] = cell
+
+
+def gather(words: np.ndarray, shift: int, width: int, group: int = 1) -> np.ndarray:
+    """`width` bits from bit `shift` up of each of `group` words, as one uint64, earliest lowest."""
+    cells = np.empty(words.size // group, np.uint64)
+    _gather(words, shift, width, group, cells)
+    return cells
+
+
+def cells_of(block: Block, end: str, width: int, group: int = 1) -> np.ndarray:
+    """`gather` at the high or the low end of the block's words."""
+    return gather(block.words, block.bits - width if end == "high" else 0, width, group)
+
+
+@kernel
+def _tally(cells: np.ndarray, counts: np.ndarray) -> None:
+    for i in range(cells.size):
+        counts[cells[i]] += 1
+
+
+def tally(cells: np.ndarray, size: int) -> np.ndarray:
+    """How often each number below `size` occurs in the uint64 array `cells`."""
+    counts = np.zeros(size, np.int64)
+    _tally(cells, counts)
+    return counts
+
+
+def times(count: int) -> str:
+    return "once" if count == 1 else f"{count:,} times"
+
+
+def about(expected: float) -> str:
+    return f"{expected:,.0f}" if expected >= 100 else f"{expected:.3g}"
+
+
+def percent(count: int, total: int, reference: float = 0.5) -> str:
+    """A share, with enough digits to tell it from `reference`."""
+    gap = abs(count / total - reference) * 100
+    digits = 1 if gap == 0 else min(max(1 - int(np.floor(np.log10(gap))), 1), 8)
+    return f"{100 * count / total:.{digits}f}%"

@@ -6,6 +6,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from rngbattery._laws import parse_law
+
 Uniforms = Callable[[int], np.ndarray]
 
 
@@ -15,6 +17,8 @@ class Transform(ABC):
     name: ClassVar[str]
     description: ClassVar[str] = ""
 
+    acceptance_rate: float | None = None  # Of a rejection sampler, over its proposals so far.
+
     @abstractmethod
     def sample(self, uniforms: Uniforms, size: int) -> np.ndarray:
         """`size` draws. `uniforms(n)` gives the generator's next n floats, inside (0, 1)."""
@@ -22,3 +26,21 @@ class Transform(ABC):
     @abstractmethod
     def law(self) -> Any:
         """The frozen scipy.stats law that the draws follow."""
+
+    def project(self, draws: np.ndarray) -> np.ndarray:
+        """Optional, for vectors and matrices: i.i.d. numbers that the battery can check."""
+        return draws
+
+    def quantiles(self, levels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Optional: the quantiles of the projected draws, and the exact CDF at each of them.
+
+        Define it together with `project`, or to spare every run the import of scipy.stats.
+        """
+        law = parse_law(self.law())
+        points = law.ppf(levels)
+        return points, law.cdf(points)
+
+    @staticmethod
+    def frozen_law(law: Any, **parameters: Any) -> Any:
+        """For a parameter that names a law: a frozen law from a spec or a scipy.stats law."""
+        return parse_law(law, parameters)

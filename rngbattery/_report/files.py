@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from rngbattery._report.comparison import Comparison
 
 DEFAULT_DIRECTORY = Path("reports")
-_DEFAULT_SUFFIXES = (".json",)
+_DEFAULT_SUFFIXES = (".json", ".html")
 
 _Path = str | os.PathLike[str]
 

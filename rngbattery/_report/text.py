@@ -7,6 +7,8 @@ from collections.abc import Sequence
 
 from tabulate import tabulate
 
+from rngbattery._printable import printable
+from rngbattery._report.comparison import Comparison
 from rngbattery._report.model import Report
 from rngbattery._report.outline import Outline
 
@@ -24,15 +26,30 @@ def render_text(report: Report, verbose: bool = False, color: bool = False) -> s
     outline = report.outline()
     parts = [_results(outline, verbose, color)] if outline.families else []
     if nist := outline.nist:
-        parts += [plain_table(nist.rows, nist.headers), wrap(nist.caption)]
+        parts += [_table(nist.rows, nist.headers), _wrap(nist.caption)]
     facts = [*outline.facts.items(), *(("Note", note) for note in outline.notes)]
     facts += [("Repeat", outline.command)] if outline.command else []
-    closing = wrap(f"{outline.headline}: {outline.summary}").removeprefix(outline.headline)
-    parts += [plain_table(facts), paint(outline.headline, report.verdict, color) + closing]
+    closing = _wrap(f"{outline.headline}: {outline.summary}").removeprefix(outline.headline)
+    parts += [_table(facts), _paint(outline.headline, report.verdict, color) + closing]
     return "\n\n".join(parts)
 
 
-def plain_table(rows: Sequence[Sequence[str]], headers: Sequence[str] = ()) -> str:
+def render_comparison_text(comparison: Comparison, color: bool = False) -> str:
+    table = comparison.table()
+    rows = [
+        [row[0], *(_paint(cell, cell.lower(), color) for cell in row[1:])] for row in table.rows
+    ]
+    facts = []
+    for report in comparison.reports:
+        outline = report.outline()
+        remarks = [outline.facts.get("Read as"), *outline.notes]
+        facts += [(outline.source, remark) for remark in remarks if remark]
+    facts += [("Repeat", printable(comparison.command))] if comparison.command else []
+    parts = [_table(rows, table.headers), _wrap(table.caption)] if comparison.reports else []
+    return "\n\n".join(filter(None, [*parts, _table(facts), _wrap(comparison.summary)]))
+
+
+def _table(rows: Sequence[Sequence[str]], headers: Sequence[str] = ()) -> str:
     """Cells stay as they are given. The last column does not stretch the rule under the headers."""
     lines = tabulate(rows, headers, "simple" if headers else "plain", disable_numparse=True)
     table = [line.rstrip() for line in lines.split("\n")]
@@ -41,17 +58,17 @@ def plain_table(rows: Sequence[Sequence[str]], headers: Sequence[str] = ()) -> s
     return "\n".join(table)
 
 
-def paint(text: str, status: str, color: bool) -> str:
+def _paint(text: str, status: str, color: bool) -> str:
     return f"\x1b[{_ANSI[status]}m{text}\x1b[0m" if color and status in _ANSI else text
 
 
-def wrap(text: str) -> str:
+def _wrap(text: str) -> str:
     return textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
 def _results(outline: Outline, verbose: bool, color: bool) -> str:
     def word(status: str) -> str:
-        return paint(_WORDS.get(status, status), status, color)
+        return _paint(_WORDS.get(status, status), status, color)
 
     if verbose:
         rows = [
@@ -59,6 +76,6 @@ def _results(outline: Outline, verbose: bool, color: bool) -> str:
             for family in outline.families
             for row in family.rows
         ]
-        return plain_table(rows, ["result", "test", "statistic", "p-value", "what was seen"])
+        return _table(rows, ["result", "test", "statistic", "p-value", "what was seen"])
     rows = [[word(f.status), f.name, f.p_value, f.message] for f in outline.families]
-    return plain_table(rows, ["result", "test", "p-value", "what was seen"])
+    return _table(rows, ["result", "test", "p-value", "what was seen"])

@@ -1,0 +1,71 @@
+"""Markdown, for job summaries and pull requests."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rngbattery import Report
+
+_ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+# Only what could act as markup is escaped, so that the file also reads well as plain text.
+_MARKUP = re.compile(
+    r"""[&<>\\`*|~$#]
+    | (?<![^\W_])_ | _(?![^\W_])    # An underscore inside a word is safe.
+    | (?<=\])[(\[:]                 # What would turn [text] into a link.
+    | :(?=//) | (?<=www)\.          # Bare addresses.
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+
+
+def render_markdown(report: Report) -> str:
+    outline = report.outline()
+    blocks = [f"# {outline.headline}: {_escaped(outline.source)}", *_account(outline)]
+    blocks += _command(outline.command)
+    if outline.families:
+        rows = [[f.status, f.name, f.p_value, f.message] for f in outline.families]
+        blocks += ["## Tests", _table(["result", "test", "p-value", "what was seen"], rows)]
+    if nist := outline.nist:
+        blocks += ["## NIST SP 800-22", nist.caption, _table(nist.headers, nist.rows)]
+    return "\n\n".join(blocks) + "\n"
+
+
+def render_markdown_comparison(comparison: Any) -> str:
+    table = comparison.table()
+    blocks = ["# Comparison", f"**Summary:** {_escaped(comparison.summary)}"]
+    blocks += [*_command(comparison.command), _table(table.headers, table.rows), table.caption]
+    for outline in (report.outline() for report in comparison.reports):
+        blocks += [f"## {outline.headline}: {_escaped(outline.source)}", *_account(outline)]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _account(outline: Any) -> list[str]:
+    # No line starts with a user's text, where it could open a list or a quotation.
+    facts = [*outline.facts.items(), *(("Note", note) for note in outline.notes)]
+    return [
+        f"**Summary:** {_escaped(outline.summary)}",
+        "\n".join(f"- **{label}:** {_escaped(fact)}" for label, fact in facts),
+    ]
+
+
+def _command(command: str | None) -> list[str]:
+    if not command:
+        return []
+    fence = "`" * max([2, *map(len, re.findall("`+", command))]) + "`"
+    return [f"To repeat it:\n\n{fence}sh\n{command}\n{fence}"]
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    def line(cells: Iterable[str]) -> str:
+        return f"| {' | '.join(cells)} |"
+
+    body = [line(map(_cell, row)) for row in rows]
+    return "\n".join([line(map(_escaped, headers)), line("---" for _ in headers), *body])
+
+
+def _cell(text: str) -> str:
+    return f"**{text.upper()}**" if text.lower() in ("fail", "error") else _escaped(text)
+
+
+def _escaped(text: str) -> str:
+    return _MARKUP.sub(lambda found: _ENTITIES.get(found[0], "\\" + found[0]), text)

@@ -1,0 +1,67 @@
+"""`rngbattery report`."""
+
+import os
+import sys
+
+import click
+
+from rngbattery._cli.console import plugin_option, say
+
+
+def _print_schema(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted and not ctx.resilient_parsing:
+        from rngbattery._report.schema import schema_text
+
+        click.echo(schema_text(), nl=False)
+        ctx.exit()
+
+
+@click.command("report", short_help="Show a stored JSON report, or write it in another format.")
+@click.argument("stored", metavar="FILE.json", type=click.Path(readable=False))
+@click.option(
+    "--report",
+    "reports",
+    multiple=True,
+    type=click.Path(readable=False),
+    help="Write .json, .html, .md or .xml (JUnit). Repeatable.",
+)
+@plugin_option
+@click.option("--verbose", "-v", is_flag=True, help="Show every statistic.")
+@click.option(
+    "--schema",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_print_schema,
+    help="Print the JSON Schema of a report, and exit.",
+)
+def command(stored: str, reports: tuple[str, ...], plugins: tuple[str, ...], verbose: bool) -> None:
+    """Show the run or the comparison stored in FILE.json, without testing anything again.
+
+    The exit status is 0 whatever the stored verdict.
+    """
+    from rngbattery._registry import Registry
+    from rngbattery._report import files, text
+    from rngbattery._report.model import Report
+    from rngbattery._report.stored import load_stored
+
+    loaded = load_stored(stored)
+    registry = Registry(plugins)
+    for path in reports:
+        files.check_report_path(path, registry, comparison=not isinstance(loaded, Report))
+    if isinstance(loaded, Report):
+        show(text.render_text(loaded, verbose, text.wants_color()))
+    else:
+        show(text.render_comparison_text(loaded, text.wants_color()))
+    for path in reports:
+        loaded.save(path, registry=registry)
+        say(f"Wrote {path}")
+
+
+def show(text: str) -> None:
+    """Print results. Neither a closed pipe nor a narrow encoding may cost the user the files."""
+    encoding = sys.stdout.encoding or "utf-8"
+    try:
+        click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

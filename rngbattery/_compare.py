@@ -1,0 +1,135 @@
+"""`rngbattery.compare`."""
+
+import contextlib
+import dataclasses
+import os
+import secrets
+import shlex
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from rngbattery._engine.cluster import spread
+from rngbattery._engine.options import DEFAULT_ALPHA, RunOptions, as_tuple
+from rngbattery._engine.selection import choose_tests, resolve_suite
+from rngbattery._engine.session import execute, open_for
+from rngbattery._errors import UsageError
+from rngbattery._kinds.suite import Suite
+from rngbattery._registry import Registry
+from rngbattery._report.comparison import Comparison
+from rngbattery._report.files import check_report_path
+from rngbattery._report.model import Report
+from rngbattery._sources.base import Source
+
+_Path = str | os.PathLike[str]
+
+
+def compare(
+    sources: Iterable[Any],
+    *,
+    suite: _Path | Suite = "standard",
+    test: Any = (),
+    skip: str | Sequence[str] = (),
+    seed: int | None = None,
+    length: int | str | None = None,
+    alpha: float = DEFAULT_ALPHA,
+    keep_going: bool = False,
+    workers: int | None = None,
+    scheduler: Any = None,
+    plugin: Any = (),
+    report: _Path | Sequence[_Path] = (),
+    registry: Registry | None = None,
+) -> Comparison:
+    """Run the same tests on each of `sources`. The keywords are those of `rngbattery.run`.
+
+    The result has `reports` (one for each source), `table()` and `save(path)`, and prints as a
+    table. `alpha` holds for each source on its own.
+    """
+    options = RunOptions(
+        suite, test, skip, seed, length, alpha=alpha, keep_going=keep_going, workers=workers
+    )
+    options = dataclasses.replace(options, scheduler=scheduler, plugin=plugin)
+    paths = as_tuple(report)
+    loaded = registry or Registry()
+    for extra in options.plugin:
+        loaded.register(extra)
+    for path in paths:
+        check_report_path(path, loaded, comparison=True)
+    if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
+        raise UsageError('give a list of sources, such as ["randu", "pcg64"]')
+    comparison = run_each(list(sources), options, loaded, private=registry is not None)
+    for path in paths:
+        comparison.save(path, registry=loaded)
+    if not comparison.complete:
+        raise KeyboardInterrupt
+    return comparison
+
+
+def run_each(
+    sources: Sequence[Any],
+    options: RunOptions,
+    registry: Registry,
+    private: bool = False,
+    announce: Callable[[Report], None] = lambda _: None,
+) -> Comparison:
+    """Ctrl-C gives a comparison that is not `complete`. A `private` registry goes to workers."""
+    if not sources:
+        raise UsageError("there is nothing to compare")
+    if sum(isinstance(given, str) and given == "-" for given in sources) > 1:
+        raise UsageError("standard input can be read only once")
+    choose_tests(registry, *resolve_suite(options.suite, registry), options.test, options.skip)
+    scheduler = options.scheduler
+    # One seed for all, so that one command repeats the comparison. Odd, as `run` draws it.
+    seed = secrets.randbits(48) | 1 if options.seed is None else options.seed
+    options = dataclasses.replace(options, seed=seed, scheduler=None)
+
+    reports: list[Report] = []
+    with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
+        # All are opened first, so that a mistake in the last does not wait for the others' runs.
+        opened = [
+            stack.enter_context(contextlib.closing(_open(given, options, registry)))
+            for given in sources
+        ]
+        # A generator can be made anywhere from its spec. Files, pipes and objects stay here.
+        portable = [_is_generator(given, registry) for given in sources]
+        sent = registry if private or scheduler is None else None
+        jobs = [(spec, options, sent) for spec, go in zip(sources, portable, strict=True) if go]
+        finished = spread(_run_generator, jobs, scheduler)
+        stack.callback(getattr(finished, "close", lambda: None))
+        for given, source, is_portable in zip(sources, opened, portable, strict=True):
+            report = next(finished) if is_portable else _run_data(given, source, options, registry)
+            reports.append(report)
+            if not report.complete:
+                break
+            announce(report)
+    complete = len(reports) == len(sources) and reports[-1].complete
+    return Comparison(reports, _command(sources, options), complete)
+
+
+def _is_generator(given: Any, registry: Registry) -> bool:
+    return isinstance(given, str) and given.partition(":")[0] in registry.all("generators")
+
+
+def _open(given: Any, options: RunOptions, registry: Registry) -> Source:
+    seeded = _is_generator(given, registry) or (isinstance(given, str) and given.startswith("py:"))
+    return open_for(given, options if seeded else dataclasses.replace(options, seed=None), registry)
+
+
+def _run_generator(spec: str, options: RunOptions, registry: Registry | None) -> Report:
+    registry = registry or Registry(options.plugin)
+    with contextlib.closing(open_for(spec, options, registry)) as source:
+        source.read(1024)  # Loading its kernel must not count against the generator's speed.
+    return execute(spec, options, registry)
+
+
+def _run_data(given: Any, source: Source, options: RunOptions, registry: Registry) -> Report:
+    options = dataclasses.replace(options, seed=None)
+    report = execute(source, options, registry)
+    return dataclasses.replace(report, command=options.command(given, source.info.seed))
+
+
+def _command(sources: Sequence[Any], options: RunOptions) -> str | None:
+    single = options.command("SOURCE", options.seed)
+    if single is None or not all(isinstance(given, str | os.PathLike) for given in sources):
+        return None
+    flags = shlex.split(single)[3:]
+    return shlex.join(["rngbattery", "compare", *map(os.fspath, sources), *flags])

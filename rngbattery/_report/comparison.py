@@ -1,0 +1,96 @@
+"""Several sources under the same tests."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from rngbattery._report.model import SCHEMA_VERSION, Report, Verdict
+from rngbattery._report.nist_table import Table
+from rngbattery._units import MIB, format_bytes
+
+if TYPE_CHECKING:
+    from rngbattery._registry import Registry
+
+_CELLS = {"fail": "FAIL", "error": "ERROR"}
+_CAPTION = (
+    "A test's result holds for the length tested, and a run usually stops at its first failure. "
+    "Speed counts only the time spent generating or reading, and is rough for a short run."
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    reports: list[Report]  # One for each source, in the order given.
+    command: str | None = None
+    complete: bool = True  # False if it was interrupted. Sources not reached have no report.
+
+    @property
+    def verdict(self) -> Verdict:
+        """That of the worst source."""
+        verdicts = {report.verdict for report in self.reports}
+        if "fail" in verdicts:
+            return "fail"
+        return "pass" if self.complete and verdicts == {"pass"} else "inconclusive"
+
+    @property
+    def passed(self) -> bool:
+        return self.verdict == "pass"
+
+    @property
+    def summary(self) -> str:
+        sentences = (
+            [] if self.complete else ["The comparison was interrupted, so it is incomplete."]
+        )
+        words = {"pass": "Passed", "fail": "Failed", "inconclusive": "Inconclusive"}
+        for verdict, word in words.items():
+            if names := [r.outline().source for r in self.reports if r.verdict == verdict]:
+                sentences.append(f"{word}: {', '.join(names)}.")
+        return " ".join(sentences)
+
+    def table(self) -> Table:
+        """A column for each source: its verdict, length and speed, then each test's result."""
+        outlines = [report.outline() for report in self.reports]
+        statuses = [{f.name: f.status for f in outline.families} for outline in outlines]
+        tests = list(dict.fromkeys(name for column in statuses for name in column))
+        tests.sort(key=lambda name: -sum(column.get(name) == "fail" for column in statuses))
+        rows = [
+            ["verdict", *(outline.headline for outline in outlines)],
+            ["tested", *(format_bytes(report.bytes_tested) for report in self.reports)],
+            ["speed", *map(_speed, self.reports)],
+        ]
+        for name in tests:
+            cells = [column.get(name, "-") for column in statuses]
+            rows.append([name, *(_CELLS.get(cell, cell) for cell in cells)])
+        return Table(["", *(outline.source for outline in outlines)], rows, _CAPTION)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "schema_version": SCHEMA_VERSION,
+            "verdict": self.verdict,
+            "complete": self.complete,
+            "command": self.command,
+            "reports": [report.to_dict() for report in self.reports],
+        }
+
+    def save(self, path: str | os.PathLike[str], *, registry: Registry | None = None) -> None:
+        """Write the comparison atomically, in the format that the path's suffix names."""
+        from rngbattery._report.files import save_report
+
+        save_report(self, path, registry)
+
+    def __str__(self) -> str:
+        from rngbattery._report.text import render_comparison_text
+
+        return render_comparison_text(self)
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {len(self.reports)} sources. {self.summary}>"
+
+
+def _speed(report: Report) -> str:
+    if report.source_seconds <= 0 or not report.bytes_tested:
+        return "-"
+    rounded = float(f"{report.bytes_tested / MIB / report.source_seconds:.2g}")
+    return f"{rounded:,g} MiB/s"

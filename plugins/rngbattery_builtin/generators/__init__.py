@@ -2,12 +2,15 @@
 
 from rngbattery.plugin import Generator
 from rngbattery_builtin.generators import (
+    combined,
     lcg,
     low_discrepancy,
+    mrg,
     numpy_generators,
     shift_register,
     twister,
     urandom,
+    xorshift,
 )
 
 GENERATORS: list[type[Generator]] = [
@@ -26,8 +29,21 @@ GENERATORS: list[type[Generator]] = [
     lcg.Drand48,
     lcg.Mmix,
     lcg.Lehmer128,
+    mrg.Mrg,
+    combined.CombinedMrg,
+    combined.Mrg32k3a,
+    combined.WichmannHill,
+    combined.SuperDuper,
+    mrg.LaggedFibonacci,
+    mrg.KnuthLaggedFibonacci,
     shift_register.Lfsr,
     shift_register.Gfsr,
     shift_register.R250,
+    xorshift.Xorshift,
+    xorshift.Xorshift32,
+    xorshift.Xorshift64,
+    xorshift.Xoshiro256StarStar,
+    xorshift.Xoshiro256ss,
+    xorshift.SplitMix64,
     *low_discrepancy.GENERATORS,
 ]

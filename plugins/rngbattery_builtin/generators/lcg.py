@@ -58,9 +58,9 @@ class Lcg(Skippable):
             )
         if m > 2**64 or self._is_binary or self._c:
             return Resolution(min(m, 2**64))
-        from flint import fmpz
+        from flint import fmpz  # Its probable primes are certain below 2^64.
 
-        return Resolution.of_range(1, m - 1) if fmpz(m).is_prime() else Resolution(m)
+        return Resolution.of_range(1, m - 1) if fmpz(m).is_probable_prime() else Resolution(m)
 
     def read(self, count: int) -> np.ndarray:
         a, c, m, state = self._a, self._c, self._m, self._state
@@ -98,13 +98,16 @@ class Lcg(Skippable):
         self._state = integer_parameter("the state", state, 0, self._m - 1)
 
     def inspect(self, thorough: bool = False) -> dict[str, Any]:
-        from rngbattery_builtin.generators.theory.lattice import spectral_table
+        from rngbattery_builtin.generators.theory.lattice import MAX_DIMENSION, spectral_table
         from rngbattery_builtin.generators.theory.lcg_period import lcg_period
 
+        a, c, m, states = self._a, self._c, self._m, [self._state]
+        for _ in range(MAX_DIMENSION):
+            states.append((a * states[-1] + c) % m)
         return {
-            "state_bits": (self._m - 1).bit_length(),
-            **lcg_period(self._a, self._c, self._m, self._state, thorough),
-            "spectral": spectral_table([self._a], self._lattice_modulus()),
+            "state_bits": (m - 1).bit_length(),
+            **lcg_period(a, c, m, self._state, thorough),
+            "spectral": spectral_table([([a], self._lattice_modulus())], m, states),
         }
 
     def _lattice_modulus(self) -> int:

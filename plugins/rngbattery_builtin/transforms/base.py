@@ -31,7 +31,7 @@ def positive_parameter(name: str, value: Any) -> float:
     return float(value)
 
 
-def scipy_law(name: str, *args: Any, **parameters: Any) -> Any:
+def scipy_law(name: str, /, *args: Any, **parameters: Any) -> Any:
     from scipy import stats  # Slow to import, and a default run never needs it.
 
     return getattr(stats, name)(*args, **parameters)

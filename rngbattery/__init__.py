@@ -15,6 +15,11 @@ if TYPE_CHECKING:
     from rngbattery._compare import compare
     from rngbattery._engine.run import run
     from rngbattery._hookspecs import hookimpl
+    from rngbattery._integration.api import expectation, integrate, probability
+    from rngbattery._integration.estimate import Estimate
+    from rngbattery._integration.p_value import monte_carlo_p_value
+    from rngbattery._integration.problems import named_problems
+    from rngbattery._integration.proposals import choose_proposal
     from rngbattery._kinds.suite import Suite
     from rngbattery._registry import Registry
     from rngbattery._report.model import Report, Result
@@ -32,11 +37,19 @@ _HOMES = {
     "calibrate": "_calibration.calibrate",
     "hookimpl": "_hookspecs",
     "run": "_engine.run",
+    "integrate": "_integration.api",
+    "expectation": "_integration.api",
+    "probability": "_integration.api",
+    "Estimate": "_integration.estimate",
+    "choose_proposal": "_integration.proposals",
+    "monte_carlo_p_value": "_integration.p_value",
+    "named_problems": "_integration.problems",
 }
 
 __all__ = [
     "BatteryError",
     "BatteryWarning",
+    "Estimate",
     "InputError",
     "PluginError",
     "Registry",
@@ -47,9 +60,15 @@ __all__ = [
     "__version__",
     "calibrate",
     "check_sampler",
+    "choose_proposal",
     "compare",
+    "expectation",
     "hookimpl",
+    "integrate",
     "load_report",
+    "monte_carlo_p_value",
+    "named_problems",
+    "probability",
     "run",
 ]
 

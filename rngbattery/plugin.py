@@ -2,6 +2,8 @@
 
 from rngbattery._block import Block, Reading
 from rngbattery._hookspecs import hookimpl
+from rngbattery._integration.integral import Integral
+from rngbattery._integration.moments import Moments
 from rngbattery._intrinsics import multiply_high, popcount, trailing_zeros
 from rngbattery._kernels import kernel
 from rngbattery._kinds.estimator import Estimator
@@ -25,6 +27,8 @@ __all__ = [
     "Block",
     "Estimator",
     "Generator",
+    "Integral",
+    "Moments",
     "NotApplicable",
     "NotEnoughData",
     "Outcome",

@@ -1,0 +1,1 @@
+"""Monte Carlo integration: what estimators are given, and the functions that call them."""

@@ -1,5 +1,7 @@
 """What tests of uniform words share: the ends of a word, and cells made from them."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rngbattery.plugin import Block, Resolution, Test, kernel
@@ -21,6 +23,14 @@ class WordTest(Test):
     def values_for(self, words: int) -> int:
         """How many values make up this many words."""
         return words * self.resolution.values_per_word
+
+    def bytes_at(self, position: int) -> int:
+        """The length of the stream before the value at `position`."""
+        return position * self.source.value_bits // 8
+
+    def remark(self, bits: int | None = None) -> str:
+        """For a message about words that are not the source's own values."""
+        return _remark(self.resolution, bits or self.resolution.word_bits)
 
 
 @kernel
@@ -72,3 +82,28 @@ def percent(count: int, total: int, reference: float = 0.5) -> str:
     gap = abs(count / total - reference) * 100
     digits = 1 if gap == 0 else min(max(1 - int(np.floor(np.log10(gap))), 1), 8)
     return f"{100 * count / total:.{digits}f}%"
+
+
+class Stream(NamedTuple):
+    """Integers that are uniform below `modulus`."""
+
+    values: np.ndarray
+    modulus: int
+    remark: str  # For messages, unless these are the source's own values.
+
+
+def integer_streams(block: Block, smallest_modulus: int) -> list[Stream]:
+    """The forms in which a generator's own arithmetic may show, the source's own values first."""
+    resolution = block.resolution
+    assert resolution is not None
+    joined = resolution.values_per_word > 1
+    streams = []
+    if resolution.size >= smallest_modulus and (joined or not resolution.is_power_of_two):
+        streams.append(Stream(block.values, resolution.size, ""))
+    if joined or resolution.is_power_of_two:
+        streams += [Stream(w, 1 << bits, _remark(resolution, bits)) for w, bits in block.readings]
+    return streams
+
+
+def _remark(resolution: Resolution, bits: int) -> str:
+    return "" if bits == resolution.bits else f" (read as {bits}-bit words)"

@@ -1,0 +1,122 @@
+"""Hyperplanes, from the output alone.
+
+Search: LLL looks for a short integer vector h that makes h . (t successive differences) nearly 0
+modulo the output range on a few dozen tuples. Differences cancel a generator's increment.
+Statistic: Fisher's sum over up to 40 fresh, separate tuples of how near 0 that product falls.
+Null law: the product is exactly uniform on the multiples of gcd(coefficients, range), so the sum
+is at most chi-squared. Limits: t up to 32 finds states of about 380 bits in 32-bit output and 512
+in 64-bit output; runs beyond 1 GiB go on to t = 64.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from rngbattery import pvalues
+from rngbattery.plugin import KIB, MIB, Block
+from rngbattery_builtin.tests.findings import Finding, FindingTest, finding
+from rngbattery_builtin.tests.words import WORTH_A_PLOT, Stream, integer_streams
+
+
+class _Search(NamedTuple):
+    dimension: int
+    tuples: int
+    # The leading bits that are trusted. Few of them find generators that only come near a
+    # lattice: combinations of different moduli, or two generators side by side in a word.
+    precision: int
+
+
+# By the byte at which the block starts: cheap searches first, so that plain flaws show at once.
+_SEARCHES = {
+    0: (_Search(4, 8, 64), _Search(8, 12, 64), _Search(8, 16, 16), _Search(16, 16, 48)),
+    64 * KIB: (_Search(24, 16, 32),),
+    128 * KIB: (_Search(32, 28, 18),),
+    256 * KIB: (_Search(32, 24, 48),),
+    1024 * MIB: (_Search(48, 32, 32),),
+    4096 * MIB: (_Search(48, 48, 16),),
+    16384 * MIB: (_Search(64, 40, 64),),
+}
+_CANDIDATES = 3
+_FRESH_TUPLES = range(12, 41)
+_PLOTTED = 400
+
+
+class Hyperplanes(FindingTest):
+    name = "hyperplanes"
+    description = "a lattice of hyperplanes, found in the output by LLL"
+    endangers = "anything that must be unpredictable, and integration in as many dimensions"
+    tags = ("structure",)
+    nothing_found = "no lattice found"
+    min_words = 80
+
+    def attempts(self, block: Block) -> Iterator[Finding]:
+        searches = _SEARCHES.get(self.bytes_at(block.start), ())
+        streams = integer_streams(block, 256) if searches else []
+        if block.start == 0 and block.resolution and block.resolution.is_power_of_two:
+            half = block.bits // 2
+            streams.append(Stream(block.words % 2**half, 2**half, f" (the low {half} bits)"))
+        for search in searches:
+            learned = search.dimension + search.tuples
+            for stream in streams:
+                if stream.values.size >= learned + _FRESH_TUPLES[0] * (search.dimension + 1):
+                    yield _confirm(_short_vectors(stream, search), stream, learned)
+
+
+def _short_vectors(stream: Stream, search: _Search) -> list[list[int]]:
+    import flint
+
+    t, k = search.dimension, search.tuples
+    scale = 2 ** min(search.precision, stream.modulus.bit_length() - 1)
+    leading = [x * scale // stream.modulus for x in stream.values[: t + k].tolist()]
+    steps = [(after - before) % scale for before, after in pairwise(leading)]
+    # Rows span the vectors (h, h . tuple_1, ..., h . tuple_k), each product modulo `scale`.
+    rows = [[0] * t + [scale * (i == j) for j in range(k)] for i in range(k)]
+    rows += [[int(i == j) for j in range(t)] + steps[i : i + k] for i in range(t)]
+    basis = flint.fmpz_mat(rows).lll(delta=0.75)
+    vectors = ([int(basis[i, j]) for j in range(t)] for i in range(t + k))
+    return [h for h, _ in zip(filter(any, vectors), range(_CANDIDATES), strict=False)]
+
+
+def _confirm(candidates: list[list[int]], stream: Stream, learned: int) -> Finding:
+    fresh = stream.values[learned:]
+    scores = [(_nearness(h, fresh, stream.modulus), h) for h in candidates]
+    log10_p = pvalues.best_of(min(scores)[0], len(scores))
+    if log10_p >= WORTH_A_PLOT:
+        return finding(log10_p)
+    h = np.trim_zeros(min(scores)[1])
+    h = [-c for c in h] if h[0] < 0 else h
+    gap = 1 / math.hypot(*h)
+    shown = ", ".join(map(str, h[:8])) + (", ..." if len(h) > 8 else "")
+    return finding(
+        log10_p,
+        f"{len(h)}-tuples{stream.remark} lie on hyperplanes {gap:.2g} apart, "
+        f"with normal h = ({shown})",
+        statistic=len(h),
+        details={"dimension": len(h), "h": h, "gap": gap},
+        scatter=_edge_on(h, fresh, stream.modulus),
+    )
+
+
+def _nearness(h: list[int], fresh: np.ndarray, modulus: int) -> float:
+    weights = [before - after for before, after in pairwise([0, *h, 0])]
+    grain = math.gcd(modulus, *weights)
+    count = min(fresh.size // len(weights), _FRESH_TUPLES[-1])
+    surprise = 0.0
+    for row in fresh[: count * len(weights)].reshape(count, -1).tolist():
+        product = sum(w * x for w, x in zip(weights, row, strict=True)) % modulus
+        as_near = 2 * min(product, modulus - product) + grain
+        surprise -= math.log(min(as_near / modulus, 1))
+    return pvalues.chi_squared_upper(2 * surprise, 2 * count)
+
+
+def _edge_on(h: list[int], fresh: np.ndarray, modulus: int) -> tuple:
+    tuples = np.lib.stride_tricks.sliding_window_view(fresh, len(h))[:_PLOTTED].astype(object)
+    products = tuples @ np.array(h, object)
+    across = "h . u"
+    if sum(map(abs, h)) > 40:  # Too many planes to tell apart: lay them over each other.
+        products, across = (products - products[0] + modulus // 2) % modulus, "h . u modulo 1"
+    x, y = ((column / modulus).astype(float).round(4) for column in (tuples[:, 0], products))
+    return "The hyperplanes seen edge-on (sound points fill the area)", "u[n]", across, x, y

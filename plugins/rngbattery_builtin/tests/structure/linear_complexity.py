@@ -1,0 +1,99 @@
+"""Linear complexity.
+
+Statistic: the degree L of the shortest linear recurrence over GF(2) that gives N successive values
+of one bit of the words. Null law: exactly (2^(2L+1) + 1) / 3 of the 2^N sequences have a degree of
+at most L, for L up to N/2. Limits: a degree shows once N is about 100 above twice it. Every bit is
+tried with N = 2,048; the two lowest, the middle and the top bit with up to 2^17 by 2 MiB (degree
+65,000), and with 2^19 beyond 1 GiB (degree 262,000).
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from rngbattery.plugin import KIB, MIB, Block, kernel
+from rngbattery_builtin.tests.findings import Finding, FindingTest, finding
+from rngbattery_builtin.tests.words import WORTH_A_PLOT, gather
+
+_EVERY_BIT_LENGTH = 2048
+# The longest sequence, by the byte at which the block starts.
+_LENGTHS = {0: 2**14, 128 * KIB: 2**15, 256 * KIB: 2**16, 512 * KIB: 2**16, MIB: 2**17}
+_LENGTHS[1024 * MIB] = 2**19
+_PAD = 2
+
+
+@kernel
+def _massey(current: np.ndarray, previous: np.ndarray, spare: np.ndarray, length: int) -> int:
+    """Berlekamp-Massey, on the products of the sequence with the two connection polynomials.
+
+    Bit n of the current product is the next discrepancy, so no inner product is needed.
+    """
+    degree, changed_at = 0, -1
+    for n in range(length):
+        first = n // 64 + _PAD
+        if (current[first] >> np.uint64(n % 64)) & np.uint64(1) == np.uint64(0):
+            continue
+        back, up = (n - changed_at) // 64, np.uint64((n - changed_at) % 64)
+        down = np.uint64(63) - up
+        old, new = current[first:], spare[first:]
+        high, low = previous[first - back :], previous[first - back - 1 :]
+        for i in range(new.size):
+            new[i] = old[i] ^ (high[i] << up) ^ (low[i] >> np.uint64(1) >> down)
+        if 2 * degree <= n:
+            degree, changed_at = n + 1 - degree, n
+            previous, current, spare = current, spare, previous
+        else:
+            current, spare = spare, current
+    return degree
+
+
+def linear_complexity(packed: np.ndarray, length: int) -> int:
+    """Of the first `length` bits of uint64 words, each read from its lowest bit."""
+    product = np.concatenate([np.zeros(_PAD, np.uint64), packed[: (length + 63) // 64]])
+    return int(_massey(product, product.copy(), np.zeros_like(product), length))
+
+
+class LinearComplexity(FindingTest):
+    name = "linear_complexity"
+    description = "a bit that follows a linear recurrence over GF(2)"
+    endangers = "anything that must be unpredictable, and work on binary matrices or codes"
+    tags = ("structure",)
+    nothing_found = "no bit follows a short linear recurrence"
+    min_words = 128
+
+    def attempts(self, block: Block) -> Iterator[Finding]:
+        longest = _LENGTHS.get(self.bytes_at(block.start))
+        if longest is None or block.words.size < self.min_words:
+            return
+        for words, bits in block.readings:
+            if block.start == 0:
+                for bit in range(bits):
+                    yield self._examine(words[:_EVERY_BIT_LENGTH], bit, bits)
+            # Every other term of a linear recurrence is one too, so the widest words serve for both.
+            if bits == max(reading.bits for reading in block.readings):
+                chosen = (0, 1, bits // 2, bits - 1)
+            else:
+                chosen = (0,) if longest <= 2**16 else ()  # type: ignore[assignment]
+            for bit in chosen:
+                yield self._examine(words[:longest], bit, bits)
+
+    def _examine(self, words: np.ndarray, bit: int, bits: int) -> Finding:
+        packed = gather(words, bit, 1, 64)
+        length = 64 * packed.size
+        degree = linear_complexity(packed, length)
+        log2_count = 2 * degree + 1 + math.log2((1 + 2.0 ** (-2 * degree - 1)) / 3)
+        log10_p = min(log2_count - length, 0) * math.log10(2)
+        if log10_p >= WORTH_A_PLOT:
+            return finding(log10_p)
+        prefixes = np.linspace(0, length, 9, dtype=int)[1:]
+        # Past twice its degree the profile is flat, so only earlier points need computing.
+        profile = [linear_complexity(packed, n) if n < 2 * degree else degree for n in prefixes]
+        title = f"Linear complexity of bit {bit} (a sound bit keeps to half the length)"
+        return finding(
+            log10_p,
+            f"bit {bit}{self.remark(bits)} follows a linear recurrence of degree {degree}",
+            statistic=degree,
+            details={"degree": degree, "bit": bit, "word_bits": bits, "length": length},
+            scatter=(title, "length", "degree", prefixes, profile),
+        )

@@ -1,0 +1,117 @@
+"""Binary matrix rank.
+
+Statistic: the rank over GF(2) of square matrices of side 64, 256 and 1,024, filled with whole words
+or with their high or low bits. The lowest rank is judged alone and, with 100 matrices or more, the
+counts of ranks by Pearson's statistic. Null law: the exact law of the rank of a random matrix.
+Limits: one matrix.
+"""
+
+import functools
+import math
+
+import numpy as np
+
+from rngbattery import pvalues
+from rngbattery.plugin import MIB, Block, Outcome, Share, kernel, trailing_zeros
+from rngbattery_builtin.tests.cells import fit_outcome
+from rngbattery_builtin.tests.words import WordTest, gather
+
+# Side, end of the word, bits of each word (0 for all), and the most matrices from one block.
+_SHAPES = (
+    (64, "high", 0, 512),
+    (256, "high", 0, 16),
+    (1024, "high", 0, 1),
+    (64, "high", 4, 128),
+    (64, "low", 4, 128),
+    (256, "high", 1, 4),
+    (256, "low", 1, 4),
+)
+_MIN_FOR_COUNTS = 100
+
+Summary = dict[str, np.ndarray]  # Matrices by how far their rank falls short.
+
+
+@kernel
+def _count_ranks(rows: np.ndarray, side: int, pivots: np.ndarray, counts: np.ndarray) -> None:
+    span = side // 64
+    for matrix in range(rows.size // (side * span)):
+        for column in range(side):
+            pivots[column] = -1
+        short = side
+        for index in range(matrix * side, (matrix + 1) * side):
+            row = rows[index * span : (index + 1) * span]
+            word = 0
+            while word < span:
+                if row[word] == np.uint64(0):
+                    word += 1
+                    continue
+                column = 64 * word + trailing_zeros(row[word])
+                if pivots[column] < 0:
+                    pivots[column] = index
+                    short -= 1
+                    break
+                pivot = rows[pivots[column] * span :]
+                for i in range(span):
+                    row[i] ^= pivot[i]
+        counts[short] += 1
+
+
+def rank_deficiencies(rows: np.ndarray, side: int) -> np.ndarray:
+    """Counts of square matrices by `side` minus their rank. Overwrites the packed `rows`."""
+    counts = np.zeros(side + 1, np.int64)
+    _count_ranks(rows, side, np.empty(side, np.int64), counts)
+    return counts
+
+
+@functools.cache
+def log2_deficiency_law(side: int) -> np.ndarray:
+    products = np.cumsum([0, *np.log2(1 - 0.5 ** np.arange(1, side + 1))])
+    short = np.arange(side + 1)
+    return 2 * (products[side] - products[short]) - products[side - short] - short**2
+
+
+class MatrixRank(WordTest):
+    name = "matrix_rank"
+    description = "ranks of binary matrices"
+    endangers = "work on binary matrices, codes and random graphs"
+    tags = ("structure",)
+    share = Share(first=1 * MIB, by_1gib=6 * MIB, piece=1 * MIB)
+
+    def _shapes(self) -> dict[str, tuple[int, int, int, int]]:
+        bits = self.resolution.word_bits
+        shapes = {}
+        for side, end, width, most in _SHAPES:
+            label = f"{side},{end} {width}" if width else str(side)
+            width = width or 1 << (bits.bit_length() - 1)
+            shapes[label] = side, bits - width if end == "high" else 0, width, most
+        return shapes
+
+    def summarize(self, block: Block) -> Summary:
+        summary = {}
+        for label, (side, shift, width, most) in self._shapes().items():
+            rows = gather(block.words[: most * side * side // width], shift, width, 64 // width)
+            summary[label] = rank_deficiencies(rows, side)
+        return summary
+
+    def evaluate(self, summary: Summary | None) -> list[Outcome]:
+        outcomes = []
+        for label, (side, shift, width, _) in self._shapes().items():
+            if not summary or not summary[label].any():
+                # The stream's blocks double, so it takes twice a matrix until one holds it.
+                words = side * side // width
+                outcomes.append(
+                    Outcome(label, needs=self.values_for(words * (1 + (words > 2**13))))
+                )
+                continue
+            counts, law = summary[label], log2_deficiency_law(side)
+            matrices, worst = int(counts.sum()), int(np.flatnonzero(counts)[-1])
+            log10_p = np.logaddexp2.reduce(law[worst : worst + 8]) * math.log10(2)
+            used = f"bit {shift}" if width == 1 else f"bits {shift} to {shift + width - 1}"
+            message = f"a {side} by {side} matrix of {used} has rank {side - worst}"
+            outcomes.append(
+                Outcome(label, side - worst, None, pvalues.best_of(log10_p, matrices), message)
+            )
+            if matrices >= _MIN_FOR_COUNTS:
+                describe = f"a rank {{}} short of {side}".format
+                outcomes.append(fit_outcome(f"{label},counts", counts, 2**law, describe))
+        return outcomes

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rngbattery._errors import PluginError, UsageError
+from rngbattery._errors import PluginError
 from rngbattery._kinds.transform import Transform, Uniforms
 
 
@@ -80,18 +80,9 @@ class Univariate(Factor):
     """A SciPy law, or anything with `support`, `ppf` and `logpdf`."""
 
     def __init__(self, law: Any) -> None:
-        try:
-            low, high = map(float, law.support())
-        except TypeError as error:
-            raise UsageError(
-                "a law must be frozen, with one number for each parameter, such as gamma(a=2)"
-            ) from error
-        if not low <= high:
-            raise UsageError("a law has parameters outside their range")
-        self.support = [(low, high)]
-        self._inverse = law.ppf if hasattr(law, "ppf") else law.icdf
-        # SciPy's newer laws have both densities, and a mass at their median only if discrete.
-        self.discrete = hasattr(law, "logpmf") and bool(law.logpmf(self._inverse(0.5)) > -np.inf)
+        low, high = map(float, law.support())
+        self.support, self._inverse = [(low, high)], law.ppf
+        self.discrete = getattr(law, "discrete", hasattr(law, "logpmf"))
         self._log_density = law.logpmf if self.discrete else law.logpdf
 
     def points(self, cube: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """What an integral is taken against: a box or a law. A proposal is one too."""
 
+import contextlib
 import itertools
 import math
 from collections.abc import Iterator, Sequence
@@ -10,6 +11,7 @@ import numpy as np
 from rngbattery._errors import UsageError
 from rngbattery._integration.factors import Elliptical, Factor, Interval, Univariate
 from rngbattery._kinds.transform import Transform, Uniforms
+from rngbattery._laws import parse_law
 
 _ELLIPTICAL = ("multivariate_normal_frozen", "multivariate_t_frozen")
 
@@ -125,7 +127,7 @@ def _factors(laws: Any, registry: Any, own: Sequence[Factor] = ()) -> list[Facto
     factors: list[Factor] = []
     for law in listed:
         axis = sum(len(factor.support) for factor in factors)
-        if law is None and axis < len(own):
+        if (law is None or (isinstance(law, str) and law.lower() == "none")) and axis < len(own):
             factors.append(own[axis])
             continue
         if id(law) not in made:
@@ -143,7 +145,9 @@ def _factor(law: Any, registry: Any) -> Factor:
         return factor
     if type(law).__name__ in _ELLIPTICAL:
         return Elliptical(law)
-    if hasattr(law, "support") and (hasattr(law, "ppf") or hasattr(law, "icdf")):
+    if hasattr(law, "icdf") or hasattr(law, "rvs"):
+        return Univariate(parse_law(law))
+    if all(hasattr(law, method) for method in ("support", "ppf", "logpdf")):
         return Univariate(law)
     raise UsageError(
         f"{law!r} is not a law: give a transform, a spec such as 'norm:loc=5', a scipy.stats law "
@@ -153,17 +157,12 @@ def _factor(law: Any, registry: Any) -> Factor:
 
 def _from_spec(spec: str, registry: Any) -> Any:
     """A registered transform, or else SciPy's law of that name."""
-    from scipy import stats
-
-    from rngbattery._laws import parse_law
-
     name = spec.partition(":")[0].strip()
-    in_scipy = isinstance(getattr(stats, name, None), stats.rv_continuous | stats.rv_discrete)
+    if name not in registry.all("transforms"):
+        return parse_law(spec)
     try:
         return registry.transform(spec)
-    except UsageError as error:
-        if in_scipy:
+    except UsageError:
+        with contextlib.suppress(UsageError):  # The same name, with SciPy's parameters.
             return parse_law(spec)
-        if name in registry.all("transforms"):
-            raise
-        raise UsageError(f"scipy.stats has no law {name!r}, and {error}") from None
+        raise

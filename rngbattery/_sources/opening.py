@@ -1,29 +1,102 @@
 """Deciding what a SOURCE argument is."""
 
-import sys
+import dataclasses
+import os
+from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from rngbattery._errors import InputError, UsageError, suggestion
+from rngbattery._printable import printable
 from rngbattery._registry import Registry
-from rngbattery._resolution import Resolution
-from rngbattery._sources.base import ReadOptions, Source, SourceInfo
+from rngbattery._sources import byte_stream
+from rngbattery._sources.base import ReadOptions, Source
+from rngbattery._sources.data_source import DataSource
+from rngbattery._sources.formats import check_format
+from rngbattery._sources.functions import DrawnNumbers, guarded
 from rngbattery._sources.generator_source import open_generator
+from rngbattery._sources.importing import import_attribute
+from rngbattery._sources.objects import open_object, open_stream, refuse_flags, with_options
 
-
-class _Pipe(Source):
-    def __init__(self, bits: int) -> None:
-        self.info = SourceInfo("-", Resolution.of_bits(bits))
-        self._dtype = np.dtype(f"<u{bits // 8}")
-
-    def read(self, count: int) -> np.ndarray:
-        values = np.empty(count, self._dtype)
-        return values[: sys.stdin.buffer.readinto(values) // values.itemsize]  # type: ignore
+_SOUND_GENERATOR = "pcg64dxsm"
 
 
 def open_source(given: Any, options: ReadOptions, seed: int | None, registry: Registry) -> Source:
     if isinstance(given, Source):
         return given
-    if given == "-":
-        return _Pipe(int((options.format or "u32")[1:]))
-    return open_generator(given, seed, registry)
+    check_format(options.format)
+    if options.law is not None:
+        refuse_flags(options, "draws from a law (--dist)", "bits", "range")
+    if isinstance(given, str):
+        source = _open_named(given, options, seed, registry)
+    elif isinstance(given, os.PathLike):
+        source = _open_path(os.fsdecode(given), options)
+    else:
+        source = open_object(given, options, seed)
+    # No error, so that one call with a seed serves for sources of every kind.
+    if seed is not None and source.info.seed is None:
+        _add_note(source, "The seed was not used: this source takes none.")
+    return source
+
+
+def _open_named(text: str, options: ReadOptions, seed: int | None, registry: Registry) -> Source:
+    if text == "-":
+        return open_stream(byte_stream.from_standard_input(), text, options)
+    if text.startswith("py:"):
+        found = import_attribute(text)
+        if isinstance(found, os.PathLike):
+            return _open_path(os.fsdecode(found), options)
+        return open_object(found, options, seed, text)
+    name = text.partition(":")[0].strip()
+    exists = os.path.lexists(text)
+    if name in registry.all("generators"):
+        source = with_options(open_generator(text, seed, registry), options)
+        if exists:
+            note = f"Tested the generator {name}. For the file of that name, write ./{text}."
+            _add_note(source, note)
+        return source
+    if exists:
+        return _open_path(text, options)
+    if name in registry.all("transforms"):
+        return _open_transform(text, options, seed, registry)
+    if "=" not in text and (Path(text).suffix or len(Path(text).parts) > 1):
+        return _open_path(text, options)
+    hint = suggestion(name, [*registry.all("generators"), *_neighbours(Path(name))])
+    raise UsageError(
+        f"there is no generator or file {name!r}.{hint or ' See `rngbattery list generators`.'}"
+    )
+
+
+def _open_path(text: str, options: ReadOptions) -> Source:
+    path = Path(text)
+    if not os.path.lexists(path):
+        hint = printable(suggestion(path.name, _neighbours(path)))
+        raise InputError(f"there is no such file: {printable(text)}.{hint}")
+    return open_stream(byte_stream.from_path(path), text, options)
+
+
+def _neighbours(path: Path) -> list[str]:
+    try:
+        with os.scandir(path.parent) as entries:
+            return [entry.name for entry, _ in zip(entries, range(5000), strict=False)]
+    except (OSError, ValueError):
+        return []
+
+
+def _open_transform(
+    spec: str, options: ReadOptions, seed: int | None, registry: Registry
+) -> Source:
+    """A transform's draws from a sound generator, by default under the transform's own law."""
+    refuse_flags(options, f"the transform {spec}", "format", "bits", "range", "column")
+    transform = registry.transform(spec)
+    if options.law is None:
+        options = dataclasses.replace(options, law=guarded(transform.law, spec)())
+    sound = open_generator(_SOUND_GENERATOR, seed, registry)
+    draw = guarded(lambda size: transform.sample(sound.generator.uniforms, size), spec)
+    numbers = DrawnNumbers(draw, spec, f"transform of {_SOUND_GENERATOR}")
+    numbers.repeatable = True
+    return DataSource(numbers, spec, options, sound.info.seed)
+
+
+def _add_note(source: Source, note: str) -> None:
+    earlier = source.notes
+    source.notes = lambda: [*earlier(), note]  # type: ignore[method-assign]

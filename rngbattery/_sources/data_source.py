@@ -1,0 +1,124 @@
+"""Numbers of any origin as a source: uniform values, or draws that should follow a law."""
+
+import contextlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from rngbattery._errors import InputError, UsageError
+from rngbattery._resolution import Resolution
+from rngbattery._sources import float_grid
+from rngbattery._sources.base import ReadOptions, Source, SourceInfo
+from rngbattery._sources.float_scale import FLOAT_PREFIX, float_scale
+from rngbattery._sources.integer_scale import IntegerScale, infer_integer_scale, scale_of_bits
+from rngbattery._sources.numbers import Numbers, counted
+from rngbattery._sources.scale import Misfit, Scale
+
+
+class DataSource(Source):
+    def __init__(
+        self, numbers: Numbers, spec: str, options: ReadOptions, seed: int | None = None
+    ) -> None:
+        self._numbers = numbers
+        self._scale: Scale | None = None
+        self._notes: list[str] = []
+        self.finite, self.size = numbers.finite, numbers.size
+        self.repeatable = numbers.repeatable
+        self.can_jump = numbers.repeatable and numbers.can_jump
+        if not len(numbers.peek(1)):
+            raise InputError(" ".join([f"{numbers.name} holds no numbers.", *numbers.notes()]))
+        if options.law is None:
+            with self._explaining_misfits(None):
+                self._scale = _choose_scale(numbers, options)
+            self.info = SourceInfo(spec, self._scale.resolution, seed=seed)
+            self.reading = f"{numbers.form}; {self._scale.description}"
+        else:
+            self._describe_draws(spec, options, seed)
+
+    def read(self, count: int) -> np.ndarray:
+        start = self._numbers.position
+        numbers = self._numbers.read(count)
+        if self._scale is None:
+            return numbers
+        with self._explaining_misfits(numbers, start):
+            return self._scale.values(numbers, start)
+
+    def skip(self, count: int) -> None:
+        if not self.can_jump or self.size is None:
+            super().skip(count)
+        elif self._numbers.position + count > self.size:
+            raise InputError(f"{self.info.spec} ends before the position to continue from")
+        else:
+            self._numbers.jump(count)
+
+    def notes(self) -> list[str]:
+        scale_notes = self._scale.notes() if self._scale else []
+        return [*self._numbers.notes(), *scale_notes, *self._notes]
+
+    def close(self) -> None:
+        self._numbers.close()
+
+    def _describe_draws(self, spec: str, options: ReadOptions, seed: int | None) -> None:
+        numbers, digits, decimals = self._numbers, None, None
+        self.reading = f"{numbers.form}; draws from a law"
+        if numbers.printed and numbers.dtype.kind == "f" and not hasattr(options.law, "pmf"):
+            digits, decimals = _rounding(numbers.peek(FLOAT_PREFIX))
+        if digits is not None or decimals is not None:
+            kept = (
+                counted(digits, "significant digit")
+                if digits
+                else counted(decimals or 0, "decimal")
+            )
+            self.reading += f", rounded to {kept}"
+            self._notes.append(
+                f"The draws have {kept} at most: anything finer is taken as lost in printing."
+            )
+        self.info = SourceInfo(
+            spec, None, "sample", seed, options.law, numbers.dtype, digits, decimals
+        )
+
+    @contextlib.contextmanager
+    def _explaining_misfits(self, numbers: np.ndarray | None, start: int = 0) -> Iterator[None]:
+        try:
+            yield
+        except Misfit as misfit:
+            if numbers is None:
+                numbers = self._numbers.peek(misfit.index + 1)
+            place = self._numbers.locate(start + misfit.index)
+            shown = str(numbers[misfit.index]).replace("nan", "NaN")
+            raise InputError(f"{self._numbers.name}, {place}: {shown} {misfit.reason}.") from None
+
+
+def _choose_scale(numbers: Numbers, options: ReadOptions) -> Scale:
+    if numbers.dtype.kind == "f" and not _mostly_whole(first := numbers.peek(FLOAT_PREFIX)):
+        if options.range is not None:
+            raise UsageError(
+                f"--range is for integers, and {numbers.name} holds fractions. "
+                "For floats in another interval, give --dist uniform:loc=LO,scale=WIDTH."
+            )
+        return float_scale(first, options.bits)
+    if options.range is not None:
+        return IntegerScale(Resolution.of_range(*options.range), "as given")
+    if options.bits is not None:
+        return scale_of_bits(numbers, options.bits)
+    if numbers.resolution is not None:
+        return IntegerScale(numbers.resolution)
+    return infer_integer_scale(numbers)
+
+
+def _mostly_whole(floats: np.ndarray) -> bool:
+    """Whether these are integers in a float type. A stray fraction is then the one to blame."""
+    whole = floats == np.floor(floats)
+    return bool(whole.all() or np.mean(whole & (abs(floats) > 1)) > 0.5)
+
+
+def _rounding(floats: np.ndarray) -> tuple[int | None, int | None]:
+    """Significant digits or decimal places: the one that says more about these numbers."""
+    floats = floats[np.isfinite(floats) & (floats != 0)]
+    if not len(floats):
+        return None, None
+    digits, decimals = float_grid.significant_digits(floats), float_grid.fixed_decimals(floats)
+    if digits is None or decimals is None:
+        return digits, decimals
+    places = digits - 1 - float_grid.decades(floats)
+    return (digits, None) if places.mean() < decimals else (None, decimals)

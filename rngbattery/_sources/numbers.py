@@ -1,0 +1,86 @@
+"""Numbers as a reader finds them, before their range or grid is known."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from rngbattery._resolution import Resolution
+
+
+class Numbers(ABC):
+    """Integers or floats of one native `dtype`."""
+
+    name: str  # For messages.
+    form: str  # How they are stored, for the line that says how the data is read.
+    dtype: np.dtype
+    position = 0
+    size: int | None = None
+    finite = False
+    repeatable = False
+    can_jump = False
+    printed = False  # Decimal text, which may have been rounded.
+    resolution: Resolution | None = None  # Where the form itself settles it.
+
+    @abstractmethod
+    def peek(self, count: int) -> np.ndarray:
+        """What `read` would give."""
+
+    @abstractmethod
+    def read(self, count: int) -> np.ndarray:
+        """The next `count` numbers; fewer only at the end."""
+
+    def jump(self, count: int) -> None:
+        raise NotImplementedError
+
+    def locate(self, index: int) -> str:
+        """Where a number that was just read or peeked at stands, for a message."""
+        return f"value {index + 1:,}"
+
+    def notes(self) -> list[str]:
+        return []
+
+    def close(self) -> None:  # noqa: B027
+        """Release what was opened for these numbers."""
+
+
+class PiecewiseNumbers(Numbers):
+    """Numbers that arrive in pieces whose sizes owe nothing to the reads."""
+
+    def __init__(self) -> None:
+        self._pieces: list[np.ndarray] = []
+        self._held = 0
+        self._ended = False
+
+    @abstractmethod
+    def next_piece(self) -> np.ndarray | None:
+        """None at the end."""
+
+    def peek(self, count: int) -> np.ndarray:
+        while self._held < count and not self._ended:
+            piece = self.next_piece()
+            self._ended = piece is None
+            if piece is not None:
+                self.hold(piece)
+        if len(self._pieces) != 1:
+            self._pieces = [np.concatenate(self._pieces or [np.empty(0, self.dtype)])]
+        return self._pieces[0][:count]
+
+    def read(self, count: int) -> np.ndarray:
+        numbers = self.peek(count)
+        self._pieces = [self._pieces[0][count:]]
+        self._held -= len(numbers)
+        self.position += len(numbers)
+        return numbers
+
+    def hold(self, piece: np.ndarray) -> None:
+        self._pieces.append(piece)
+        self._held += len(piece)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def describe_type(dtype: np.dtype) -> str:
+    kind = {"u": "unsigned integers", "i": "signed integers", "f": "floats"}.get(dtype.kind)
+    return f"{8 * dtype.itemsize}-bit {kind}" if kind else "booleans"

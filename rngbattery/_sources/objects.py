@@ -1,0 +1,144 @@
+"""Python objects as sources."""
+
+import dataclasses
+import inspect
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from rngbattery._errors import UsageError
+from rngbattery._kinds.generator import Generator
+from rngbattery._sources import byte_stream, functions
+from rngbattery._sources.arrays import ArrayNumbers
+from rngbattery._sources.base import ReadOptions, Source
+from rngbattery._sources.byte_stream import ByteStream
+from rngbattery._sources.data_source import DataSource
+from rngbattery._sources.foreign import as_generator, gives_only_floats
+from rngbattery._sources.formats import numbers_in
+from rngbattery._sources.functions import DrawnNumbers, guarded
+from rngbattery._sources.generator_source import GeneratorSource, seeded
+
+
+def refuse_flags(options: ReadOptions, subject: str, *flags: str) -> None:
+    for flag in flags:
+        if getattr(options, flag) is not None:
+            raise UsageError(f"--{flag} does not apply to {subject}")
+
+
+def open_stream(stream: ByteStream, spec: str, options: ReadOptions) -> Source:
+    try:
+        return DataSource(numbers_in(stream, options), spec, options)
+    except BaseException:
+        stream.close()
+        raise
+
+
+def with_options(source: GeneratorSource, options: ReadOptions) -> Source:
+    """The generator itself or, under a law, its uniforms as draws."""
+    spec = source.info.spec
+    refuse_flags(options, f"the generator {spec}", "format", "bits", "range", "column")
+    if options.law is None:
+        return source
+    numbers = DrawnNumbers(guarded(source.generator.uniforms, spec), spec, "generator")
+    numbers.repeatable = source.repeatable
+    return DataSource(numbers, spec, options, source.info.seed)
+
+
+def open_object(given: Any, options: ReadOptions, seed: int | None, spec: str = "") -> Source:
+    """`spec` is how the object was named, if it was."""
+    if (generator := as_generator(given)) is not None:
+        return with_options(GeneratorSource(generator, spec or _describe(given)), options)
+    name = spec or _describe(given)
+    if gives_only_floats(given):
+        return _open_function(given.random, name, options, seed)
+    if _is_factory(given):
+        return _open_factory(given, name, options, seed)
+    if isinstance(given, bytes | bytearray | memoryview):
+        return open_stream(byte_stream.from_memory(given), name, options)
+    if hasattr(given, "readinto") or hasattr(given, "read"):
+        stream = byte_stream.from_file_object(given)
+        return open_stream(stream, spec or stream.name, options)
+    if callable(given):
+        return _open_function(given, name, options, seed)
+    refuse_flags(options, f"{name}, which holds numbers and not bytes", "format")
+    if hasattr(given, "__array__") or (isinstance(given, Sequence) and not isinstance(given, str)):
+        return DataSource(ArrayNumbers(given, name, options.column), name, options)
+    if isinstance(given, Iterator):
+        refuse_flags(options, "an iterator", "column")
+        return DataSource(functions.from_iterator(given, name), name, options)
+    raise UsageError(
+        f"cannot test {spec or 'this source'}, of type {type(given).__name__}. A source is a "
+        "generator spec, a path, a NumPy or random generator, an array, bytes, a binary file, "
+        "or a function f(size)."
+    )
+
+
+def _describe(given: Any) -> str:
+    if isinstance(given, np.random.Generator):
+        return f"Generator({type(given.bit_generator).__name__})"
+    if isinstance(given, np.ndarray):
+        return "array"
+    names = (getattr(given, "name", None) if isinstance(given, Generator) else None,)
+    names += (getattr(given, "__name__", None), type(given).__name__)  # type: ignore[assignment]
+    return next(name for name in names if isinstance(name, str))
+
+
+def _is_factory(given: Any) -> bool:
+    if inspect.isclass(given) or given is np.random.default_rng:
+        return True
+    parameters = functions.parameters_of(given) if callable(given) else None
+    return bool(parameters) and parameters is not None and parameters[0].name == "seed"
+
+
+def _open_factory(
+    factory: Callable[..., Any], name: str, options: ReadOptions, seed: int | None
+) -> Source:
+    takes_seed = functions.parameters_of(factory) != []
+
+    def build(seed: int) -> Any:
+        return guarded(factory, name)(*[seed] * takes_seed)
+
+    def make(seed: int) -> Any:
+        return as_generator(build(seed))
+
+    if seed is None and factory is np.random.RandomState:  # Its seeds have 32 bits.
+        seed = int(np.random.default_rng().integers(2**32))
+    made, seed = seeded(build, seed)
+    generator = as_generator(made)
+    if generator is not None and takes_seed and generator.reproducible:
+        return with_options(GeneratorSource(generator, name, seed, make), options)
+    if _is_factory(made):
+        raise UsageError(f"{name} gives a class or a factory, not a generator")
+    source = open_object(made, options, seed, name)
+    if takes_seed and generator is None:
+        source.info = dataclasses.replace(source.info, seed=seed)
+    return source
+
+
+def _open_function(
+    function: Callable[..., Any], name: str, options: ReadOptions, seed: int | None
+) -> Source:
+    refuse_flags(options, "a function", "column")
+    rng, used_seed = None, None
+    if functions.takes_generator(function):
+        rng, used_seed = seeded(np.random.default_rng, seed)  # type: ignore[arg-type]
+    draw = guarded(functions.as_draw(function, name, rng), name)  # type: ignore[arg-type]
+    if functions.parameters_of(function) == []:
+        one = guarded(function, name)()
+        if not isinstance(one, int | float | np.number | np.bool_):
+            return open_object(one, options, seed, name)
+        first = [one, *draw(functions.CALL_SIZE - 1)]
+    else:
+        first = draw(functions.CALL_SIZE)
+    if as_generator(first) is not None:  # Its parameter was a seed after all.
+        return _open_factory(function, name, options, seed)
+    if isinstance(first, bytes | bytearray):
+        stream = ByteStream(functions.DrawnBytes(draw, name, bytes(first)), name)
+        return DataSource(numbers_in(stream, options), name, options, used_seed)
+    if first is None:
+        raise UsageError(f"{name} returned None, not an array of numbers")
+    refuse_flags(options, f"{name}, which gives numbers and not bytes", "format")
+    numbers = DrawnNumbers(draw, name, "function", first=first)
+    numbers.repeatable = rng is not None
+    return DataSource(numbers, name, options, used_seed)

@@ -1,0 +1,141 @@
+"""Raw binary words and floats."""
+
+import numpy as np
+
+from rngbattery._errors import UsageError
+from rngbattery._sources.base import ReadOptions
+from rngbattery._sources.byte_stream import ByteStream
+from rngbattery._sources.numbers import Numbers, counted, describe_type
+
+RAW_FORMATS = {
+    f"{kind}{bits}{suffix}": np.dtype(f"{order}{kind}{bits // 8}")
+    for kind, widths in (("u", (8, 16, 32, 64)), ("i", (8, 16, 32, 64)), ("f", (32, 64)))
+    for bits in widths
+    for suffix, order in (("", "<"), ("le", "<"), ("be", ">"))
+}
+
+_FEWEST_TO_JUDGE = 40  # Words in which a bit must be 0 before that is more than chance.
+
+
+class RawNumbers(Numbers):
+    def __init__(self, stream: ByteStream, stored: np.dtype, notes: tuple[str, ...] = ()) -> None:
+        self._stream, self._stored, self._notes = stream, stored, notes
+        self.name, self.dtype = stream.name, stored.newbyteorder("=")
+        order = "big" if stored.str[0] == ">" else "little"
+        self.form = f"raw {describe_type(stored)}"
+        self.form += f", {order}-endian" if stored.itemsize > 1 else ""
+        self.finite, self.repeatable = stream.finite, stream.repeatable
+        self._left_over = 0
+        if stream.remaining is not None:
+            self.size, self._left_over = divmod(stream.remaining, stored.itemsize)
+            self.can_jump = True
+
+    def peek(self, count: int) -> np.ndarray:
+        width = self._stored.itemsize
+        data = self._stream.peek(count * width)
+        if len(data) < count * width:
+            self._left_over = len(data) % width
+        return np.frombuffer(data, self._stored, len(data) // width).astype(self.dtype, copy=False)
+
+    def read(self, count: int) -> np.ndarray:
+        numbers = np.empty(count, self.dtype)
+        count, left_over = divmod(self._stream.readinto(numbers.view(np.uint8)), numbers.itemsize)
+        self._left_over = left_over or self._left_over
+        self.position += count
+        numbers = numbers[:count]
+        return numbers if self._stored.isnative else numbers.byteswap(inplace=True)
+
+    def jump(self, count: int) -> None:
+        self._stream.jump(count * self._stored.itemsize)
+        self.position += count
+
+    def notes(self) -> list[str]:
+        if not self._left_over:
+            return list(self._notes)
+        trailing = counted(self._left_over, "trailing byte")
+        return [*self._notes, f"Left out {trailing}, too few for a {self._width} word."]
+
+    def close(self) -> None:
+        self._stream.close()
+
+    @property
+    def _width(self) -> str:
+        return f"{8 * self._stored.itemsize}-bit"
+
+
+def guess_raw(stream: ByteStream, head: bytes, options: ReadOptions) -> RawNumbers:
+    """u32, unless the first bytes clearly say otherwise."""
+    head = head[: len(head) & -8]
+    varies = head[8:] != head[:-8]
+    floats = _float_format(head)
+    if options.law is not None:
+        if floats is None:
+            raise UsageError(
+                f"{stream.name} is binary, and does not show the type of its draws: "
+                "give --format, such as f64 or i64."
+            )
+        return RawNumbers(stream, RAW_FORMATS[floats])
+    if varies and floats and _mostly_between(_floats(head, floats), 2.0**-12, 1):
+        return RawNumbers(stream, RAW_FORMATS[floats])
+    padded = _padded_format(head) if varies else None
+    name = padded or "u32"
+    if options.bits or options.range:
+        name = _format_to_hold(head, name, options)
+    notes = []
+    if name != "u32" and not (options.bits or options.range):
+        notes.append(f"The zero bits recur as in {name} values, so that is how the data is read.")
+    elif varies and floats:
+        notes.append(f"The data looks like floats: if it is, give --format {floats} and --dist.")
+    elif varies and not padded and (swapped := _padded_format(head[::-1])):
+        notes.append(f"If the data is big-endian with unused top bits, give --format {swapped}be.")
+    return RawNumbers(stream, RAW_FORMATS[name], tuple(notes))
+
+
+def _floats(head: bytes, name: str) -> np.ndarray:
+    with np.errstate(invalid="ignore"):
+        return np.frombuffer(head, RAW_FORMATS[name]).astype(np.float64)
+
+
+def _mostly_between(floats: np.ndarray, low: float, high: float) -> bool:
+    return bool(np.mean((low <= floats) & (floats <= high)) > 0.9)
+
+
+def _float_format(head: bytes) -> str | None:
+    """The type in which nearly all numbers have an everyday size. Random bits have any size."""
+    if len(head) < 8 * 16:
+        return None
+    # Pairs of singles look like doubles, but not the other way round.
+    for name in ("f32", "f32be", "f64", "f64be"):
+        floats = _floats(head, name)
+        if name.startswith("f32") and not (floats[::2].any() and floats[1::2].any()):
+            continue
+        if floats.any() and _mostly_between(abs(floats[floats != 0]), 1e-12, 1e12):
+            return name
+    return None
+
+
+def _padded_format(head: bytes) -> str | None:
+    """The narrowest little-endian type in which only top bits, and some of them, are always 0."""
+    if len(head) < 8 * _FEWEST_TO_JUDGE:
+        return None
+    ones = int(np.bitwise_or.reduce(np.frombuffer(head, "<u8")))
+    for bits in (8, 16, 32, 64):
+        lanes = {ones >> shift & (2**bits - 1) for shift in range(0, 64, bits)}
+        used = max(lanes).bit_length()
+        if lanes == {2**used - 1} and used < bits:
+            return f"u{bits}"
+    return None
+
+
+def _format_to_hold(head: bytes, name: str, options: ReadOptions) -> str:
+    """With --bits or --range: the guessed type if the numbers fit, or else the narrowest."""
+    low, high = options.range or (0, 2 ** (options.bits or 32) - 1)
+    kind = "i" if low < 0 else "u"
+    for candidate in (kind + name[1:], *(f"{kind}{bits}" for bits in (8, 16, 32, 64))):
+        limits = np.iinfo(RAW_FORMATS[candidate])
+        numbers = np.frombuffer(head, RAW_FORMATS[candidate])
+        holds = limits.min <= low and high <= limits.max
+        fills = high.bit_length() == limits.bits or candidate[1:] == name[1:] or limits.bits > 32
+        if holds and (fills or low < 0) and np.all((low <= numbers) & (numbers <= high)):
+            return candidate
+    return kind + ("64" if high >= 2**32 else name[1:])

@@ -34,12 +34,13 @@ class Encoder:
         raise NotImplementedError
 
     def chunks(self) -> Iterator[bytes]:
-        left, size = self._count, _FIRST_CHUNK
+        left, outputs = self._count, _FIRST_CHUNK
         while left != 0:
+            size = outputs * self.values_per_output
             count = size if left is None else min(size, left)
             yield self._encode(self._source.read(-(-count // self.values_per_output)), count)
             left = None if left is None else left - count
-            size = min(2 * size, _LARGEST_CHUNK)
+            outputs = min(2 * outputs, _LARGEST_CHUNK)
 
     def _unsigned(self, values: np.ndarray) -> np.ndarray:
         """The outputs themselves, or counted from zero if 64 unsigned bits cannot hold them."""
@@ -89,7 +90,7 @@ class _Integers(Encoder):
             values = self._unsigned(values)
         elif self.note:
             values = self._top_bits(values, 8 * self._dtype.itemsize)
-        else:
+        elif self.values_per_output > 1:
             little = values.astype(values.dtype.newbyteorder("<"), order="C", copy=False)
             words = little.view(self._dtype.newbyteorder("<")).reshape(len(values), -1)
             values = words[:, : self.values_per_output].ravel()[:count]

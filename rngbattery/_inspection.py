@@ -72,7 +72,7 @@ def _facts(
     try:
         own = dict(source.generator.inspect(thorough))
         period = None if own.get("period") is None else operator.index(own["period"])
-        facts = {
+        facts: dict[str, Any] = {
             "spec": spec,
             "seed": source.info.seed,
             "description": source.generator.description,

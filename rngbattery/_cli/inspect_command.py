@@ -9,6 +9,7 @@ from rngbattery._cli.console import plugin_option
 from rngbattery._printable import printable
 
 _LONGEST_SEARCH = 7 * 86400  # Well below what the system's timers can hold.
+_ANSWERS = {True: "yes", False: "no", None: "unknown"}
 _COLUMNS = {
     "dimension": "dimension",
     "nu_squared": "nu^2",
@@ -55,8 +56,10 @@ def _lines(facts: dict[str, Any]) -> list[tuple[str, str]]:
         ("Output", facts["resolution"]),
         ("State", "unknown" if facts["state_bits"] is None else f"{facts['state_bits']} bits"),
         ("Period", facts["period_text"]),
-        ("Full period", {True: "yes", False: "no", None: "unknown"}[facts["full_period"]]),
+        ("Full period", _ANSWERS[facts["full_period"]]),
     ]
+    if "primitive" in facts:
+        lines.append(("Primitive", _ANSWERS[facts["primitive"]]))
     lines += [("Broken", condition) for condition in facts["broken_conditions"] or ()]
     longest = facts["longest_period"]
     if longest is not None and not (facts["full_period"] and longest == facts["period"]):

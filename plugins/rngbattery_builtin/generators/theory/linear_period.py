@@ -59,8 +59,9 @@ def combine(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     for key in ("period", "longest_period"):
         periods = [part[key] for part in parts]
         facts[key] = None if None in periods else math.lcm(*periods)
-    full = [part["full_period"] for part in parts]
-    facts["full_period"] = False if False in full else None if None in full else True
+    for key in ("full_period", "primitive"):
+        answers = [part[key] for part in parts if key in part]
+        facts[key] = False if False in answers else None if None in answers else True
     broken = [part["broken_conditions"] for part in parts]
     named = [condition for conditions in broken for condition in conditions or ()]
     facts["broken_conditions"] = named or (None if None in broken else [])
@@ -71,7 +72,9 @@ def _field_period(
     recurrence: Polynomial, sequences: Iterable[list[int]], thorough: bool
 ) -> dict[str, Any]:
     prime, degree = int(recurrence.modulus()), recurrence.degree()
-    facts: dict[str, Any] = dict.fromkeys(("period", "full_period", "broken_conditions"))
+    facts: dict[str, Any] = dict.fromkeys(
+        ("period", "full_period", "primitive", "broken_conditions")
+    )
     facts["longest_period"] = prime**degree - 1
     if not thorough and degree * math.log2(prime) > QUICK_BITS:
         return facts
@@ -79,7 +82,7 @@ def _field_period(
         flaw = _why_not_primitive(recurrence, thorough)
         rule = f"the characteristic polynomial must be primitive modulo {prime}"
         facts["broken_conditions"] = [f"{rule}, but {flaw}"] if flaw else []
-        facts["full_period"] = not flaw
+        facts["full_period"] = facts["primitive"] = not flaw
         facts["period"] = product(_order(minimal_polynomial(sequences, prime), thorough))
     return facts
 

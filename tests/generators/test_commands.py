@@ -8,6 +8,8 @@ import sys
 import numpy as np
 import pytest
 
+import rngbattery
+
 COMMAND = [sys.executable, "-m", "rngbattery", "generate", "pcg64", "--seed", "1"]
 PLUGIN = """
 import numpy as np
@@ -104,6 +106,13 @@ def test_text_forms(generated):
 def test_npy(make, generated, count):
     loaded = np.load(io.BytesIO(generated("philox", count, "npy")))
     assert np.array_equal(loaded, make("philox").read(count))
+
+
+@pytest.mark.parametrize("form", ["u32", "u32be", "u64", "f64", "hex", "text", "npy"])
+def test_run_reads_back_the_same_stream(generated, form):
+    direct = rngbattery.run("mt19937", seed=1, test="ks", length=4 * 5000)
+    piped = rngbattery.run(io.BytesIO(generated("mt19937", 5000, form)), format=form, test="ks")
+    assert piped.results[0].p_value == direct.results[0].p_value is not None
 
 
 def test_a_drawn_seed_is_shown_and_repeats_the_stream(cli):

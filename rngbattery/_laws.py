@@ -36,12 +36,12 @@ class _RandomVariable:
 
     def __init__(self, variable: Any) -> None:
         self.variable = variable
-        self.discrete = any(
-            base.__name__ == "DiscreteDistribution" for base in type(variable).__mro__
-        )
+        discrete = any(base.__name__ == "DiscreteDistribution" for base in type(variable).__mro__)
+        # A classic law is told to be discrete or continuous by which of these it has.
+        self._absent = ("pdf", "logpdf") if discrete else ("pmf", "logpmf")
 
     def __getattr__(self, name: str) -> Any:
-        if name == "variable":  # Not set yet, while unpickling.
+        if name.startswith("_") or name in self._absent:
             raise AttributeError(name)
         renamed = {"sf": "ccdf", "ppf": "icdf", "isf": "iccdf", "var": "variance"}
         return getattr(self.variable, renamed.get(name, name))

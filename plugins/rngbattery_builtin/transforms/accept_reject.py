@@ -25,8 +25,7 @@ _ROUNDING = 1e-12  # An envelope that touches its target may seem exceeded by th
 
 
 def _log_density(law: Any) -> LogDensity:
-    discrete = getattr(law, "discrete", not hasattr(getattr(law, "dist", law), "logpdf"))
-    return law.logpmf if discrete else law.logpdf
+    return law.logpmf if hasattr(law, "logpmf") else law.logpdf
 
 
 def _as_transform(proposal: Any) -> Transform:

@@ -1,5 +1,6 @@
-"""Tests: derived."""
+"""Tests of the variates that transforms derive from a source."""
 
 from rngbattery.plugin import Test
+from rngbattery_builtin.tests.derived.moments import DerivedMoments
 
-TESTS: list[type[Test]] = []
+TESTS: list[type[Test]] = [DerivedMoments]

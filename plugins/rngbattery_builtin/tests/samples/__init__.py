@@ -1,5 +1,37 @@
-"""Tests: samples."""
+"""Tests of draws against the law that they claim to follow."""
 
 from rngbattery.plugin import Test
+from rngbattery_builtin.tests.samples.anderson_darling import AndersonDarling
+from rngbattery_builtin.tests.samples.autocorrelation import Autocorrelation
+from rngbattery_builtin.tests.samples.batches import Batches
+from rngbattery_builtin.tests.samples.chi_squared import ChiSquared
+from rngbattery_builtin.tests.samples.cycles import Cycles
+from rngbattery_builtin.tests.samples.extremes import Extremes
+from rngbattery_builtin.tests.samples.ks import KolmogorovSmirnov
+from rngbattery_builtin.tests.samples.low_bits import LowBits
+from rngbattery_builtin.tests.samples.moments import Moments
+from rngbattery_builtin.tests.samples.precision import Precision
+from rngbattery_builtin.tests.samples.repeats import Repeats
+from rngbattery_builtin.tests.samples.serial import Serial
+from rngbattery_builtin.tests.samples.support import Support
+from rngbattery_builtin.tests.samples.tails import Tails
+from rngbattery_builtin.tests.samples.worst_cell import WorstCell
 
-TESTS: list[type[Test]] = []
+# The summary quotes the first failure, so the tests that name a cause most exactly come first.
+TESTS: list[type[Test]] = [
+    Support,
+    Precision,
+    LowBits,
+    Repeats,
+    Cycles,
+    Tails,
+    Moments,
+    WorstCell,
+    Extremes,
+    KolmogorovSmirnov,
+    AndersonDarling,
+    Autocorrelation,
+    Serial,
+    Batches,
+    ChiSquared,
+]

@@ -58,7 +58,7 @@ class ByteStream:
             self.remaining = max(self.remaining - filled, 0)
         return filled
 
-    def read(self, count: int) -> bytes:
+    def read(self, count: int = io.DEFAULT_BUFFER_SIZE, /) -> bytes:
         data = memoryview(bytearray(count))
         return bytes(data[: self.readinto(data)])
 

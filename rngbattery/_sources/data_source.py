@@ -11,7 +11,7 @@ from rngbattery._sources import float_grid
 from rngbattery._sources.base import ReadOptions, Source, SourceInfo
 from rngbattery._sources.float_scale import FLOAT_PREFIX, float_scale
 from rngbattery._sources.integer_scale import IntegerScale, infer_integer_scale, scale_of_bits
-from rngbattery._sources.numbers import Numbers, counted
+from rngbattery._sources.numbers import Numbers, counted, is_continuous
 from rngbattery._sources.scale import Misfit, Scale
 
 
@@ -61,7 +61,7 @@ class DataSource(Source):
     def _describe_draws(self, spec: str, options: ReadOptions, seed: int | None) -> None:
         numbers, digits, decimals = self._numbers, None, None
         self.reading = f"{numbers.form}; draws from a law"
-        if numbers.printed and numbers.dtype.kind == "f" and not hasattr(options.law, "pmf"):
+        if numbers.printed and numbers.dtype.kind == "f" and is_continuous(options.law):
             digits, decimals = _rounding(numbers.peek(FLOAT_PREFIX))
         if digits is not None or decimals is not None:
             kept = (

@@ -77,8 +77,9 @@ def binary_grid(floats: np.ndarray) -> Grid | None:
 
 def hidden_grid(floats: np.ndarray, errors: np.ndarray) -> Grid | None:
     """The coarsest grid that passes within `errors` of every number, beyond chance."""
-    found = _modulus_from_gaps(floats, 2 * float(errors.max()))
-    for modulus in sorted({*_USUAL_MODULI, found} - {0, 1}):
+    # The true errors may be far below their bound, and then reach a finer grid.
+    found = [_modulus_from_gaps(floats, share * float(errors.max())) for share in (2, 1 / 4)]
+    for modulus in sorted({*_USUAL_MODULI, *found} - {0, 1}):
         if 2 * errors.max() * modulus >= 1:  # The points can no longer be told apart.
             break
         for grid in (Grid(modulus), Grid(modulus, 0.5)):
@@ -104,15 +105,22 @@ def _modulus_from_gaps(floats: np.ndarray, error: float) -> int:
     rungs = np.union1d(rungs, np.arange(32)).clip(max=len(distances) - 1)
     step, step_error = float(distances[0]), error
     for distance in distances[rungs].tolist():
-        rest, rest_error = distance, error
-        while True:
-            times = round(rest / step)
-            rest, rest_error = abs(rest - times * step), rest_error + times * step_error
-            if rest_error > step / 3:
-                return 0
-            if rest <= rest_error:
-                break
-            rest, rest_error, step, step_error = step, step_error, rest, rest_error
-        times = round(distance / step)
+        times = _steps_in(distance, error, step, step_error)
+        if not times:
+            return 0
         step, step_error = distance / times, error / times
     return round(1 / step)
+
+
+def _steps_in(distance: float, error: float, step: float, step_error: float) -> int:
+    """How often the common measure of `distance` and `step` goes into `distance`; 0 if unclear."""
+    times, earlier_times = 1, 0  # Numerators of the continued fraction of distance / step.
+    while True:
+        quotient = round(distance / step)
+        rest, error = distance - quotient * step, error + abs(quotient) * step_error
+        times, earlier_times = earlier_times - quotient * times, times
+        if error > abs(step) / 3:
+            return 0
+        if abs(rest) <= error:
+            return abs(times)
+        distance, error, step, step_error = step, step_error, rest, error

@@ -133,10 +133,9 @@ def _infer(floats: np.ndarray) -> Scale:
         if (grid is None or grid.modulus > 2**bits) and np.all(floats.astype(dtype) == floats):
             errors = np.spacing(floats.astype(dtype)).astype(np.float64)
             return _on_hidden_grid(floats, errors) or _rounded_to_bits(bits)
-    if grid is not None:
-        # Doubles above 1/2 are all multiples of 2^-53, whatever grid they came from.
-        if grid.modulus < 2**52 or np.count_nonzero(floats < 0.25) >= 8:
-            return _on_grid(grid, floats)
+    # Doubles above 1/2 are all multiples of 2^-53, whatever grid they came from.
+    if grid is not None and (grid.modulus < 2**52 or np.count_nonzero(floats < 0.25) >= 16):
+        return _on_grid(grid, floats)
     return _decimal(floats) or (
         _on_hidden_grid(floats, np.full(len(floats), 2 * DOUBLE_ERROR))
         or (_on_grid(grid, floats) if grid else _rounded_to_bits(53))

@@ -221,6 +221,6 @@ _HIGH_COSTS = (
 )
 _LOW_COSTS = (
     {sign * end: cost for end, cost in _ROUND.items() for sign in (1, -1)}
-    | {-(2**bits): 0.0 for bits in range(64)}
+    | {-(2**bits): 1.0 for bits in range(64)}
     | {0: 0.0, 1: 3.0}
 )

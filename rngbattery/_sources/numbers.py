@@ -1,6 +1,7 @@
 """Numbers as a reader finds them, before their range or grid is known."""
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 
@@ -84,3 +85,9 @@ def counted(count: int, noun: str) -> str:
 def describe_type(dtype: np.dtype) -> str:
     kind = {"u": "unsigned integers", "i": "signed integers", "f": "floats"}.get(dtype.kind)
     return f"{8 * dtype.itemsize}-bit {kind}" if kind else "booleans"
+
+
+def is_continuous(law: Any) -> bool:
+    return law is not None and not getattr(
+        law, "discrete", not hasattr(getattr(law, "dist", law), "pdf")
+    )

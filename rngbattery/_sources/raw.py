@@ -93,7 +93,8 @@ def guess_raw(stream: ByteStream, head: bytes, options: ReadOptions) -> RawNumbe
 
 def _floats(head: bytes, name: str) -> np.ndarray:
     with np.errstate(invalid="ignore"):
-        return np.frombuffer(head, RAW_FORMATS[name]).astype(np.float64)
+        floats = np.frombuffer(head, RAW_FORMATS[name]).astype(np.float64)
+        return np.where(np.isnan(floats), np.inf, floats)  # Some NaNs make NumPy warn.
 
 
 def _mostly_between(floats: np.ndarray, low: float, high: float) -> bool:

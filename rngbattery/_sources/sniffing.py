@@ -65,13 +65,13 @@ def unreadable_kind(name: str, head: bytes) -> str | None:
 
 def text_encoding(head: bytes) -> str | None:
     """The encoding, if `head` begins a text. Any 8-bit code page comes out as "utf-8"."""
+    if _is_stuck(head):
+        return None
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             text = head[len(mark) :].decode(encoding, "replace")
             if not text or _is_text(text):
                 return encoding
-    if _is_stuck(head):
-        return None
     if _is_text(head.decode("utf-8", "replace")):
         return "utf-8"
     for encoding in ("utf-16-le", "utf-16-be"):
@@ -87,7 +87,8 @@ def _is_text(text: str) -> bool:
         return True
     # A long heading in another script. One random byte in ten is a control character.
     undecoded = text.count("\ufffd") / len(text)
-    return not _CONTROL.search(text) and (len(text) >= 300 or (plain > 0.6 and undecoded < 0.25))
+    likely = plain > 0.15 if len(text) >= 300 else plain > 0.6 and undecoded < 0.25
+    return likely and not _CONTROL.search(text)
 
 
 def _is_stuck(head: bytes) -> bool:

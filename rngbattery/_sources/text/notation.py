@@ -1,0 +1,79 @@
+"""How the numbers in some cells are spelled."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+_EXPONENT = r"(?:[eEdD][-+]?\d+)?"
+_SPECIAL = r"(?i:nan|inf|infinity)"
+_HEX = re.compile(r"(?:0[xX])?[0-9a-fA-F]+|[0-9a-fA-F]{2}(?::[0-9a-fA-F]{2}){6,}(?::[0-9a-fA-F]?)?")
+
+
+class Notation(NamedTuple):
+    hexadecimal: bool = False
+    point: str = "."
+    group: str = ""  # Between thousands.
+
+    @property
+    def pattern(self) -> re.Pattern[str]:
+        if self.hexadecimal:
+            return _HEX
+        point, group = re.escape(self.point), re.escape(self.group)
+        whole = rf"(?:[1-9]\d{{0,2}}(?:{group}\d{{3}})+|\d{{1,3}})" if group else r"\d++"
+        number = rf"(?:{whole}(?:{point}\d*+)?|{point}\d++){_EXPONENT}"
+        return re.compile(rf"[-+]?(?:{number}|{_SPECIAL})", re.ASCII)
+
+    def plain(self, cell: str) -> str:
+        """A decimal cell as Python spells it."""
+        cell = cell.replace(self.group, "") if self.group else cell
+        return cell.replace(self.point, ".").lower().replace("d", "e")
+
+
+PLAIN, HEX, DECIMAL_COMMA = Notation(), Notation(hexadecimal=True), Notation(point=",")
+GROUPED = (
+    Notation(group=","),
+    Notation(point=",", group="."),
+    Notation(group=" "),
+    Notation(point=",", group=" "),
+    Notation(group="'"),
+)
+
+
+def share(cells: Sequence[str], holds: Callable[[str], object]) -> float:
+    return sum(bool(holds(cell)) for cell in cells) / max(len(cells), 1)
+
+
+def notation_of(cells: Sequence[str], least: float = 0.9) -> Notation | None:
+    """The notation that explains the most cells, if that is at least the share `least`."""
+    cells = [cell for cell in cells if cell]
+    if not any(re.search(r"\d", cell) for cell in cells):
+        return None
+    shares = {PLAIN: share(cells, PLAIN.pattern.fullmatch)}
+    if shares[PLAIN] < 1:
+        shares |= {n: share(cells, n.pattern.fullmatch) for n in (DECIMAL_COMMA, *GROUPED, HEX)}
+        # A stray "12,5" or "1f" among integers is a bad token, not a notation.
+        for notation in shares.keys() - {PLAIN}:
+            if shares[PLAIN] and shares[notation] - shares[PLAIN] < max(0.1, 1.5 / len(cells)):
+                shares[notation] = 0
+    best = max(shares, key=shares.__getitem__)
+    return best if shares[best] >= least else None
+
+
+def reads_both_ways(cells: Sequence[str]) -> bool:
+    """Whether each comma could part thousands as well as decimals, as in 1,234."""
+    patterns = DECIMAL_COMMA.pattern, GROUPED[0].pattern
+    return all(pattern.fullmatch(cell) for cell in cells if cell for pattern in patterns)
+
+
+def grouping_of(cells: Sequence[str]) -> Notation | None:
+    """The notation, if the cells are numbers with grouped thousands and not runs of numbers."""
+    for notation in GROUPED:
+        if share(cells, notation.pattern.fullmatch) < 0.98:
+            continue
+        groups = [cell.partition(notation.point)[0].split(notation.group) for cell in cells]
+        padded = any(group[0] == "0" for parts in groups for group in parts[1:] if group)
+        grouped = [parts for parts in groups if len(parts) > 1]
+        uneven = len(grouped) >= 4 and len({len(parts[0].lstrip("-+")) for parts in grouped}) > 1
+        if (padded or uneven) and share(cells, PLAIN.pattern.fullmatch) < 0.98:
+            return notation
+    return None

@@ -1,0 +1,223 @@
+"""Inference finds the range or grid of sound numbers, and excuses no fault."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from rngbattery import InputError, UsageError
+from rngbattery._resolution import Resolution
+from rngbattery._sources import integer_scale
+from sources.reading import lines, npy_bytes, read_all, read_text
+
+SEEDS = st.integers(0, 2**32)
+
+
+def integers(low, high, count, seed=6):
+    dtype = np.uint64 if high >= 2**63 else np.int64
+    return np.random.default_rng(seed).integers(low, high, count, dtype, endpoint=True)
+
+
+def printed(floats, spelling):
+    return np.array(lines(floats, spelling).split(), float)
+
+
+def assert_uniform(read, cells=None):
+    """The exact binomial tail of the fullest and the emptiest cell, over all cells."""
+    cells = cells or read.resolution.size
+    counts = np.bincount((read.values % np.uint64(cells)).astype(int), minlength=cells)
+    law = stats.binom(len(read.values), 1 / cells)
+    assert cells * min(law.cdf(counts.min()), law.sf(counts.max() - 1)) > 1e-6
+
+
+@pytest.fixture
+def short_prefix(monkeypatch):
+    monkeypatch.setattr(integer_scale, "DENSE_PREFIX", 2**11)
+    monkeypatch.setattr(integer_scale, "LONGEST_PREFIX", 2**12)
+
+
+@pytest.mark.parametrize("count", [300, 100_000])
+@pytest.mark.parametrize(
+    ("low", "high"),
+    [
+        *[(0, 2**bits - 1) for bits in (1, 4, 15, 24, 31, 32, 48, 63, 64)],
+        *[(-(2**bits), 2**bits - 1) for bits in (15, 31, 63)],
+        *[(1, 6), (0, 9), (10, 20), (-5, 5), (0, 36), (0, 999_999), (100_000, 999_999)],
+    ],
+)
+def test_ranges(low, high, count):
+    numbers = integers(low, high, count)
+    read = read_all(numbers)
+    assert read.resolution == Resolution.of_range(low, high)
+    assert read.numbers == numbers.tolist()
+    assert ("by design" in read.notes) == (high - low < 2**64 - 1)
+
+
+@given(st.integers(-1, 1), st.integers(2, 2**31 - 2), SEEDS)
+def test_sound_integers_are_never_refused_and_fill_their_range(side, high, seed):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(integer_scale, "DENSE_PREFIX", 2**11)
+        patch.setattr(integer_scale, "LONGEST_PREFIX", 2**12)
+        read = read_all(integers(-high if side < 0 else side, high, 50_000, seed), step=9999)
+    assert len(read.values) == 50_000
+    assert int(read.values.max()) < read.resolution.size
+    if read.resolution.bits != 32:
+        assert int(read.values.max()) + 1 >= 0.995 * read.resolution.size
+
+
+def test_a_range_with_unseen_ends_stays_exactly_uniform(short_prefix):
+    numbers = integers(0, 12_344, 2_000_000)
+    read = read_all(numbers)
+    assert read.resolution.size < 12_345
+    assert "replaced by sound noise" in read.notes
+    assert_uniform(read)
+    assert np.array_equal(read_all(numbers, step=77_777).values, read.values)
+
+
+def test_one_to_n_is_exact_when_taken_for_zero_to_n_less_one(short_prefix):
+    numbers = integers(1, 100_000, 3_000_000)
+    assert numbers[: 2**12].max() < 100_000
+    read = read_all(numbers)
+    assert np.array_equal(read.values, numbers % 100_000)
+    assert "wrapped" in read.notes
+
+
+@pytest.mark.parametrize(
+    ("fault", "low", "high"),
+    [
+        (integers(0, 2**31 - 1, 9999) & ~1, 0, 2**31 - 1),
+        (integers(0, 2**31 - 1, 9999) | 1 << 12, 0, 2**31 - 1),
+        (integers(0, 2**31 - 1, 9999) | 1 << 30, 0, 2**31 - 1),
+        (integers(0, 255, 9999) | 128, 0, 255),
+        (integers(0, 1, 9999) | 0xAAAAAAAA, 0, 2**32 - 1),
+        (integers(0, 2**32 - 2**28, 9999), 0, 2**32 - 1),
+        (np.array([1, 2, 3, 5, 6])[integers(0, 4, 9999)], 1, 6),
+        (np.array([12_345, 987_654_321] * 999), 0, 2**30 - 1),
+        (np.minimum(integers(0, 2**30 - 1, 9999), 876_543_210), 0, 2**30 - 1),
+    ],
+)
+def test_faults_reach_the_tests_unchanged(fault, low, high):
+    read = read_all(fault)
+    assert read.resolution == Resolution.of_range(low, high)
+    assert read.numbers == fault.tolist()
+
+
+@pytest.mark.parametrize("constant", [0, 5, -5, 0.0, 0.5])
+def test_a_constant_gets_a_full_word(constant):
+    assert read_text(lines([constant] * 999)).resolution.bits >= 32
+
+
+def test_a_later_value_far_outside_the_inferred_range_is_an_error(short_prefix):
+    with pytest.raises(InputError, match=r"index 9000: 7 is outside the range 1 to 6.*--range"):
+        read_all(np.append(integers(1, 6, 9000), 7))
+
+
+def test_flags_override_the_range():
+    rolls = integers(1, 5, 999)
+    read = read_all(rolls, range=(1, 6))
+    assert (read.resolution, read.notes) == (Resolution.of_range(1, 6), "")
+    assert read_all(rolls, bits=3).resolution == Resolution(8)
+    assert read_all(integers(-8, 7, 999), bits=4).resolution == Resolution(16, -8)
+    with pytest.raises(InputError, match="5 is outside the range 0 to 3"):
+        read_all(np.array([1, 2, 5]), bits=2)
+    with pytest.raises(UsageError, match="--range is for integers"):
+        read_all(rolls / 7, range=(1, 6))
+
+
+@pytest.mark.parametrize("count", [200, 20_000])
+@pytest.mark.parametrize(
+    ("modulus", "size", "spoil"),
+    [
+        (2**53, 2**53, np.array),
+        (2**32, 2**32, np.array),
+        (2**24, 2**24, np.float32),
+        (2**31 - 1, 2**31, np.array),
+        (2**32 - 1, 2**32, np.array),
+        (32767, 32768, np.float32),
+        (4294967088, 4294967088, np.array),
+        (714_025, 714_025, np.array),
+        (1_234_567_891, 1_234_567_891, np.array),
+        (10**6, 10**6, lambda floats: np.rint(floats * 10**6) * 1e-6),
+        (32767, 32768, lambda floats: printed(floats, "%.6f")),
+        (32767, 32768, lambda floats: printed(floats, "%g")),
+        (2**31 - 1, 2**31, lambda floats: printed(floats, "%.10f")),
+        (2**32, 2**32, lambda floats: printed(floats, "%.15g")),
+        (2**32, 2**32, lambda floats: printed(floats, "%.16f")),
+        (2**48, 2**48, lambda floats: printed(floats, "%.17f")),
+        (2**24, 2**24, lambda floats: printed(floats, "%.9g")),
+        (2**24, 2**24, lambda floats: np.array(list(map(str, np.float32(floats))), float)),
+    ],
+)
+def test_the_integers_behind_floats_are_recovered(modulus, size, spoil, count):
+    numbers = integers(0, modulus - 1, count)
+    read = read_all(spoil(numbers / modulus))
+    assert read.resolution == Resolution(size)
+    assert np.array_equal(read.values, numbers)
+    assert ("by design" in read.notes) == (size < 2**53)
+
+
+@pytest.mark.parametrize("bits", [8, 32, 52])
+def test_midpoints(bits):
+    numbers = integers(0, 2**bits - 1, 999)
+    assert np.array_equal(read_all((numbers + 0.5) / 2**bits).values, numbers)
+
+
+@pytest.mark.parametrize(("spelling", "size"), [("%.2f", 100), ("%.2g", 100), ("%.2e", 1000)])
+def test_rounded_decimals_have_even_cells(spelling, size):
+    read = read_text(lines(np.random.default_rng(7).random(500_000), spelling))
+    assert read.resolution.size == size
+    assert "equal to 1" in read.notes
+    assert_uniform(read)
+
+
+def test_both_ends_may_be_full_points():
+    assert read_all(integers(0, 100, 99_999) / 100).resolution.size == 101
+
+
+@pytest.mark.parametrize(
+    ("floats", "bits"),
+    [
+        (np.float32(integers(0, 2**26 - 1, 200_000) / 2**26), 23),
+        (np.float32(np.random.default_rng(8).random(200_000)).astype(float), 23),
+        (integers(0, 2**55 - 1, 200_000) / 2**55, 52),
+    ],
+)
+def test_rounding_to_even_does_not_bias_the_low_bits(floats, bits):
+    read = read_all(floats)
+    assert read.resolution == Resolution.of_bits(bits)
+    assert_uniform(read, 16)
+
+
+def test_bits_override_the_grid():
+    numbers = integers(0, 2**32 - 1, 999)
+    assert np.array_equal(read_all(numbers / 2**32, bits=40).values, numbers << 8)
+    assert np.array_equal(read_all(numbers / 2**32, bits=8).values, numbers >> 24)
+    assert np.array_equal(read_text(lines(numbers / 2**32, "%.11f"), bits=32).values, numbers)
+
+
+@pytest.mark.parametrize("wrong", [np.nan, np.inf, 1.0, -1e-9, 1.5])
+def test_a_late_float_out_of_range_is_an_error(wrong):
+    with pytest.raises(InputError, match=r"index 70000: .* is not in \[0, 1\)"):
+        read_all(np.append(np.random.default_rng(9).random(70_000), wrong))
+
+
+@given(
+    st.sampled_from([6, 1000, 2**15, 10**6, 2**31, 2**32, 2**53]),
+    st.booleans(),
+    st.integers(50, 3000),
+    SEEDS,
+)
+def test_the_same_numbers_give_the_same_values_in_every_form(modulus, divided, count, seed):
+    numbers = integers(0, modulus - 1, count, seed)
+    numbers = numbers / modulus if divided else numbers
+    expected = read_all(numbers)
+    for read in (
+        read_all(numbers.tolist()),
+        read_all(npy_bytes(numbers)),
+        read_all(numbers.tobytes(), format="f64" if divided else "u64"),
+        read_text(lines(numbers), step=333),
+        read_text(lines(numbers, "%.18e"), "utf-16"),
+    ):
+        assert read.resolution == expected.resolution
+        assert np.array_equal(read.values, expected.values)

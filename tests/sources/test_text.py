@@ -1,0 +1,358 @@
+"""Text as people save it gives the numbers that they meant."""
+
+import io
+import json
+import tracemalloc
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from rngbattery import BatteryError, InputError
+from rngbattery._resolution import Resolution
+from rngbattery._sources.text import decoding
+from sources.reading import lines, opened, read_all, read_text
+
+RNG = np.random.default_rng(1)
+UNIFORMS = RNG.random(600)
+WORDS = RNG.integers(0, 2**32, 600, dtype=np.uint32)
+BITS = "".join(map(str, RNG.integers(0, 2, 4000)))
+U = [repr(u) for u in UNIFORMS.tolist()]
+W = [str(w) for w in WORDS.tolist()]
+COMMAS = [u.replace(".", ",") for u in U]
+NORMAL = stats.norm()
+
+
+def rows(cells, width, delimiter):
+    return "\n".join(delimiter.join(cells[i : i + width]) for i in range(0, len(cells), width))
+
+
+def table(header, template, cells=U):
+    return "\n".join([*header, *(template.format(i=i, x=x) for i, x in enumerate(cells))]) + "\n"
+
+
+def with_cell(index, cell, cells=U):
+    return [*cells[:index], cell, *cells[index + 1 :]]
+
+
+@pytest.fixture
+def small_chunks(monkeypatch):
+    monkeypatch.setattr(decoding, "SAMPLE_BYTES", 2000)
+    monkeypatch.setattr(decoding, "CHUNK_BYTES", 37)
+
+
+UNIFORM_TEXTS = {
+    "lines": lines(UNIFORMS),
+    "savetxt": lines(UNIFORMS, "%.18e"),
+    "fortran": lines(UNIFORMS, "  %.17E").replace("E", "D"),
+    "long": lines(UNIFORMS, "%.40f"),
+    "no-leading-zero": "\n".join(u.removeprefix("0") for u in U),
+    "crlf": "\r\n".join(U),
+    "cr": "\r".join(U),
+    "dos-end": "\r\n".join(U) + "\r\n\x1a",
+    "blank-lines": "\n\n" + "\n \n".join(U),
+    "comments": "# seed 1\n" + "  # 17, 18\n// 19\n% 20\n".join(U),
+    "one-line": " ".join(U),
+    "one-line-commas": ",".join(U),
+    "titled-line": "Run 7 of 2024\n" + " ".join(U),
+    "rows": rows(U, 7, "  "),
+    "comma-rows": rows(U, 7, ", "),
+    "tab-rows": "Random numbers from run 3\n" + rows(U, 4, "\t"),
+    "semicolon-rows": rows(COMMAS, 5, ";"),
+    "decimal-comma-rows": rows(COMMAS, 5, " "),
+    "decimal-commas": "\n".join(COMMAS),
+    "quoted-decimal-commas": table(['"Wert"'], '"{x}"', COMMAS),
+    "trailing-commas": table([], "{x},"),
+    "list": repr(UNIFORMS.tolist()),
+    "tuple": "draws = " + repr(tuple(UNIFORMS.tolist())),
+    "nested": repr(UNIFORMS.reshape(-1, 2).tolist()),
+    "scalars": repr(list(UNIFORMS)),
+    "json": json.dumps(UNIFORMS.tolist(), indent=2),
+    "json-object": json.dumps({"draws": UNIFORMS.tolist()}),
+    "c-array": "double u[] = {\n" + rows(U, 4, ", ").replace("\n", ",\n") + "\n};",
+    "header": table(["value"], "{x}"),
+    "title": table(["Uniform [0, 1) draws, 2024-05-01", "", "value"], "{x}"),
+    "bracketed-title": table(["[0, 1) draws"], "{x}"),
+    "labels": table(["name,value"], "run {i},{x}"),
+    "padded-title": table(["Draws,,", ",,", "time,value,note"], "12:00:{i},{x},"),
+    "quoted-delimiters": table(["note,value"], '"a, ""b""\nc",{x}'),
+    "hinted": table(["sep=;", "Name;Wert"], "n{i};{x}", COMMAS),
+}
+
+
+@pytest.mark.parametrize("form", UNIFORM_TEXTS)
+@pytest.mark.parametrize("chunked", [False, True])
+def test_each_form_gives_the_same_floats(form, chunked, request):
+    if chunked:
+        request.getfixturevalue("small_chunks")
+    assert np.array_equal(read_text(UNIFORM_TEXTS[form]).values, UNIFORMS * 2**53)
+
+
+WORD_TEXTS = {
+    "lines": "\n".join(W),
+    "padded": lines(WORDS, "%010d"),
+    "plus": lines(WORDS, "%+d"),
+    "as-floats": lines(WORDS, "%.18e"),
+    "pairs": rows(W, 2, ","),
+    "thousands": "\n".join(f"{w:,}" for w in WORDS.tolist()),
+    "quoted-thousands": "\n".join(f'"{w:,}"' for w in WORDS.tolist()),
+    "thin-spaces": "\n".join(f"{w:,}".replace(",", "\u202f") for w in WORDS.tolist()),
+    "dotted-thousands": "\n".join(f"{w:,}".replace(",", ".") for w in WORDS.tolist()),
+    "hex": lines(WORDS, "%08x"),
+    "short-hex": lines(WORDS, "%X"),
+    "prefixed-hex": rows([hex(w) for w in WORDS.tolist()], 6, ", "),
+    "array": "array(["
+    + rows(W, 6, ", ").replace("\n", ",\n ")
+    + "],\n shape=(600,), dtype=uint32)",
+    "dieharder": "#====\n# generator mt19937  seed = 1\n#====\ntype: d\ncount: 600\nnumbit: 32\n"
+    + lines(WORDS, "%10d"),
+}
+
+
+@pytest.mark.parametrize("form", WORD_TEXTS)
+def test_each_form_gives_the_same_integers(form):
+    read = read_text(WORD_TEXTS[form])
+    assert read.resolution == Resolution.of_bits(32)
+    assert np.array_equal(read.values, WORDS)
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_encodings(encoding, small_chunks):
+    text = table(["Würfe", "Nr;Größe"], "{i};{x}", COMMAS).replace("\n", "\r\n")
+    assert np.array_equal(read_text(text, encoding, column="Größe").values, UNIFORMS * 2**53)
+
+
+@pytest.mark.parametrize(
+    ("header", "template", "column"),
+    [
+        (["id,value"], "{i},{x}", "value"),
+        (["id,value"], "{i},{x}", "1"),
+        (["id,value"], "{i},{x}", -1),
+        (["id, Value "], "{i}, {x}", "value"),
+        (['"id","value"'], '"{i}","{x}"', "value"),
+        (["A title", "seed,42", "id,value", "-,m/s"], "{i},{x}", "value"),
+        (["id\tthe value\tz"], "{i}\t{x}\t3", "the value"),
+        (["# id value"], " {i}   {x}  # remark", "value"),
+        (['"value"'], '"{i}" {x}', "value"),
+        ([",0"], "{i},{x}", 1),
+        ([], "{i}|{x}", 1),
+        (["value"], "{x}", "value"),
+    ],
+)
+def test_a_column_is_chosen_by_name_or_index(header, template, column):
+    assert np.array_equal(
+        read_text(table(header, template), column=column).values, UNIFORMS * 2**53
+    )
+
+
+@pytest.mark.parametrize("header", [["id,value"], [",0"], []])
+def test_several_numeric_columns_are_ambiguous(header):
+    with pytest.raises(InputError, match=r"several numeric columns.*--column"):
+        read_text(table(header, "{i},{x}"))
+
+
+def test_all_columns_on_request():
+    read = read_text("a,b,c\n" + rows(U, 3, ","), column="all")
+    assert np.array_equal(read.values, UNIFORMS * 2**53)
+
+
+def test_an_unknown_column_lists_the_known():
+    with pytest.raises(BatteryError, match=r"0 \('id'\), 1 \('value'\). Did you mean value"):
+        read_text(table(["id,value"], "{i},{x}"), column="valeu")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [BITS, rows(BITS, 25, ""), rows(BITS, 25, " "), "\n".join(BITS), str(list(map(int, BITS)))],
+    ids=["run", "lines", "spaced", "column", "list"],
+)
+def test_bit_strings(text):
+    read = read_text(text)
+    assert read.resolution == Resolution(2)
+    assert "".join(map(str, read.values)) == BITS
+
+
+def xxd(data):
+    starts = range(0, len(data), 16)
+    return "".join(f"{i:08x}: {data[i : i + 16].hex(' ', -2):39}  .a #1f.\n" for i in starts)
+
+
+def hexdump(data):
+    dumped = [
+        f"{i:08x}  {data[i : i + 8].hex(' '):23}  {data[i + 8 : i + 16].hex(' '):23}  |.a|#1|\n"
+        for i in range(0, len(data), 16)
+    ]
+    return "".join(dumped) + f"{len(data):08x}\n"
+
+
+@pytest.mark.parametrize(
+    "dump",
+    [
+        bytes.hex,
+        lambda data: "0x" + data.hex().upper(),
+        lambda data: data.hex("\n", -30),
+        lambda data: data.hex(" "),
+        lambda data: data.hex(":"),
+        xxd,
+        hexdump,
+    ],
+)
+def test_hex_dumps_are_bytes(dump, small_chunks):
+    data = WORDS.tobytes()[:-3]
+    read = read_text(dump(data))
+    assert read.resolution == Resolution.of_bits(8)
+    assert read.values.tobytes() == data
+
+
+def test_the_format_flag_overrides_the_guess():
+    assert read_text("10\n11\n100\n101\n110\n", format="text", bits=8).numbers[:3] == [10, 11, 100]
+    assert read_text("10\n11\n100\n", format="hex", bits=12).numbers == [16, 17, 256]
+    assert read_text("10\n11\n100\n", format="bits").numbers == [1, 0, 1, 1, 1, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("\n".join(with_cell(400, "abc")), "line 401: 'abc' is not a number"),
+        ("\n".join(with_cell(0, "0.12x3")), "line 1: '0.12x3' is not a number"),
+        ("\n".join(with_cell(1, "oops")), "line 2: 'oops' is not a number"),
+        ("\n".join(with_cell(599, "0.5.5")), "line 600: '0.5.5' is not a number"),
+        ("\n".join(with_cell(7, "nan")), "line 8: NaN is not in"),
+        ("\n".join(with_cell(7, "1.5")), "line 8: 1.5 is not in .*--dist"),
+        ("\n".join(with_cell(7, "1.0")), "line 8: 1.0 is not in"),
+        ("\n".join(with_cell(7, "-0.25")), "line 8: -0.25 is not in"),
+        ("\n".join(with_cell(7, "#N/A")), "line 8: 'N/A' is not a number"),
+        ("\n".join(with_cell(7, '""')), "line 8: a cell is empty"),
+        ("\n".join(with_cell(7, "12,5", W)), "line 8: '12,5' is not a number"),
+        ("\n".join(with_cell(7, "1f", W)), "line 8: '1f' is not a number"),
+        ("\n".join(with_cell(7, "12.5", W)), "line 8: 12.5 is not a whole number"),
+        ("\n".join(with_cell(7, str(2**64), W)), "line 8: .* does not fit in 64 bits"),
+        ("\n".join(with_cell(7, "1.23457E+18", W)), "line 8: .* last digits are lost"),
+        (f"-1\n{2**63}\n", "line 2: .* signed 64-bit"),
+        (rows(with_cell(12, ""), 5, ","), "line 3: a cell is empty"),
+        (" ".join(with_cell(12, "x")), "line 1: 'x' is not a number"),
+        ("[0.1, 0.2, ..., 0.9]", r"line 1: '\.\.\.' is not a number"),
+        (table(["value"], "{x}", with_cell(0, "NA")), "line 2: 'NA' is not a number"),
+        (table(["name,value"], "n{i},{x}", with_cell(0, "")), "line 2: a cell is empty"),
+        (table(["name,value"], "n{i},{x}", with_cell(9, "")), "line 11: a cell is empty"),
+        (table(["name,value"], "n{i},{x}", with_cell(9, "0,5")), "line 11: .* not have 2 cells"),
+        (table(["name,value"], "n{i},{x}", with_cell(9, '"0.5')), "line 11: a quote is never"),
+        (rows(with_cell(60, "2", BITS), 25, ""), "line 3: '2' is not 0 or 1"),
+        ("Dear reader,\nno numbers here.\n", "line 1: 'Dear' is not a number.*--format u8"),
+        ("# nothing\n\n", "holds no numbers"),
+        ("", "is empty"),
+    ],
+    ids=lambda value: value[:30] if "line" in value else "text",
+)
+def test_bad_input_names_its_line(text, complaint):
+    with pytest.raises(InputError, match=complaint):
+        read_text(text)
+
+
+def test_line_numbers_hold_across_chunks(small_chunks):
+    with pytest.raises(InputError, match="line 1000: 4294967296 is outside the range"):
+        read_text("# x\r\n" + "\r\n\r\n".join(with_cell(499, str(2**32), W)), bits=32, step=7)
+
+
+def test_nothing_is_skipped_in_silence():
+    notes = read_text("My title\nvalue\n" + "\n".join(with_cell(5, "# 0.5"))).notes
+    assert "Lines 1 ('My title') to 2" in notes
+    assert "1 comment" in notes
+    assert "announces 700" in read_text(WORD_TEXTS["dieharder"].replace(": 600", ": 700")).notes
+    assert "last hex digit" in read_text(WORDS.tobytes().hex()[:-1]).notes
+
+
+def test_a_comma_that_reads_both_ways_is_refused():
+    with pytest.raises(InputError, match="decimal comma or a comma between thousands"):
+        read_text("x\n" + "\n".join(f"{1 + i % 9},{i:03}" for i in range(99)), law=NORMAL)
+
+
+@pytest.mark.parametrize(
+    ("spelling", "digits", "decimals"),
+    [("%r", None, None), ("%g", 6, None), ("%.3e", 4, None), ("%.4f", None, 4)],
+)
+def test_draws_keep_their_values_and_tell_their_rounding(spelling, digits, decimals):
+    text = lines([*NORMAL.ppf(UNIFORMS), np.inf, np.nan], spelling)
+    read = read_text(text.replace("-", "\u2212"), law=NORMAL)
+    assert np.array_equal(read.values, list(map(float, text.split())), equal_nan=True)
+    assert (read.source.info.digits, read.source.info.decimals) == (digits, decimals)
+
+
+class Endless(io.RawIOBase):
+    def __init__(self, start, unit):
+        self.pending, self.unit, self.served = start, unit, 0
+
+    def readinto(self, target):
+        data = (self.pending or self.unit)[: len(target)]
+        self.pending = (self.pending or self.unit)[len(data) :]
+        target[: len(data)] = data
+        self.served += len(data)
+        return len(data)
+
+
+@pytest.mark.parametrize(
+    ("start", "complaint"), [("\n".join(W), "512 characters"), (table(["a,b"], "n,{x}"), "1 MiB")]
+)
+def test_an_endless_token_is_refused_at_once(start, complaint):
+    stream = Endless(start.encode(), b"7" * 9999)
+    with pytest.raises(InputError, match=complaint):
+        read_all(stream)
+    assert stream.served < 2**22
+
+
+@pytest.mark.parametrize("unit", [" ".join(U) + " ", BITS], ids=["floats", "bits"])
+def test_memory_is_flat_without_a_line_break(unit):
+    def peak(source, length):
+        tracemalloc.start()
+        while stream.served < length:
+            source.read(2**16)
+        found = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return found
+
+    stream = Endless(b"", unit.encode() * 20)
+    with opened(stream) as source:
+        assert peak(source, 2**23) + 2**21 > peak(source, 2**25)
+
+
+SPELLINGS = st.sampled_from(["%r", "%.17g", "%.18e", "%.6f", "%g", "%.30e", "%.15g", "%.0f"])
+
+
+@given(st.lists(st.floats(allow_nan=False), min_size=1, max_size=200), SPELLINGS)
+def test_floats_are_parsed_as_python_parses_them(floats, spelling):
+    text = "0.5\n" * 400 + lines(floats, spelling)
+    assert read_text(text, law=NORMAL).values.tolist() == list(map(float, text.split()))
+
+
+def test_floats_near_a_tie_round_correctly():
+    rng = np.random.default_rng(2)
+    ties = [(2 * int(m) + 1) << int(e) for m, e in rng.integers([2**52, 0], [2**53, 30], (3000, 2))]
+    tokens = [f"{tie + step}.0" for tie in ties for step in (-1, 0, 1)]
+    tokens += [f"{m}e{e}" for m, e in rng.integers([0, -330], [2**63, 300], (50_000, 2))]
+    assert read_text("\n".join(tokens), law=NORMAL).values.tolist() == list(map(float, tokens))
+
+
+@given(
+    st.data(),
+    st.sampled_from([(0, 2**64 - 1), (-(2**63), 2**63 - 1)]),
+    st.sampled_from(["\n", " ", ", ", "\t", ";", "\r\n", " ,\n"]),
+    st.integers(1, 50),
+)
+def test_integers_are_exact_to_64_bits(data, ends, separator, step):
+    numbers = [*ends, *data.draw(st.lists(st.integers(*ends), max_size=60))]
+    assert read_text(separator.join(map(str, numbers)), range=ends, step=step).numbers == numbers
+
+
+@given(
+    st.text("0123456789.,;-+eEx \t\n\r\"'#%[]()|:=/naé", max_size=80),
+    st.sampled_from([{}, {"column": 1}, {"law": NORMAL}, {"format": "hex"}, {"format": "text"}]),
+)
+def test_any_text_is_read_or_refused_with_a_message(text, flags):
+    try:
+        assert len(read_text(text, **flags).values)
+    except BatteryError as error:
+        assert "\n" not in str(error)

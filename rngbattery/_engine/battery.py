@@ -1,7 +1,7 @@
 """The prepared tests of a run, applied together. One test's exception never stops the rest."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +17,11 @@ from rngbattery._specs import construct
 
 Summaries = dict[str, Any]  # By the key of the test. A test with nothing to say is absent.
 
+_NEEDS = {
+    "streams": "it needs --streams",
+    "sample": "it needs --dist",
+    "low-discrepancy": "it needs a low-discrepancy source",
+}
 _WRONG_KIND = {
     "iid": "it does not apply to a stream of independent uniform values",
     "low-discrepancy": "it assumes i.i.d. values, and this source is low-discrepancy by design",
@@ -40,10 +45,11 @@ class Battery:
         self.sidelined: dict[str, str | Crash] = {}  # Why each of the others does not.
         for choice in choices:
             kinds = choice.test.kinds
-            if source.kind in kinds:
+            if source.kind in kinds or (source.streams > 1 and "streams" in kinds):
                 self._prepare(choice)
             elif choice.by_name or (source.kind == "low-discrepancy" and "iid" in kinds):
-                self.sidelined[choice.key] = _WRONG_KIND[source.kind]
+                reason = _NEEDS.get(kinds[0]) if source.kind == "iid" else None
+                self.sidelined[choice.key] = reason or _WRONG_KIND[source.kind]
             else:
                 continue
             self.choices.append(choice)
@@ -93,6 +99,12 @@ class Battery:
             if summary is not None:
                 summaries[key] = summary
         return summaries
+
+    def fold(self, parts: Iterable[Summaries]) -> Summaries:
+        merged: Summaries = {}
+        for part in parts:
+            merged = self.merge(merged, part)
+        return merged
 
     def merge(self, earlier: Summaries, later: Summaries) -> Summaries:
         merged = dict(earlier)

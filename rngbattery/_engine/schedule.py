@@ -31,14 +31,11 @@ class Schedule:
     def block_end(self, start: int) -> int:
         return self._next(start, LARGEST_BLOCK)
 
-    def segment_end(self, start: int) -> int:
-        return self._next(start, LARGEST_SEGMENT)
-
     def blocks(self, start: int, stop: int) -> Iterator[tuple[int, int]]:
-        while start < stop:
-            end = min(self.block_end(start), stop)
-            yield start, end
-            start = end
+        return self._spans(start, stop, LARGEST_BLOCK)
+
+    def segments(self, start: int, stop: int) -> Iterator[tuple[int, int]]:
+        return self._spans(start, stop, LARGEST_SEGMENT)
 
     def is_look(self, position: int) -> bool:
         return position >= self.to_values(FIRST_BLOCK) and position.bit_count() == 1
@@ -50,6 +47,12 @@ class Schedule:
         """How many values a test takes of the block that begins at `start`."""
         span = self.to_bytes(start), self.to_bytes(self.block_end(start))
         return self.to_values(share.bytes_of(*span))
+
+    def _spans(self, start: int, stop: int, largest: int) -> Iterator[tuple[int, int]]:
+        while start < stop:
+            end = min(self._next(start, largest), stop)
+            yield start, end
+            start = end
 
     def _next(self, start: int, largest: int) -> int:
         return start + min(max(start, self.to_values(FIRST_BLOCK)), self.to_values(largest))

@@ -26,6 +26,20 @@ class Choice:
     by_name: bool  # Asked for itself, not through a tag or by default.
 
 
+class PortableChoice:
+    """A choice on its way to a worker. A registered test travels as its name."""
+
+    def __init__(self, choice: Choice, registry: Registry) -> None:
+        registered = registry.all("tests").get(choice.test.name) is choice.test
+        self._test: Any = choice.test.name if registered else choice.test
+        self._rest = choice.key, dict(choice.parameters), choice.by_name
+
+    def resolve(self, registry: Registry) -> Choice:
+        test = registry.get("tests", self._test) if isinstance(self._test, str) else self._test
+        key, parameters, by_name = self._rest
+        return Choice(key, test, parameters, by_name)
+
+
 def resolve_suite(
     suite: str | os.PathLike[str] | Suite, registry: Registry
 ) -> tuple[Suite, dict[str, Any]]:

@@ -11,17 +11,20 @@ from collections.abc import Generator
 from typing import Any
 
 from rngbattery._engine.battery import Battery
+from rngbattery._engine.checkpoint import Checkpoint
+from rngbattery._engine.keeper import Keeper
 from rngbattery._engine.options import RunOptions
+from rngbattery._engine.remote import summarize_on_cluster
 from rngbattery._engine.selection import choose_tests, resolve_suite
+from rngbattery._engine.sourcing import open_for
 from rngbattery._engine.tally import Stretch, Tally
 from rngbattery._engine.threads import summarize_on_threads
-from rngbattery._engine.verdict import Judge, verdict_of
+from rngbattery._engine.verdict import Judge, Occasion, verdict_of
 from rngbattery._engine.wording import closing_words
-from rngbattery._laws import describe_law, parse_law
+from rngbattery._laws import describe_law
 from rngbattery._registry import Registry
 from rngbattery._report.model import Look, Report, Result
-from rngbattery._sources.base import ReadOptions, Source
-from rngbattery._sources.opening import open_source
+from rngbattery._sources.base import Source
 from rngbattery._units import format_bytes, parse_duration, parse_length
 from rngbattery._version import __version__
 
@@ -41,20 +44,15 @@ class Observer:
         """A doubling is done."""
 
 
-def open_for(given: Any, options: RunOptions, registry: Registry) -> Source:
-    law = None if options.dist is None else parse_law(options.dist)
-    reading = ReadOptions(options.format, options.bits, options.range, options.column, law)
-    source = open_source(given, reading, options.seed, registry)
-    source.info = dataclasses.replace(source.info, registry=registry)
-    return source
-
-
 def execute(
     given: Any, options: RunOptions, registry: Registry, observer: Observer | None = None
 ) -> Report:
     """Ctrl-C during the run gives a report that is not `complete`."""
     suite, shared = resolve_suite(options.suite, registry)
     choices = choose_tests(registry, suite, shared, options.test, options.skip)
+    checkpoint = None if options.checkpoint is None else Checkpoint(options.checkpoint)
+    if checkpoint and checkpoint.stored and options.seed is None:
+        options = dataclasses.replace(options, seed=checkpoint.stored.configuration["seed"])
     with contextlib.closing(open_for(given, options, registry)) as source:
         if options.length is not None:
             length = parse_length(options.length)
@@ -62,25 +60,37 @@ def execute(
             length = _WHOLE_FILE
         else:
             length = parse_length(suite.length)
-        session = _Session(given, source, Battery(choices, source.info), options, length)
+        keeper = None
+        if checkpoint:
+            keeper = Keeper(checkpoint, given, source, options, suite, choices, length)
+            choices = keeper.choices
+        session = _Session(given, source, Battery(choices, source.info), options, length, keeper)
         return session.run(observer or Observer(), suite.name, registry)
 
 
 class _Session:
     def __init__(
-        self, given: Any, source: Source, battery: Battery, options: RunOptions, length: int
+        self,
+        given: Any,
+        source: Source,
+        battery: Battery,
+        options: RunOptions,
+        length: int,
+        keeper: Keeper | None,
     ) -> None:
         self.given, self.source, self.battery, self.options = given, source, battery, options
+        self.keeper = keeper
         self.schedule = battery.schedule
         appetite = battery.appetite()
         self.stop = self.schedule.to_values(length)
         self.stop = self.stop if appetite is None else min(self.stop, appetite)
         self.judge = Judge(battery, options.alpha)
-        self.tally = Tally()
         self.started = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
         self.clock = time.monotonic()
         seconds = math.inf if options.time is None else parse_duration(options.time)
         self.deadline = self.clock + seconds
+        self.tally, earlier_seconds = keeper.resume(self.judge) if keeper else (Tally(), 0.0)
+        self.clock -= earlier_seconds
 
     def run(self, observer: Observer, suite: str, registry: Registry) -> Report:
         end = min(self.stop, self.source.size or self.stop)
@@ -90,7 +100,10 @@ class _Session:
         try:
             results = self._read_and_judge(observer)
         except KeyboardInterrupt:
-            complete, results = False, self._look(last=False)
+            complete, results = False, self._look("pause")
+        finally:
+            if self.keeper:
+                self.keeper.flush()
         return self._report(results, complete, suite, registry)
 
     def _read_and_judge(self, observer: Observer) -> list[Result]:
@@ -98,29 +111,42 @@ class _Session:
             for stretch in stretches:
                 self.tally = self.tally.plus(stretch, self.battery)
                 observer.advance(self._length())
-                if self.schedule.is_look(stretch.stop) and stretch.stop < self.stop:
-                    results = self._look(last=False)
+                if stretch.stop == self.stop:
+                    continue
+                if self.schedule.is_look(stretch.stop):
+                    results = self._look("doubling")
                     observer.look(self.judge.looks[-1])
                     if self.judge.failures and not self.options.keep_going:
                         return results
-        return self._look(last=True)
+                if self.keeper and self.schedule.closes_segment(stretch.stop):
+                    self.keeper.offer(self.tally, self.judge, stretch.source_state, self._seconds())
+        # A run that can be taken up again has not had its last look.
+        return self._look("pause" if self.keeper and self._out_of_time() else "end")
 
     def _stretches(self) -> Generator[Stretch, None, None]:
+        span = self.tally.position, self.stop
+        if self.options.scheduler is not None:
+            return summarize_on_cluster(
+                self.given, self.source, self.battery, self.options, *span, self.deadline
+            )
+        workers, keep_state = self.options.worker_count(), self.keeper is not None
         return summarize_on_threads(
-            self.source,
-            self.battery,
-            self.tally.position,
-            self.stop,
-            self.options.worker_count(),
-            self.deadline,
+            self.source, self.battery, *span, workers, self.deadline, keep_state
         )
 
     def _length(self) -> int:
         return self.schedule.to_bytes(self.tally.position)
 
-    def _look(self, last: bool) -> list[Result]:
-        seconds = time.monotonic() - self.clock
-        return self.judge.look(self.tally.total(self.battery), self._length(), seconds, last)
+    def _seconds(self) -> float:
+        return time.monotonic() - self.clock
+
+    def _out_of_time(self) -> bool:
+        unfinished = self.tally.position not in (self.stop, self.source.size)
+        return unfinished and time.monotonic() >= self.deadline
+
+    def _look(self, occasion: Occasion) -> list[Result]:
+        summaries = self.tally.total(self.battery)
+        return self.judge.look(summaries, self._length(), self._seconds(), occasion)
 
     def _report(
         self, results: list[Result], complete: bool, suite: str, registry: Registry
@@ -139,7 +165,7 @@ class _Session:
         if self.options.streams:
             described |= {"streams": self.options.streams, "seeding": self.options.seeding}
         report = Report(
-            verdict=verdict_of(results, complete),
+            verdict=verdict_of(results, self.battery, complete),
             alpha=float(self.options.alpha),
             bytes_tested=self._length(),
             source=described,
@@ -152,18 +178,19 @@ class _Session:
             command=self._command(),
             versions=_versions(registry),
             started=self.started,
-            seconds=time.monotonic() - self.clock,
+            seconds=self._seconds(),
             source_seconds=self.tally.source_seconds,
         )
         return dataclasses.replace(report, summary=closing_words(report))
 
     def _notes(self) -> list[str]:
         source, position = self.source, self.tally.position
+        notes = list(self.keeper.notes) if self.keeper else []
         if source.finite and position == self.stop and position != source.size:
-            return [f"Anything after the first {format_bytes(self._length())} was not tested."]
-        if position < self.stop and position != source.size and time.monotonic() >= self.deadline:
-            return ["The run stopped at its time limit."]
-        return []
+            notes.append(f"Anything after the first {format_bytes(self._length())} was not tested.")
+        if self._out_of_time():
+            notes.append("The run stopped at its time limit.")
+        return notes
 
     def _command(self) -> str | None:
         options = self.options

@@ -7,12 +7,13 @@ Each length divides its part among its p-values. That union bound needs no indep
 import dataclasses
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 from rngbattery._engine.battery import Battery, Crash, Summaries
 from rngbattery._engine.schedule import MAX_LOOKS
 from rngbattery._engine.selection import Choice
 from rngbattery._errors import describe_exception
+from rngbattery._kinds.share import Share
 from rngbattery._kinds.test import NotApplicable, NotEnoughData, Outcome
 from rngbattery._report.model import Look, Result, Verdict, plain_data
 from rngbattery._units import format_bytes
@@ -20,6 +21,8 @@ from rngbattery._units import format_bytes
 LOG10_FLOOR = -1e300  # Stands for an impossible event, since JSON has no infinity.
 
 Evaluation = list[Outcome] | Crash
+# Only an end that owes nothing to what the data showed may spend half of alpha.
+Occasion = Literal["doubling", "pause", "end"]
 
 
 def evaluate_test(battery: Battery, key: str, summary: Any) -> Evaluation:
@@ -44,7 +47,8 @@ def _checked(outcome: Outcome, battery: Battery) -> Outcome:
         raise TypeError(f"the test returned {type(outcome).__name__}, not an Outcome")
     if outcome.needs is not None:
         length = format_bytes(max(battery.schedule.to_bytes(outcome.needs), 1))
-        return Outcome(outcome.label, skipped=f"needs about {length} ({outcome.needs:,} values)")
+        reason = f"needs about {length} ({outcome.needs:,} values)"
+        return Outcome(outcome.label, skipped=reason, needs=outcome.needs)
     log10_p = outcome.log10_p
     if log10_p is None and outcome.p_value is not None:
         if not 0 <= outcome.p_value <= 1 + 1e-9:
@@ -77,11 +81,15 @@ def result_name(key: str, label: str) -> str:
     return f"{key}[{label}]" if label else key
 
 
-def verdict_of(results: Sequence[Result], complete: bool) -> Verdict:
+def verdict_of(results: Sequence[Result], battery: Battery, complete: bool) -> Verdict:
     statuses = {result.status for result in results}
     if "fail" in statuses:
         return "fail"
-    return "pass" if complete and "pass" in statuses and "error" not in statuses else "inconclusive"
+    passed = {result.test for result in results if result.status == "pass"}
+    # Good parameters alone are no pass, if tests of the data were wanted and none could run.
+    readers = {test.name for test in battery.tests.values() if test.share != Share(0)}
+    shown = passed & readers if readers else passed
+    return "pass" if complete and shown and "error" not in statuses else "inconclusive"
 
 
 class Judge:
@@ -93,16 +101,23 @@ class Judge:
         self.looks: list[Look] = []
         self.failures: dict[str, Result] = {}
 
-    def look(self, summaries: Summaries, length: int, seconds: float, last: bool) -> list[Result]:
-        """The results after `length` bytes. `last` must not depend on what the data showed."""
+    def look(
+        self, summaries: Summaries, length: int, seconds: float, occasion: Occasion
+    ) -> list[Result]:
+        """The results after `length` bytes."""
         choices = self._battery.choices
-        evaluations = {c.key: self._evaluate(c.key, summaries.get(c.key)) for c in choices}
+        evaluations = {
+            choice.key: [Outcome(skipped="it is judged only at the end of a run")]
+            if choice.test.last_look_only and occasion == "doubling"
+            else self._evaluate(choice.key, summaries.get(choice.key))
+            for choice in choices
+        }
         tails = {
             key: [p for outcome in evaluation for p in judged_tails(outcome).values()]
             for key, evaluation in evaluations.items()
             if not isinstance(evaluation, Crash)
         }
-        parts = max(sum(map(len, tails.values())), 1) * (2 if last else 2 * MAX_LOOKS)
+        parts = max(sum(map(len, tails.values())), 1) * (2 if occasion == "end" else 2 * MAX_LOOKS)
         threshold = math.log10(self._alpha) - math.log10(parts)
 
         results: dict[str, Result] = {}

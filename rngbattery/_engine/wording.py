@@ -37,7 +37,7 @@ def _failure(report: Report, amount: str, counts: str) -> list[str]:
     failed = _families(report.results, "fail")
     opening = f"{_count(len(failed), 'test')} failed within {amount} ({counts})"
     statistical = [result for result in report.failures if "structure" not in result.tags]
-    lead = (statistical or report.failures)[0]
+    lead = report.failures[0]  # Tests are registered with the most telling first.
     sentences = [f"{opening}: {lead.message.rstrip('.')}." if lead.message else f"{opening}."]
     if not statistical:
         sentences.append(
@@ -45,8 +45,10 @@ def _failure(report: Report, amount: str, counts: str) -> list[str]:
             "cryptography but often does no harm to a simulation. "
             "Use --skip structure to see what the statistical tests find on their own."
         )
-    elif lead.endangers:
-        sentences.append(f"This endangers {lead.endangers}.")
+    elif statistical[0].endangers:
+        sentences.append(
+            f"The failure of {statistical[0].test} endangers {statistical[0].endangers}."
+        )
     return sentences
 
 

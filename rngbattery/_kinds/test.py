@@ -60,8 +60,9 @@ class Test(ABC):
     description: ClassVar[str] = ""
     endangers: ClassVar[str] = ""  # The uses that a failure puts at risk.
     tags: ClassVar[tuple[str, ...]] = ()
-    kinds: ClassVar[tuple[str, ...]] = ("iid",)  # Of "iid", "low-discrepancy" and "sample".
+    kinds: ClassVar[tuple[str, ...]] = ("iid",)  # Or "streams", "low-discrepancy", "sample".
     opt_in: ClassVar[bool] = False  # Runs only when it, or one of its tags, is asked for.
+    last_look_only: ClassVar[bool] = False  # Evaluated at the end, not at each doubling.
     version: ClassVar[int] = 1  # Raise it when the summary changes: checkpoints hold summaries.
 
     share: Share | None = None  # None takes every byte, Share(0) none.

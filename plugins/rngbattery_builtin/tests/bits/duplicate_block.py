@@ -7,6 +7,7 @@ of pairs bounds the p-value. Limits: 256 bytes. One window in 256 is compared wi
 up to 2^18 across the whole run: at 1 GiB, a distant copy must span some 16 KiB.
 """
 
+import functools
 import math
 from typing import Any
 
@@ -28,21 +29,21 @@ _MIXER = np.uint64(0xD1342543DE82EF95)
 Summary = tuple[int, np.ndarray, tuple[int, int] | None]
 
 
-def _load(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -> Any:
+def _load(kind: Any, context: Any, builder: Any, signature: Any, args: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     return builder.load(builder.bitcast(builder.gep(data, [args[1]]), kind.as_pointer()), align=1)
 
 
 @intrinsic
 def _eight_bytes(typing_context: Any, data: Any, offset: Any) -> Any:
-    return types.uint64(data, types.int64), lambda *call: _load(*call, ir.IntType(64))
+    return types.uint64(data, types.int64), functools.partial(_load, ir.IntType(64))
 
 
 @intrinsic
 def _anchors_in_64_bytes(typing_context: Any, data: Any, offset: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         vector = ir.VectorType(ir.IntType(8), 64)
-        loaded = _load(context, builder, signature, args, vector)
+        loaded = _load(vector, context, builder, signature, args)
         equal = builder.icmp_unsigned("==", loaded, ir.Constant(vector, [_ANCHOR] * 64))
         return builder.bitcast(equal, ir.IntType(64))
 
@@ -62,7 +63,7 @@ def _sample_windows(data: np.ndarray, start: int, bound: np.uint64, rows: np.nda
                 rows[count, 2 + i] = _eight_bytes(data, offset + 8 * i)  # type: ignore[call-arg]
                 digest = (digest ^ digest >> np.uint64(29) ^ rows[count, 2 + i]) * _MIXER
             rows[count, 0], rows[count, 1] = digest, start + offset
-            count += digest <= bound
+            count += int(digest <= bound)
     return count
 
 

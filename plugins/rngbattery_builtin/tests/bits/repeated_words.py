@@ -26,7 +26,7 @@ def _keep_up_to(words: np.ndarray, largest: np.uint64, kept: np.ndarray) -> int:
     count = 0
     for i in range(words.size):
         kept[np.uint64(count)] = words[i]
-        count += np.uint64(words[i]) <= largest
+        count += int(np.uint64(words[i]) <= largest)
     return count
 
 

@@ -44,7 +44,7 @@ class WordFrequency(WordTest):
         if summary is None or (words := int(summary[0].sum())) < _MIN_WORDS:
             raise NotEnoughData(self.values_for(_MIN_WORDS))
         parts = dict(zip(self._shifts(), summary, strict=True))
-        single_bytes = {}
+        single_bytes: dict[int, np.ndarray] = {}
         for shift, counts in parts.items():
             square = counts.reshape(256, 256)
             single_bytes |= {shift: square.sum(0), shift + 8: square.sum(1)}

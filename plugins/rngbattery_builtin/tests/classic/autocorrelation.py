@@ -30,7 +30,7 @@ class Autocorrelation(WordTest):
     def summarize(self, block: Block) -> Summary:
         frames, rest = divmod(block.words.size, _FRAME)
         lags = np.arange(_LAGS + 1)
-        summary = {"pairs": frames * (_FRAME - lags) + np.maximum(rest - lags, 0)}
+        summary: Summary = {"pairs": frames * (_FRAME - lags) + np.maximum(rest - lags, 0)}
         for end in ENDS:
             centred = np.zeros((frames + 1, _FRAME))
             cells = cells_of(block, end, _WIDTH).view(np.int64)

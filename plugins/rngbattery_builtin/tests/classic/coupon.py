@@ -23,7 +23,7 @@ def _count_waits(cells: np.ndarray, counts: np.ndarray) -> None:
     while start + _LONGEST <= cells.size:
         seen = wait = 0
         while wait < _LONGEST and seen != 2**_KINDS - 1:
-            seen |= 1 << np.int64(cells[np.uint64(start + wait)])
+            seen |= 1 << int(cells[np.uint64(start + wait)])
             wait += 1
         counts[wait - _KINDS] += 1
         start += wait

@@ -28,7 +28,7 @@ def _count_walks(packed: np.ndarray, length: int, counts: np.ndarray) -> None:
     for walk in range(packed.size // span):
         height = peak = returns = above = 0
         for i in range(walk * span, (walk + 1) * span):
-            steps = np.int64(packed[i])
+            steps = int(np.int64(packed[i]))
             for _ in range(32):
                 height += 2 * (steps & 1) - 1
                 above += height > 0

@@ -70,11 +70,11 @@ class LinearComplexity(FindingTest):
             if block.start == 0:
                 for bit in range(bits):
                     yield self._examine(words[:_EVERY_BIT_LENGTH], bit, bits)
-            # Every other term of a linear recurrence is one too, so the widest words serve for both.
+            # Every other term of a linear recurrence is one too, so wide words serve for both.
             if bits == max(reading.bits for reading in block.readings):
-                chosen = (0, 1, bits // 2, bits - 1)
+                chosen = [0, 1, bits // 2, bits - 1]
             else:
-                chosen = (0,) if longest <= 2**16 else ()  # type: ignore[assignment]
+                chosen = [0] if longest <= 2**16 else []
             for bit in chosen:
                 yield self._examine(words[:longest], bit, bits)
 

@@ -1,0 +1,1 @@
+"""Checking that a test is honest about sound data, and that plugins keep their contracts."""

@@ -1,0 +1,44 @@
+"""The source of a run, as its options describe it."""
+
+import contextlib
+import dataclasses
+import hashlib
+from typing import Any
+
+from rngbattery._engine.options import RunOptions
+from rngbattery._laws import describe_law, parse_law
+from rngbattery._registry import Registry
+from rngbattery._sources.base import ReadOptions, Source
+from rngbattery._sources.opening import open_source
+from rngbattery._sources.streams import interleave
+
+_IDENTIFYING_VALUES = 2**14
+
+
+def open_for(given: Any, options: RunOptions, registry: Registry) -> Source:
+    law = None if options.dist is None else parse_law(options.dist)
+    reading = ReadOptions(options.format, options.bits, options.range, options.column, law)
+    source = open_source(given, reading, options.seed, registry)
+    if options.streams and options.seeding:
+        with contextlib.closing(source) as single:
+            source = interleave(single, options.streams, options.seeding)
+    source.info = dataclasses.replace(source.info, registry=registry)
+    return source
+
+
+def identity(given: Any, options: RunOptions, registry: Registry) -> dict[str, Any]:
+    """What tells one repeatable stream from another, wherever it is opened."""
+    with contextlib.closing(open_for(given, options, registry)) as source:
+        info = source.info
+        return {
+            "seed": info.seed,
+            "source": "a file" if source.finite else info.spec,
+            "number of streams": info.streams,
+            "seeding": options.seeding,
+            "law": None if info.law is None else describe_law(info.law),
+            "range": info.resolution and [info.resolution.low, info.resolution.size],
+            "number of values": source.size,
+            "data digest": hashlib.sha256(source.read(_IDENTIFYING_VALUES).tobytes()).hexdigest()[
+                :16
+            ],
+        }

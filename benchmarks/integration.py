@@ -1,6 +1,7 @@
 """Plain integration against the NumPy line that one would write by hand.
 
-Run `python benchmarks/integration.py`. It exits 1 if a ratio of CPU times is above 1.5.
+Run `python benchmarks/integration.py`. It exits 1 if `integrate` takes more than 1.5 times the CPU
+time of a line that gives the same mean and standard error. A bare mean is shown too.
 """
 
 import sys
@@ -32,48 +33,52 @@ def product(x):
     return x[:, 0] * x[:, 1]
 
 
-# The integrand, its bounds, and the line by hand, which gives no standard error.
+# The integrand, its bounds, their volume, and the values as one would draw them by hand.
+BOX = [(0, 5), (0, 4)]
 CASES = [
-    (square, [(0, 1)], lambda rng, n: (rng.random(n) ** 2).mean()),
-    (gaussian, [(0, 1)], lambda rng, n: np.exp(-(rng.random(n) ** 2)).mean()),
-    (product, [(0, 5), (0, 4)], lambda r, n: 20 * (r.uniform(0, 5, n) * r.uniform(0, 4, n)).mean()),
-    (
-        cos_sqrt,
-        [(0, 5), (0, 4)],
-        lambda r, n: 20 * np.cos(np.sqrt(r.uniform(0, 5, n) * r.uniform(0, 4, n))).mean(),
-    ),
+    (square, [(0, 1)], 1, lambda r, n: r.random(n) ** 2),
+    (gaussian, [(0, 1)], 1, lambda r, n: np.exp(-(r.random(n) ** 2))),
+    (product, BOX, 20, lambda r, n: r.uniform(0, 5, n) * r.uniform(0, 4, n)),
+    (cos_sqrt, BOX, 20, lambda r, n: np.cos(np.sqrt(r.uniform(0, 5, n) * r.uniform(0, 4, n)))),
 ]
 
 
-def measure(f, bounds, line, n):
-    """The best CPU time and the peak memory of each way."""
-    ways = (
-        lambda: line(np.random.default_rng(1), n),
-        lambda: rngbattery.integrate(f, bounds, n=n, seed=1),
-    )
-    times, peaks = [np.inf, np.inf], []
+def measure(f, bounds, volume, draw, n):
+    """Our best CPU time, its ratios to the two lines, and the peak MiB of NumPy's and ours."""
+
+    def mean_alone():
+        return volume * draw(np.random.default_rng(1), n).mean()
+
+    def mean_and_error():
+        values = draw(np.random.default_rng(1), n)
+        return volume * values.mean(), volume * values.std() / n**0.5
+
+    def ours():
+        return rngbattery.integrate(f, bounds, n=n, seed=1)
+
+    best = dict.fromkeys([mean_and_error, mean_alone, ours], np.inf)
     for _ in range(REPEATS):
-        for index, way in enumerate(ways):
+        for way in best:
             start = time.process_time()
             way()
-            times[index] = min(times[index], time.process_time() - start)
-    for way in ways:
-        tracemalloc.start()
-        way()
-        peaks.append(tracemalloc.get_traced_memory()[1] / 2**20)
-        tracemalloc.stop()
-    return times, peaks
+            best[way] = min(best[way], time.process_time() - start)
+    ratios = best[ours] / best[mean_and_error], best[ours] / best[mean_alone]
+    return 1000 * best[ours], *ratios, peak_mib(mean_alone), peak_mib(ours)
+
+
+def peak_mib(way):
+    tracemalloc.start()
+    way()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 2**20
 
 
 def main():
-    rows = []
-    for n in (10**6, 10**7):
-        for f, bounds, line in CASES:
-            (by_hand, ours), peaks = measure(f, bounds, line, n)
-            rows.append([f.__name__, n, 1000 * by_hand, 1000 * ours, ours / by_hand, *peaks])
-    headers = ["integrand", "n", "NumPy ms", "integrate ms", "ratio", "NumPy MiB", "integrate MiB"]
+    rows = [[case[0].__name__, n, *measure(*case, n)] for n in (10**6, 10**7) for case in CASES]
+    headers = ["integrand", "n", "ms", "to mean and error", "to mean alone", "NumPy MiB", "our MiB"]
     print(tabulate(rows, headers, floatfmt=".2f", intfmt=","))
-    return int(max(row[4] for row in rows) > LIMIT)
+    return int(max(row[3] for row in rows) > LIMIT)
 
 
 if __name__ == "__main__":

@@ -109,7 +109,7 @@ def estimate_of(
         if options.setdefault("sequence", generator) != generator:
             raise UsageError("the generator randomizes `sequence`, so it must be a random one")
         driver = Driver(DEFAULT_GENERATOR, seed, registry)
-    estimator = construct(driver.registry.get("estimators", name), name, options)
+    estimator = _construct(driver.registry.get("estimators", name), name, options)
     with np.errstate(all="ignore"):  # Weights may overflow, which the sums then report.
         estimate = estimator.estimate(Integral(f, measure, driver.uniforms, driver.registry), n)
     if not isinstance(estimate, Estimate):
@@ -123,3 +123,18 @@ def _parsed(method: str) -> tuple[str, dict[str, Any]]:
     if not isinstance(method, str):
         raise UsageError(f"the method must be a name such as 'plain', not {method!r}")
     return parse_spec(method)
+
+
+def _construct(estimator: Any, name: str, options: Mapping[str, Any]) -> Any:
+    # `construct` would advise a spec, which cannot hold a function or a frozen law.
+    parameters = inspect.signature(estimator).parameters
+    missing = [
+        p.name
+        for p in parameters.values()
+        if p.default is p.empty
+        and p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)
+        and options.get(p.name) is None
+    ]
+    if missing and options.keys() <= parameters.keys():
+        raise UsageError(f"the method {name} needs the option {' and '.join(missing)}")
+    return construct(estimator, name, options)

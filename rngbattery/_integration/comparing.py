@@ -44,7 +44,9 @@ class MethodComparison:
                 self.estimates[method] = self._estimate(method, self.n)
                 self.seed = self.estimates[method].seed
             except UsageError as error:
-                if method in named or method == optional[0]:  # The first needs nothing special.
+                # The first method needs nothing special, so its error is the problem's.
+                aimed_at = self.options.keys() & options_of(method, self.registry)
+                if method in named or method == optional[0] or aimed_at:
                     raise
                 self.left_out[method] = str(error)
 

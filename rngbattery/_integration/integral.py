@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Function = Callable[[np.ndarray], Any]
 
-_BATCH_VALUES = 2**15  # Small enough for the integrand's temporaries to stay in the cache.
+_BATCH_VALUES = 2**16  # Small enough for the integrand's temporaries to stay in the cache.
 
 
 class Integral:
@@ -29,6 +29,9 @@ class Integral:
             raise UsageError(f"the integrand must be a function of an (n, d) array, not {f!r}")
         self.f, self.measure, self.uniforms, self.registry = f, measure, uniforms, registry
         self.dimension = measure.dimension
+        # Once it has freed a block this large, glibc stops handing each batch's memory back to
+        # the system and faulting it in again, which can double the time. It is never touched.
+        np.empty(8 * _BATCH_VALUES)
 
     def batches(self, count: int) -> Iterator[int]:
         """Sizes that add up to `count` points and keep memory bounded."""

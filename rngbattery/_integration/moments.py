@@ -9,6 +9,7 @@ from rngbattery._errors import InputError
 from rngbattery._integration.estimate import Estimate
 
 _FEW_DRAWS = 30
+_ROW = 4096  # BLAS is quickest, and rows this short keep it from starting threads.
 
 
 class Moments:
@@ -64,7 +65,7 @@ class Moments:
 
     def estimate(self, **fields: Any) -> Estimate:
         """The mean as an Estimate. `fields` add to it or replace what it would hold."""
-        own = {
+        own: dict[str, Any] = {
             "value": self.mean,
             "stderr": self.deviation / math.sqrt(self.count),
             "evaluations": self.count,
@@ -75,13 +76,19 @@ class Moments:
 
 
 def _norms(deviations: np.ndarray) -> tuple[float, float]:
-    """The 2-norm and the 4-norm."""
+    """The 2-norm and the 4-norm. The array is overwritten."""
     scale = 1.0
     with np.errstate(over="ignore", under="ignore"):
-        squares = deviations * deviations
-        total = float(squares.sum())
+        total = _sum_of_squares(deviations)
         if not 1e-100 < total < 1e100 and (scale := float(np.abs(deviations).max())):
-            squares = (deviations / scale) ** 2
-            total = float(squares.sum())
-        squares *= squares
-    return scale * math.sqrt(total), scale * float(squares.sum()) ** 0.25
+            deviations /= scale
+            total = _sum_of_squares(deviations)
+        fourths = _sum_of_squares(np.square(deviations, out=deviations))
+    return scale * math.sqrt(total), scale * fourths**0.25
+
+
+def _sum_of_squares(values: np.ndarray) -> float:
+    if values.size % _ROW:
+        return float(np.einsum("i,i", values, values))
+    rows = values.reshape(-1, _ROW)
+    return sum(np.vecdot(rows, rows).tolist())

@@ -44,7 +44,7 @@ class Control(Estimator):
             rows = self._rows(integral, size)
             for moments, column in zip(columns, rows.T[1:], strict=True):
                 moments.add(column)
-            triangle = np.linalg.qr(np.vstack([triangle, rows]), mode="r")
+            triangle = np.asarray(np.linalg.qr(np.vstack([triangle, rows]), mode="r"))
             coefficients, rank = _fit(triangle)
             residuals.add(rows[:, -1] - rows[:, 1:-1] @ coefficients)
 

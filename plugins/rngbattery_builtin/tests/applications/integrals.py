@@ -24,7 +24,7 @@ from rngbattery.plugin import Block, NotEnoughData, Outcome, Plot, Series, Share
 
 MIN_DRAWS = 256
 
-_FIRST, _BY_1GIB, _PIECE = 2**15, 2**19, 2**14  # In values.
+_FIRST, _BY_1GIB, _PIECE = 2**14, 2**18, 2**13  # In values.
 _DOUBLINGS = 60
 
 
@@ -76,7 +76,7 @@ def _spread(
 ) -> tuple[float, float, float]:
     """The standard deviation of a draw, and how far it reaches below and above its mean."""
     # The tanh-sinh rule crowds its nodes at the ends of a side, where the weights are extreme.
-    steps = np.linspace(-3, 3, 2001 if dimension == 1 else 81)
+    steps = np.linspace(-3, 3, 2001 if dimension == 1 else 61)
     nodes = 1 / (1 + np.exp(-np.pi * np.sinh(steps)))
     side = np.cosh(steps) * nodes * (1 - nodes)
     weights = functools.reduce(np.multiply.outer, [side / side.sum()] * dimension).ravel()

@@ -65,7 +65,7 @@ def _wolff(
     for step in range(energies.size):
         if used + _MOST_WORDS_PER_STEP > words.size:
             return step
-        site = (np.int64(words[used]) * SITES) >> 32
+        site = int(np.int64(words[used]) * SITES >> 32)
         used += 1
         old = spins[site]
         spins[site] = -old
@@ -77,8 +77,8 @@ def _wolff(
             for direction in range(4):
                 # Arithmetic in place of branches, which a random bond would mispredict.
                 other = neighbours[site, direction]
-                aligned = np.int64(spins[other] == old)
-                joins = aligned & np.int64(np.int64(words[used]) < threshold)
+                aligned = int(spins[other] == old)
+                joins = aligned & int(np.int64(words[used]) < threshold)
                 used += aligned
                 spins[other] -= 2 * old * joins
                 queue[tail] = other

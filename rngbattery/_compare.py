@@ -5,6 +5,7 @@ import dataclasses
 import os
 import secrets
 import shlex
+import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -12,13 +13,15 @@ from rngbattery._engine.cluster import spread
 from rngbattery._engine.options import DEFAULT_ALPHA, RunOptions, as_tuple
 from rngbattery._engine.selection import choose_tests, resolve_suite
 from rngbattery._engine.session import execute, open_for
-from rngbattery._errors import UsageError
+from rngbattery._errors import BatteryError, UsageError
 from rngbattery._kinds.suite import Suite
 from rngbattery._registry import Registry
 from rngbattery._report.comparison import Comparison
 from rngbattery._report.files import check_report_path
 from rngbattery._report.model import Report
 from rngbattery._sources.base import Source
+
+_TIMING_SECONDS = 0.03
 
 _Path = str | os.PathLike[str]
 
@@ -80,23 +83,26 @@ def run_each(
     scheduler = options.scheduler
     # One seed for all, so that one command repeats the comparison. Odd, as `run` draws it.
     seed = secrets.randbits(48) | 1 if options.seed is None else options.seed
-    options = dataclasses.replace(options, seed=seed, scheduler=None)
+    as_given = dataclasses.replace(options, scheduler=None)
+    options = dataclasses.replace(as_given, seed=seed)
 
     reports: list[Report] = []
     with contextlib.ExitStack() as stack, contextlib.suppress(KeyboardInterrupt):
         # All are opened first, so that a mistake in the last does not wait for the others' runs.
-        opened = [
-            stack.enter_context(contextlib.closing(_open(given, options, registry)))
-            for given in sources
-        ]
+        opened = []
+        for given in sources:
+            opened.append(
+                open_for(given, as_given if _is_data(given, registry) else options, registry)
+            )
+            stack.callback(opened[-1].close)
         # A generator can be made anywhere from its spec. Files, pipes and objects stay here.
-        portable = [_is_generator(given, registry) for given in sources]
+        portable = [_names(given, "generators", registry) for given in sources]
         sent = registry if private or scheduler is None else None
         jobs = [(spec, options, sent) for spec, go in zip(sources, portable, strict=True) if go]
         finished = spread(_run_generator, jobs, scheduler)
         stack.callback(getattr(finished, "close", lambda: None))
         for given, source, is_portable in zip(sources, opened, portable, strict=True):
-            report = next(finished) if is_portable else _run_data(given, source, options, registry)
+            report = next(finished) if is_portable else _run_here(given, source, options, registry)
             reports.append(report)
             if not report.complete:
                 break
@@ -105,24 +111,46 @@ def run_each(
     return Comparison(reports, _command(sources, options), complete)
 
 
-def _is_generator(given: Any, registry: Registry) -> bool:
-    return isinstance(given, str) and given.partition(":")[0] in registry.all("generators")
+def _names(given: Any, kind: str, registry: Registry) -> bool:
+    return isinstance(given, str) and given.partition(":")[0].strip() in registry.all(kind)
 
 
-def _open(given: Any, options: RunOptions, registry: Registry) -> Source:
-    seeded = _is_generator(given, registry) or (isinstance(given, str) and given.startswith("py:"))
-    return open_for(given, options if seeded else dataclasses.replace(options, seed=None), registry)
+def _is_data(given: Any, registry: Registry) -> bool:
+    """Whether a seed means nothing to it, as to a file."""
+    if not isinstance(given, str):
+        return True
+    kinds = ("generators", "transforms")
+    return not given.startswith("py:") and not any(_names(given, kind, registry) for kind in kinds)
 
 
 def _run_generator(spec: str, options: RunOptions, registry: Registry | None) -> Report:
     registry = registry or Registry(options.plugin)
-    with contextlib.closing(open_for(spec, options, registry)) as source:
-        source.read(1024)  # Loading its kernel must not count against the generator's speed.
-    return execute(spec, options, registry)
+    report = execute(spec, options, registry)
+    if report.complete:
+        with contextlib.closing(open_for(spec, options, registry)) as source:
+            report.source["bytes_per_second"] = _speed(source)
+    return report
 
 
-def _run_data(given: Any, source: Source, options: RunOptions, registry: Registry) -> Report:
-    options = dataclasses.replace(options, seed=None)
+def _speed(source: Source) -> float:
+    """The generator's best rate with nothing else running.
+
+    A run's `source_seconds` includes waiting for the tests' threads and loading kernels, which
+    is enough to put generators in the wrong order.
+    """
+    best, count, spent = 0.0, 2**10, 0.0
+    with contextlib.suppress(BatteryError):  # It may end, or break, beyond the length tested.
+        source.read(count)
+        while spent < _TIMING_SECONDS:
+            began = time.perf_counter()
+            source.read(count)
+            seconds = max(time.perf_counter() - began, 1e-7)
+            best, spent = max(best, count / seconds), spent + seconds
+            count = min(2 * count, 2**18)
+    return best * source.info.value_bits / 8
+
+
+def _run_here(given: Any, source: Source, options: RunOptions, registry: Registry) -> Report:
     report = execute(source, options, registry)
     return dataclasses.replace(report, command=options.command(given, source.info.seed))
 

@@ -6,6 +6,7 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from rngbattery._printable import printable
 from rngbattery._report.model import SCHEMA_VERSION, Report, Verdict
 from rngbattery._report.nist_table import Table
 from rngbattery._units import MIB, format_bytes
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 _CELLS = {"fail": "FAIL", "error": "ERROR"}
 _CAPTION = (
     "A test's result holds for the length tested, and a run usually stops at its first failure. "
-    "Speed counts only the time spent generating or reading, and is rough for a short run."
+    "Speed is that of a generator on its own, or of reading a file during its run."
 )
 
 
@@ -49,6 +50,11 @@ class Comparison:
                 sentences.append(f"{word}: {', '.join(names)}.")
         return " ".join(sentences)
 
+    @property
+    def shown_command(self) -> str:
+        """`command` on one line, with any control characters spelled out."""
+        return printable(self.command or "")
+
     def table(self) -> Table:
         """A column for each source: its verdict, length and speed, then each test's result."""
         outlines = [report.outline() for report in self.reports]
@@ -63,7 +69,7 @@ class Comparison:
         for name in tests:
             cells = [column.get(name, "-") for column in statuses]
             rows.append([name, *(_CELLS.get(cell, cell) for cell in cells)])
-        return Table(["", *(outline.source for outline in outlines)], rows, _CAPTION)
+        return Table(["test", *(outline.source for outline in outlines)], rows, _CAPTION)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -90,7 +96,6 @@ class Comparison:
 
 
 def _speed(report: Report) -> str:
-    if report.source_seconds <= 0 or not report.bytes_tested:
-        return "-"
-    rounded = float(f"{report.bytes_tested / MIB / report.source_seconds:.2g}")
-    return f"{rounded:,g} MiB/s"
+    in_run = report.bytes_tested / report.source_seconds if report.source_seconds else 0
+    rate = report.source.get("bytes_per_second") or in_run
+    return f"{float(f'{rate / MIB:.2g}'):,g} MiB/s" if rate else "-"

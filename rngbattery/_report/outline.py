@@ -153,8 +153,11 @@ def _one_line(rows: Sequence[Row]) -> str:
     alike = sum(row.status == lead.status for row in rows)
     skipped = sum(row.status == "skipped" for row in rows)
     if lead.status == "pass":
-        said = f"smallest of {alike}" if alike > 1 and lead.p_value else lead.message
-        return "; ".join(filter(None, [said, skipped and f"{skipped} skipped"]))
+        # What a test saw at a harmless p-value is chance, and would read like a finding.
+        said = (f"smallest of {alike}" if alike > 1 else "") if lead.p_value else lead.message
+        return "; ".join(filter(None, [said, f"{skipped} skipped" if skipped else ""]))
+    if lead.status == "skipped":
+        return lead.message
     label = lead.name.removeprefix(printable(lead.result.test))
     said = f"{label} {lead.message}".strip()
     if lead.status == "fail" and len(rows) > 1:

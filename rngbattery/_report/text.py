@@ -7,7 +7,6 @@ from collections.abc import Sequence
 
 from tabulate import tabulate
 
-from rngbattery._printable import printable
 from rngbattery._report.comparison import Comparison
 from rngbattery._report.model import Report
 from rngbattery._report.outline import Outline
@@ -44,7 +43,7 @@ def render_comparison_text(comparison: Comparison, color: bool = False) -> str:
         outline = report.outline()
         remarks = [outline.facts.get("Read as"), *outline.notes]
         facts += [(outline.source, remark) for remark in remarks if remark]
-    facts += [("Repeat", printable(comparison.command))] if comparison.command else []
+    facts += [("Repeat", comparison.shown_command)] if comparison.command else []
     parts = [_table(rows, table.headers), _wrap(table.caption)] if comparison.reports else []
     return "\n\n".join(filter(None, [*parts, _table(facts), _wrap(comparison.summary)]))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-_MOST_TICKS = 6
+_MOST_TICKS = 7
 _LARGEST = 1e300  # Differences of larger values would overflow.
 
 

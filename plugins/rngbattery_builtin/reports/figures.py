@@ -74,7 +74,7 @@ def _series(plot: Mapping[str, Any], x_ticks: Ticks | None) -> tuple[Markup, lis
         raise ValueError("no point can be shown")
     for style, (x, y) in zip(styles, points, strict=True):
         if style == "bars" and x.size:
-            xs = np.append(xs, [x.min() - _spacing(x) / 2, x.max() + _spacing(x) / 2])
+            xs = np.concatenate([xs, x - _spacing(x) / 2, x + _spacing(x) / 2])
             ys = np.append(ys, y.min() - 0.5 if log_y else 0)
 
     y_axis = Axis.around(ys, _BOTTOM, _TOP, log_y)
@@ -101,9 +101,11 @@ def _points(series: Mapping[str, Any], log_x: bool, log_y: bool, most: int) -> n
     return points[:, :: -(-max(points.shape[1], 1) // most)]
 
 
-def _spacing(x: np.ndarray) -> float:
-    gaps = np.diff(np.unique(x))
-    return float(np.median(gaps)) if gaps.size else 1.0
+def _spacing(x: np.ndarray) -> np.ndarray:
+    """The room for each bar: the distance to its nearest neighbour."""
+    centres, index = np.unique(x, return_inverse=True)
+    gaps = np.diff(centres) if centres.size > 1 else np.ones(1)
+    return np.minimum(np.append(gaps[0], gaps), np.append(gaps, gaps[-1]))[index]
 
 
 def _pairs(x: np.ndarray, y: np.ndarray, x_axis: Axis, y_axis: Axis) -> list[str]:

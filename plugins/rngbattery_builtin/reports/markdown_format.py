@@ -33,7 +33,11 @@ def render_markdown(report: Report) -> str:
 def render_markdown_comparison(comparison: Any) -> str:
     table = comparison.table()
     blocks = ["# Comparison", f"**Summary:** {_escaped(comparison.summary)}"]
-    blocks += [*_command(comparison.command), _table(table.headers, table.rows), table.caption]
+    blocks += [
+        *_command(comparison.shown_command),
+        _table(table.headers, table.rows),
+        table.caption,
+    ]
     for outline in (report.outline() for report in comparison.reports):
         blocks += [f"## {outline.headline}: {_escaped(outline.source)}", *_account(outline)]
     return "\n\n".join(blocks) + "\n"
@@ -48,7 +52,7 @@ def _account(outline: Any) -> list[str]:
     ]
 
 
-def _command(command: str | None) -> list[str]:
+def _command(command: str) -> list[str]:
     if not command:
         return []
     fence = "`" * max([2, *map(len, re.findall("`+", command))]) + "`"

@@ -12,7 +12,8 @@ from typing import Any
 from rngbattery._engine.cluster import spread
 from rngbattery._engine.options import DEFAULT_ALPHA, RunOptions, as_tuple
 from rngbattery._engine.selection import choose_tests, resolve_suite
-from rngbattery._engine.session import execute, open_for
+from rngbattery._engine.session import execute
+from rngbattery._engine.sourcing import open_for
 from rngbattery._errors import BatteryError, UsageError
 from rngbattery._kinds.suite import Suite
 from rngbattery._registry import Registry
@@ -99,8 +100,7 @@ def run_each(
         portable = [_names(given, "generators", registry) for given in sources]
         sent = registry if private or scheduler is None else None
         jobs = [(spec, options, sent) for spec, go in zip(sources, portable, strict=True) if go]
-        finished = spread(_run_generator, jobs, scheduler)
-        stack.callback(getattr(finished, "close", lambda: None))
+        finished = stack.enter_context(contextlib.closing(spread(_run_generator, jobs, scheduler)))
         for given, source, is_portable in zip(sources, opened, portable, strict=True):
             report = next(finished) if is_portable else _run_here(given, source, options, registry)
             reports.append(report)
@@ -126,9 +126,8 @@ def _is_data(given: Any, registry: Registry) -> bool:
 def _run_generator(spec: str, options: RunOptions, registry: Registry | None) -> Report:
     registry = registry or Registry(options.plugin)
     report = execute(spec, options, registry)
-    if report.complete:
-        with contextlib.closing(open_for(spec, options, registry)) as source:
-            report.source["bytes_per_second"] = _speed(source)
+    with contextlib.closing(open_for(spec, options, registry)) as source:
+        report.source["bytes_per_second"] = _speed(source)
     return report
 
 

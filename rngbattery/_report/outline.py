@@ -113,9 +113,13 @@ def _facts(report: Report) -> dict[str, Any]:
 
 
 def _judged_log10_p(result: Result) -> float | None:
-    """What the verdict read, where a standard fixes the p-value that is shown."""
+    """What the verdict read, where a standard fixes the stored p-value."""
     judged = result.details.get("verdict_log10_p")
-    return judged if isinstance(judged, float) and judged <= 0 else result.log10_p
+    if not (isinstance(judged, float) and -math.inf < judged <= 0):
+        return result.log10_p
+    # A fit that failed as too even has that tail in log10_p.
+    too_even = result.message.startswith("too even") and result.log10_p is not None
+    return result.log10_p if too_even else judged
 
 
 def _rank(result: Result) -> tuple[int, float]:
@@ -129,7 +133,8 @@ def _row(result: Result) -> Row:
     message, judged = result.message, _judged_log10_p(result)
     shown = judged if result.log10_p is None else result.log10_p
     if judged is not None and shown is not None and abs(judged - shown) > 1:
-        message = f"{message} (the verdict reads p = {format_p(judged)})".lstrip()
+        message = f"{message} (the standard's own p-value is {format_p(shown)})".lstrip()
+        shown = judged
     statistic = "" if result.statistic is None else f"{result.statistic:.6g}"
     return Row(
         printable(result.name),

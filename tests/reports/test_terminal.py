@@ -80,6 +80,12 @@ def test_color_needs_a_terminal_and_obeys_no_color(monkeypatch):
     assert not wants_color()
 
 
+def test_a_failure_shows_the_p_value_that_the_verdict_read():
+    result = failure("runs", log10_p=-2.0, details={"verdict_log10_p": -30.0})
+    (row,) = table_rows(str(report_of(result)))
+    assert row.split()[2] == "1.0e-30" and row.endswith("own p-value is 0.01)")
+
+
 def test_nist_tables_appear_in_every_readable_format(tmp_path):
     details = {
         "nist_passed": False,

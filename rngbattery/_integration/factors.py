@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rngbattery._errors import PluginError
+from rngbattery._errors import PluginError, UsageError
 from rngbattery._kinds.transform import Transform, Uniforms
 
 
@@ -114,3 +114,19 @@ class Elliptical(Factor):
 
     def log_pdf(self, points: np.ndarray) -> np.ndarray:
         return np.reshape(self._law.logpdf(points), len(points))
+
+
+class DrawsOnly(Factor):
+    """A transform whose law has no inverse here, such as Wishart's. A draw is laid out as a row."""
+
+    def __init__(self, transform: Transform) -> None:
+        self.transform = transform
+        self._refusal = f"the transform {transform.name} serves only the methods plain and control"
+        width = np.size(transform.sample(np.random.default_rng(0).random, 1))
+        self.support = [(-math.inf, math.inf)] * width
+
+    def points(self, cube: np.ndarray) -> np.ndarray:
+        raise UsageError(self._refusal)
+
+    def log_pdf(self, points: np.ndarray) -> np.ndarray:
+        raise UsageError(self._refusal)

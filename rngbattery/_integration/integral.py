@@ -60,22 +60,23 @@ class Integral:
 
         return proposal_measure(laws, self.measure, self.registry)
 
+    def probe(
+        self, function: Function, points: np.ndarray, role: str, *, log: bool = False
+    ) -> np.ndarray:
+        """Like `call`, for points that only check a proposal.
+
+        On an infinite range they lie farther out than any draw, where a sound formula may
+        overflow to inf * 0. Such a point counts for nothing.
+        """
+        if np.isfinite([self.measure.lower, self.measure.upper]).all():
+            return self.call(function, points, role, log=log)
+        values = _answer(function, points, role)
+        return np.where(np.isfinite(values), values, -np.inf if log else 0.0)
+
     @staticmethod
     def call(function: Function, points: np.ndarray, role: str, *, log: bool = False) -> np.ndarray:
         """One finite float for each point, or an error about `role`. A `log` may be -inf."""
-        if not len(points):
-            return np.empty(0)
-        try:
-            with np.errstate(all="ignore"):  # What comes of an overflow is checked below.
-                answer = function(points)
-        except BatteryError:
-            raise
-        except Exception as error:
-            raise InputError(
-                f"{role} raised {describe_exception(error)} (it is given many points at once, "
-                f"as an array of shape {np.shape(points)})"
-            ) from error
-        values = _one_for_each(answer, len(points), role)
+        values = _answer(function, points, role)
         allowed = values < np.inf if log else np.isfinite(values)
         if not allowed.all():
             row = int(allowed.argmin())
@@ -86,6 +87,22 @@ class Integral:
     def _weighted(self, points: np.ndarray, weights: np.ndarray | float) -> np.ndarray:
         values = self.at(points)
         return values if isinstance(weights, float) and weights == 1 else values * weights
+
+
+def _answer(function: Function, points: np.ndarray, role: str) -> np.ndarray:
+    if not len(points):
+        return np.empty(0)
+    try:
+        with np.errstate(all="ignore"):  # The caller checks what comes of an overflow.
+            answer = function(points)
+    except BatteryError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{role} raised {describe_exception(error)} (it is given many points at once, "
+            f"as an array of shape {np.shape(points)})"
+        ) from error
+    return _one_for_each(answer, len(points), role)
 
 
 def _one_for_each(answer: Any, count: int, role: str) -> np.ndarray:

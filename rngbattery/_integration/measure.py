@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rngbattery._errors import UsageError
-from rngbattery._integration.factors import Elliptical, Factor, Interval, Univariate
+from rngbattery._integration.factors import DrawsOnly, Elliptical, Factor, Interval, Univariate
 from rngbattery._kinds.transform import Transform, Uniforms
 from rngbattery._laws import parse_law
 
@@ -140,7 +140,10 @@ def _factor(law: Any, registry: Any) -> Factor:
     if isinstance(law, str):
         law = _from_spec(law, registry)
     if isinstance(law, Transform):
-        factor = _factor(law.law(), registry)
+        try:
+            factor = _factor(law.law(), registry)
+        except UsageError:
+            return DrawsOnly(law)
         factor.transform = law
         return factor
     if type(law).__name__ in _ELLIPTICAL:

@@ -3,7 +3,6 @@
 import dataclasses
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -109,7 +108,7 @@ def named_problems() -> dict[str, Problem]:
             "cos_sqrt",
             "cos(sqrt(xy)) on [0,5] x [0,4]",
             lambda x: np.cos(np.sqrt(x[:, 0] * x[:, 1])),
-            float(sum(_cosine_term(k) * Fraction(20 ** (k + 1), (k + 1) ** 2) for k in range(30))),
+            math.fsum(_cosine_term(k) * 20 ** (k + 1) / (k + 1) ** 2 for k in range(30)),
             [(0, 5), (0, 4)],
             options=_aids(
                 [Exponential(-0.1, 0, 5), Exponential(-0.1, 0, 4)],
@@ -178,9 +177,9 @@ def _aids(proposal: Any, control: Function, control_mean: float) -> dict[str, An
     return {"proposal": proposal, "control": control, "control_mean": control_mean}
 
 
-def _cosine_term(k: int) -> Fraction:
+def _cosine_term(k: int) -> float:
     """The coefficient of t^k in cos(sqrt(t))."""
-    return Fraction((-1) ** k, math.factorial(2 * k))
+    return (-1) ** k / math.factorial(2 * k)
 
 
 def _below_parabola() -> float:

@@ -63,6 +63,7 @@ def _log_variances(integral: Integral, proposals: list[Measure], n: int) -> np.n
     squares, masses = np.full((2, len(proposals)), -np.inf)
     positive = negative = -np.inf
     for sampler in samplers:
+        evaluate = integral.probe if sampler is integral.measure else integral.call
         for size in integral.batches(n):
             points, _ = sampler.draw(integral.uniforms, size)
             log_pdfs = np.array([each.log_pdf(points) for each in samplers])
@@ -72,7 +73,7 @@ def _log_variances(integral: Integral, proposals: list[Measure], n: int) -> np.n
             log_h = integral.measure.log_mass(points)
             inside = log_h > -np.inf
             values = np.zeros(size)
-            values[inside] = integral.at(points[inside])
+            values[inside] = evaluate(integral.f, points[inside], "the integrand")
             log_h += np.log(np.abs(values))
             squares = np.logaddexp(squares, _log_total(2 * log_h - log_pdfs[1:] + log_shares))
             positive = np.logaddexp(positive, _log_total((log_h + log_shares)[values > 0]))

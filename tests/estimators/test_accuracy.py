@@ -281,3 +281,21 @@ def test_monte_carlo_p_value_counts_ties_and_is_never_zero():
 
     assert agrees(p(0.1 + 0.2), 0.5)
     assert p(1).value == 1 / 1000
+
+
+def test_a_matrix_law_gives_flat_rows():
+    law = "wishart:df=3,scale=[[2,1],[1,2]]"
+    assert agrees(rngbattery.expectation(lambda x: x[:, 3], law, 10**4, seed=1), 6)
+    with pytest.raises(rngbattery.UsageError, match="only the methods plain"):
+        rngbattery.expectation(lambda x: x[:, 3], law, 10**4, "qmc")
+
+
+def test_an_overflow_far_beyond_the_proposal_is_harmless():
+    def f(x):
+        return np.exp(x[:, 0]) * stats.norm.pdf(x[:, 0])
+
+    line, candidates = [(-np.inf, np.inf)], ["norm:scale=2", "norm:loc=1,scale=1.2"]
+    best = rngbattery.choose_proposal(f, line, candidates, seed=1).proposal
+    assert best == candidates[1]
+    estimate = rngbattery.integrate(f, line, 10**4, "importance", 1, proposal=best)
+    assert agrees(estimate, math.exp(0.5))

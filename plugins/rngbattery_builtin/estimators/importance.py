@@ -22,7 +22,10 @@ class Importance(Estimator):
         self._proposal = proposal
 
     def estimate(self, integral: Integral, n: int) -> Estimate:
-        sampler = Sampler(integral, self._proposal, lambda x: np.log(np.abs(integral.at(x))), n)
+        def log_size(points: np.ndarray) -> np.ndarray:
+            return np.log(np.abs(integral.probe(integral.f, points, "the integrand")))
+
+        sampler = Sampler(integral, self._proposal, log_size, n)
         terms, sizes = Moments(), Moments()
         for size in integral.batches(n):
             points, log_weights = sampler.draw(size)

@@ -44,7 +44,7 @@ class QuasiMonteCarlo(Estimator):
                 sums += values.sum()
             means.add(np.array([sums / points]))
         doubts = singles.warnings()
-        if singles.deviation and not means.deviation:
+        if singles.deviation > 1e-13 * abs(singles.mean) and not means.deviation:
             doubts += (
                 "all randomizations gave the same value: either the rule is exact here, or the "
                 f"error of 0 hides one of about {singles.deviation / singles.count:.1g}",

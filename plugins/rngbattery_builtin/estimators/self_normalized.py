@@ -46,14 +46,14 @@ class SelfNormalized(Estimator):
         self._log_density, self._proposal = log_density, proposal
 
     def estimate(self, integral: Integral, n: int) -> Estimate:
-        def log_density(points: np.ndarray) -> np.ndarray:
-            return integral.call(self._log_density, points.copy(), "log_density", log=True)
+        def log_size(points: np.ndarray) -> np.ndarray:
+            return integral.probe(self._log_density, points, "log_density", log=True)
 
-        sampler = Sampler(integral, self._proposal, log_density, n)
+        sampler = Sampler(integral, self._proposal, log_size, n)
         by_weight, by_square = _WeightedMoments(), _WeightedMoments()
         for size in integral.batches(n):
             points, log_weights = sampler.draw(size)
-            log_weights = log_weights + log_density(points)
+            log_weights += integral.call(self._log_density, points.copy(), "log_density", log=True)
             counted = log_weights > -np.inf
             if counted.any():
                 values, log_weights = integral.at(points[counted]), log_weights[counted]

@@ -24,7 +24,7 @@ from rngbattery.plugin import Block, NotEnoughData, Outcome, Plot, Series, Share
 
 MIN_DRAWS = 256
 
-_FIRST, _BY_1GIB, _PIECE = 2**14, 2**18, 2**13  # In values.
+_FIRST, _BY_1GIB, _PIECE = 2**14, 2**17, 2**13  # In values.
 _DOUBLINGS = 60
 
 

@@ -22,33 +22,36 @@ if TYPE_CHECKING:
     from rngbattery._integration.proposals import choose_proposal
     from rngbattery._kinds.suite import Suite
     from rngbattery._registry import Registry
+    from rngbattery._report.comparison import Comparison
     from rngbattery._report.model import Report, Result
     from rngbattery._report.stored import load_report
 
 # Imported on first use, so that the command's --help does not wait for NumPy and numba.
 _HOMES = {
+    "Comparison": "_report.comparison",
+    "Estimate": "_integration.estimate",
     "Registry": "_registry",
     "Report": "_report.model",
     "Result": "_report.model",
     "Suite": "_kinds.suite",
-    "check_sampler": "_check_sampler",
-    "load_report": "_report.stored",
-    "compare": "_compare",
     "calibrate": "_calibration.calibrate",
-    "hookimpl": "_hookspecs",
-    "run": "_engine.run",
-    "integrate": "_integration.api",
-    "expectation": "_integration.api",
-    "probability": "_integration.api",
-    "Estimate": "_integration.estimate",
+    "check_sampler": "_check_sampler",
     "choose_proposal": "_integration.proposals",
+    "compare": "_compare",
+    "expectation": "_integration.api",
+    "hookimpl": "_hookspecs",
+    "integrate": "_integration.api",
+    "load_report": "_report.stored",
     "monte_carlo_p_value": "_integration.p_value",
     "named_problems": "_integration.problems",
+    "probability": "_integration.api",
+    "run": "_engine.run",
 }
 
 __all__ = [
     "BatteryError",
     "BatteryWarning",
+    "Comparison",
     "Estimate",
     "InputError",
     "PluginError",

@@ -1,14 +1,13 @@
 """`rngbattery compare`."""
 
-import sys
 from typing import Any
 
 import click
 
 from rngbattery._cli import run_command
 from rngbattery._cli.completion import complete_source
-from rngbattery._cli.console import announce_compiling, say
-from rngbattery._cli.report_command import show
+from rngbattery._cli.console import announce_compiling, say, show
+from rngbattery._cli.outputs import ReportFiles
 
 _FLAGS_OF_RUN = (
     "suite test skip seed length alpha keep_going workers reports no_report scheduler plugins"
@@ -35,7 +34,6 @@ def command(
     from rngbattery._compare import run_each
     from rngbattery._engine.options import RunOptions
     from rngbattery._registry import Registry
-    from rngbattery._report import files
     from rngbattery._report.model import Report
     from rngbattery._report.text import render_comparison_text, wants_color
 
@@ -45,16 +43,7 @@ def command(
     announce_compiling()
     options = RunOptions(plugin=plugins, **flags)
     registry = Registry(plugins)
-    use_defaults = not reports and not no_report
-    for path in reports:
-        files.check_report_path(path, registry, comparison=True)
-    if use_defaults:
-        files.check_default_directory()
-
+    files = ReportFiles(reports, no_report, registry, comparison=True)
     comparison = run_each(sources, options, registry, announce=announce)
     show(render_comparison_text(comparison, wants_color()))
-    for path in reports:
-        comparison.save(path, registry=registry)
-    for written in files.save_with_default_names(comparison, registry) if use_defaults else reports:
-        say(f"Wrote {written}")
-    sys.exit(run_command.EXIT_STATUS[comparison.verdict] if comparison.complete else 130)
+    files.save_and_exit(comparison)

@@ -1,4 +1,7 @@
-"""What all commands share: messages on standard error, and the --plugin option."""
+"""What all commands share: their two output streams, and the --plugin option."""
+
+import os
+import sys
 
 import click
 
@@ -17,6 +20,15 @@ plugin_option = click.option(
 def say(message: str) -> None:
     """One line on standard error."""
     click.echo(printable(message), err=True)
+
+
+def show(text: str) -> None:
+    """Print results. Neither a closed pipe nor a narrow encoding may cost the user the files."""
+    encoding = sys.stdout.encoding or "utf-8"
+    try:
+        click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def announce_compiling() -> None:

@@ -1,11 +1,9 @@
 """`rngbattery report`."""
 
-import os
-import sys
 
 import click
 
-from rngbattery._cli.console import plugin_option, say
+from rngbattery._cli.console import plugin_option, say, show
 
 
 def _print_schema(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
@@ -56,12 +54,3 @@ def command(stored: str, reports: tuple[str, ...], plugins: tuple[str, ...], ver
     for path in reports:
         loaded.save(path, registry=registry)
         say(f"Wrote {path}")
-
-
-def show(text: str) -> None:
-    """Print results. Neither a closed pipe nor a narrow encoding may cost the user the files."""
-    encoding = sys.stdout.encoding or "utf-8"
-    try:
-        click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,26 +1,37 @@
 """`rngbattery run`."""
 
-import os
-import sys
 from typing import Any
 
 import click
 
-from rngbattery._cli.console import announce_compiling, plugin_option, say
-
-EXIT_STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
+from rngbattery._cli.completion import complete_source, complete_suite, complete_test
+from rngbattery._cli.console import announce_compiling, plugin_option, show
+from rngbattery._cli.outputs import ReportFiles
 
 
 @click.command("run", short_help="Test a generator, a file or a pipe.")
-@click.argument("source", type=click.Path(readable=False, allow_dash=True))
+@click.argument("source", shell_complete=complete_source)
 @click.option(
     "--suite",
     default="standard",
     metavar="NAME|FILE.toml",
+    shell_complete=complete_suite,
     help="quick (32 MiB), standard (1 GiB, the default), deep (64 GiB) or nist.",
 )
-@click.option("--test", multiple=True, metavar="NAME|TAG", help="Run only these. Repeatable.")
-@click.option("--skip", multiple=True, metavar="NAME|TAG", help="Leave these out. Repeatable.")
+@click.option(
+    "--test",
+    multiple=True,
+    metavar="NAME|TAG",
+    shell_complete=complete_test,
+    help="Run only these. Repeatable.",
+)
+@click.option(
+    "--skip",
+    multiple=True,
+    metavar="NAME|TAG",
+    shell_complete=complete_test,
+    help="Leave these out. Repeatable.",
+)
 @click.option("--seed", type=int, help="The generator's seed. By default one is drawn.")
 @click.option("--length", metavar="SIZE", help="How much to test, such as 256MiB.")
 @click.option("--time", metavar="TIME", help="How long to test, such as 10m.")
@@ -78,27 +89,13 @@ def command(
     from rngbattery._engine.options import RunOptions
     from rngbattery._engine.session import execute
     from rngbattery._registry import Registry
-    from rngbattery._report import files
-    from rngbattery._report.text import render_text
+    from rngbattery._report.text import render_text, wants_color
 
     announce_compiling()
     options = RunOptions(plugin=plugins, **flags)
     registry = Registry(plugins)
-    use_defaults = not reports and not no_report
-    for path in reports:
-        files.check_report_path(path, registry)
-    if use_defaults:
-        files.check_default_directory()
-
+    files = ReportFiles(reports, no_report, registry)
     with TerminalProgress() as progress:
         report = execute(source, options, registry, progress)
-    try:
-        color = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
-        click.echo(render_text(report, verbose, color))
-    except BrokenPipeError:  # The reports and the exit status still count.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    for path in reports:
-        report.save(path, registry=registry)
-    for written in files.save_with_default_names(report, registry) if use_defaults else reports:
-        say(f"Wrote {written}")
-    sys.exit(EXIT_STATUS[report.verdict] if report.complete else 130)
+    show(render_text(report, verbose, wants_color()))
+    files.save_and_exit(report)

@@ -19,11 +19,11 @@ def closing_words(report: Report) -> str:
     if report.verdict == "fail":
         sentences += _failure(report, amount, counts)
     elif report.verdict == "pass":
-        sentences += [
-            f"No flaw found in {amount} ({counts}).",
-            f"A perfect source fails such a run with probability {report.alpha:g} at most.",
-            *_smallness(report),
-        ]
+        sentences.append(f"No flaw found in {amount} ({counts}).")
+        if report.source["kind"] != "low-discrepancy":
+            rate = f"{report.alpha:g}"
+            sentences.append(f"A perfect source fails such a run with probability {rate} at most.")
+        sentences += _smallness(report)
     elif ran:
         sentences.append(f"Nothing failed in {amount} ({counts}), but that is not a pass.")
     else:
@@ -37,7 +37,9 @@ def _failure(report: Report, amount: str, counts: str) -> list[str]:
     failed = _families(report.results, "fail")
     opening = f"{_count(len(failed), 'test')} failed within {amount} ({counts})"
     statistical = [result for result in report.failures if "structure" not in result.tags]
-    lead = report.failures[0]  # Tests are registered with the most telling first.
+    # Tests are registered with the most telling first.
+    family = [result for result in report.failures if result.test == failed[0]]
+    lead = min(family, key=lambda result: result.log10_p or 0)
     sentences = [f"{opening}: {lead.message.rstrip('.')}." if lead.message else f"{opening}."]
     if not statistical:
         sentences.append(

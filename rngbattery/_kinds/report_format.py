@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from rngbattery._report.comparison import Comparison
     from rngbattery._report.model import Report
 
 
@@ -18,3 +19,4 @@ class ReportFormat:
     suffix: str
     render: Callable[[Report], str]
     description: str = ""
+    render_comparison: Callable[[Comparison], str] | None = None  # For `compare`.

@@ -76,7 +76,7 @@ class DuplicateBlock(WordTest):
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
         size = self.resolution.size
-        # The symbols are the stream's bytes if all of them are random, else each value's lowest.
+        # The symbols are the stream's bytes if all of them are random, else one from each value.
         self._whole_bytes = self.resolution.is_power_of_two and self.resolution.word_bits % 32 == 0
         self._whole_bytes &= size == 2 or self.resolution.bits % 8 == 0
         self._symbol_bits = 8 if self._whole_bytes else math.log2(size / -(-size // 256))
@@ -92,7 +92,10 @@ class DuplicateBlock(WordTest):
         if self._whole_bytes:
             data, start = block.words.view(np.uint8), self.bytes_at(block.start)
         else:
-            data, start = block.values.astype(np.uint8), block.start
+            values, start = block.values, block.start
+            if self.resolution.bits >= 16:  # Low bits alone may cycle in a stream that does not.
+                values = values ^ values >> (self.resolution.bits - 8)
+            data = values.astype(np.uint8)
             data.flags.writeable = False
         rows = np.empty((2 * data.size // _SPACING + 64, 2 + self._span), np.uint64)
         rows = rows[: _sample_windows(data, start, self._bound(0), rows)]

@@ -1,6 +1,6 @@
 """Permutations.
 
-Statistic: Pearson's, on the d! orderings of separate groups of d uniforms, for d = 3, 4, 5 and 7.
+Statistic: Pearson's, on the d! orderings of separate groups of d uniforms, for d = 3 to 6.
 Null law: multinomial with equal cells. `Block.uniforms` breaks ties at random, so that holds at
 any resolution. Limits: 10 groups for each ordering.
 """
@@ -32,7 +32,7 @@ class Permutation(CellTest):
     tags = ("textbook",)
 
     def __init__(self, d: int | None = None) -> None:
-        self.sizes = (3, 4, 5, 7) if d is None else (integer_parameter("d", d, 2, 9),)
+        self.sizes = (3, 4, 5, 6) if d is None else (integer_parameter("d", d, 2, 9),)
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)

@@ -1,6 +1,5 @@
 """`rngbattery report`."""
 
-
 import click
 
 from rngbattery._cli.console import plugin_option, say, show

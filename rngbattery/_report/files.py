@@ -78,7 +78,7 @@ def _slug(spec: str) -> str:
 
 
 def _renderer(form: ReportFormat, comparison: bool) -> Callable[[Any], str] | None:
-    return getattr(form, "render_comparison", None) if comparison else form.render
+    return form.render_comparison if comparison else form.render
 
 
 def _format_for(path: _Path, registry: Registry, comparison: bool) -> ReportFormat:

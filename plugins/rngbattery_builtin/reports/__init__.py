@@ -1,9 +1,5 @@
 """The built-in report formats."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
-
 from rngbattery.plugin import ReportFormat
 from rngbattery_builtin.reports.html_format import render_html, render_html_comparison
 from rngbattery_builtin.reports.json_format import render_json

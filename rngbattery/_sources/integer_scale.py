@@ -61,11 +61,12 @@ class IntegerScale(Scale):
 class _InferredScale(IntegerScale):
     """A range that sound numbers may leave by a hair, since only `seen` of them were known."""
 
-    def __init__(self, low: _End, high: _End, seen: int, note: str) -> None:
+    def __init__(self, low: _End, high: _End, seen: int, note: str, wraps: bool) -> None:
         super().__init__(Resolution.of_range(low.value, high.value), "inferred", note)
         self._seen = seen
-        self._open = "inside" in (low.basis, high.basis)
-        self._slack = _BEYOND_CHANCE * self.resolution.size // seen + self._open
+        self._wraps = wraps
+        inside = "inside" in (low.basis, high.basis)
+        self._slack = _BEYOND_CHANCE * self.resolution.size // seen + inside
         self._strays = 0
 
     def bring_inside(self, numbers: np.ndarray, start: int) -> np.ndarray:
@@ -73,13 +74,14 @@ class _InferredScale(IntegerScale):
             f"is outside the range {self.low} to {self.high} that the first {self._seen:,} "
             "numbers showed. If it belongs, give the range with --bits or --range"
         )
-        refuse_any((numbers < self.low - self._slack) | (numbers > self.high + self._slack), reason)
+        lowest = self.low - self._slack if self.low < 0 else max(self.low - self._slack, 0)
+        refuse_any((numbers < lowest) | (numbers > self.high + self._slack), reason)
         strays = np.flatnonzero((numbers < self.low) | (numbers > self.high))
         self._strays += len(strays)
         size = self.resolution.size
         if self._strays > 100 + (start + len(numbers)) * 4 * self._slack / size:
             raise Misfit(int(strays[0]), reason)
-        if self._open:
+        if not self._wraps:
             noise = noise_at(start, len(numbers))[strays]
             offsets = [min(int(point * size), size - 1) for point in noise]
         else:  # Exact for 1 to N that was taken for 0 to N - 1.
@@ -91,7 +93,7 @@ class _InferredScale(IntegerScale):
     def notes(self) -> list[str]:
         if not self._strays:
             return super().notes()
-        fate = "replaced by sound noise" if self._open else "wrapped to its other end"
+        fate = "wrapped to its other end" if self._wraps else "replaced by sound noise"
         strays = f"{counted(self._strays, 'number')} just outside the inferred range: {fate}."
         return [*super().notes(), strays]
 
@@ -123,8 +125,8 @@ def infer_integer_scale(numbers: Numbers) -> IntegerScale:
         first = whole_numbers(numbers.peek(wanted))
         least, most = int(first.min()), int(first.max())
         covering = _covering_bits(least, most)
-        # Whoever fills the top bit of a machine word means all of the word.
-        if covering.bits in (32, 64) and least != most and len(first) >= _BEYOND_CHANCE:
+        is_word = covering.bits in (32, 64)
+        if is_word and len(first) * (covering.size - most + least) < _SURE * covering.size:
             return _words(covering, numbers, len(first))
         dense = len(first) >= _BEYOND_CHANCE * (most - least + 1)
         if len(first) < wanted or (dense and wanted == DENSE_PREFIX):
@@ -132,10 +134,27 @@ def infer_integer_scale(numbers: Numbers) -> IntegerScale:
     if least == most:
         return _constant(numbers, least)
     low, high = _ends(first, least, most, complete=len(first) < wanted)
+    # Whoever uses the top bit of a machine word means all of it, or else a round range.
+    hint = (
+        f"The first {len(first):,} numbers lie from {least} to {most}. "
+        "If so narrow a range is by design, give it with --range."
+    )
+    if is_word and not (low.basis == high.basis == "round" and high.value in _DECIMAL_ENDS):
+        return IntegerScale(covering, "inferred", hint)
     if high.value - low.value < 1:
-        low, high = _End(covering.low, "round"), _End(covering.low + covering.size - 1, "round")
+        low, high = _ends_of(covering)
+    # While 0 is unseen, 1 to N is the safe reading of a round N.
+    if low.value == 0 < least and most >= 100 and high.value in _ROUND:
+        low = _End(1, "round")
     note = _note(low, high, numbers.dtype, len(first))
-    return _InferredScale(low, high, len(first), note)
+    if len(first) * (least - low.value) > _BEYOND_CHANCE * (high.value - low.value):
+        note = f"{note} {hint}".strip()
+    wraps = low.value == 0 < least and high.basis == "round"
+    return _InferredScale(low, high, len(first), note, wraps)
+
+
+def _ends_of(resolution: Resolution) -> tuple[_End, _End]:
+    return _End(resolution.low, "round"), _End(resolution.low + resolution.size - 1, "round")
 
 
 def _covering_bits(least: int, most: int) -> Resolution:
@@ -148,9 +167,8 @@ def _covering_bits(least: int, most: int) -> Resolution:
 def _words(words: Resolution, numbers: Numbers, seen: int) -> IntegerScale:
     if words.bits == 8 * numbers.dtype.itemsize:
         return IntegerScale(words)
-    low, high = _End(words.low, "round"), _End(words.low + words.size - 1, "round")
     # Text has no word size of its own, so there is no absent half of a word to speak of.
-    note = "" if numbers.printed else _note(low, high, numbers.dtype, seen)
+    note = "" if numbers.printed else _note(*_ends_of(words), numbers.dtype, seen)
     return IntegerScale(words, "inferred", note)
 
 
@@ -174,9 +192,10 @@ def _ends(first: np.ndarray, least: int, most: int, complete: bool) -> tuple[_En
             for end, cost in costs.items()
             if (end - extreme) * direction >= 0
         }
-        end = min(scores, key=scores.__getitem__)
-        if scores[end] <= min(4 + math.log(span), _SURE + 4):
-            return _End(end, "round")
+        if fitting := [end for end in scores if scores[end] <= min(1.7 * math.log(span), _SURE)]:
+            # Some round number lies just below any minimum, so it must beat 0 by a wide margin.
+            margin = min(1.2 * math.log(span), _SURE) if direction < 0 else 0
+            return _End(min(fitting, key=lambda end: scores[end] + margin * (end > 0)), "round")
         if trusted:
             return _End(extreme, "seen")
         repeats = int(np.count_nonzero(first == extreme))
@@ -184,15 +203,15 @@ def _ends(first: np.ndarray, least: int, most: int, complete: bool) -> tuple[_En
         return _End(extreme - direction, "inside") if rare else None
 
     covering = _covering_bits(least, most)
-    high = best(most, 1, _HIGH_COSTS) or _End(covering.low + covering.size - 1, "round")
-    low = best(least, -1, _LOW_COSTS) or _End(covering.low, "round")
+    high = best(most, 1, _HIGH_COSTS) or _ends_of(covering)[1]
+    low = best(least, -1, _LOW_COSTS) or _ends_of(covering)[0]
     size = high.value - low.value + 1
     top_bits_stuck = size > 0 and size.bit_count() == 1 and low.value % size == 0
-    odd = low.basis == "inside" or (low.basis == "seen" and low.value >= _SMALL)
+    odd = low.basis != "round" and low.value >= _SMALL
     if low.value > 0 and (odd or top_bits_stuck):
         low = _End(0, "round")
     if high.value - low.value >= 2**64:
-        return _End(0, "round"), _End(0, "round")
+        return _ends_of(covering)
     return low, high
 
 
@@ -203,7 +222,8 @@ def _note(low: _End, high: _End, dtype: np.dtype, seen: int) -> str:
     if low.value == 0 and resolution.is_power_of_two:
         absent = f"Bit {resolution.bits} and all higher bits are 0 in the first {seen:,} numbers"
     else:
-        absent = f"Numbers below {low.value} and above {high.value} are"
+        below = f"below {low.value} and " if low.value else ""
+        absent = f"Numbers {below}above {high.value} are"
         absent += " all but missing" if "inside" in (low.basis, high.basis) else " missing"
         absent += f" from the first {seen:,}"
     return (
@@ -214,13 +234,12 @@ def _note(low: _End, high: _End, dtype: np.dtype, seen: int) -> str:
 
 _ROUND = {digit * 10**power: 5.0 for power in range(20) for digit in range(1, 10)}
 _ROUND |= {10**power: 2.0 for power in range(20)}
+_DECIMAL_ENDS = {end - less: cost for end, cost in _ROUND.items() for less in (0, 1)}
 _HIGH_COSTS = (
-    {end - less: cost for end, cost in _ROUND.items() for less in (0, 1)}
-    | {2**bits: 4.0 for bits in range(64)}
-    | {2**bits - 1: 0.0 for bits in range(65)}
+    _DECIMAL_ENDS | {2**bits: 4.0 for bits in range(64)} | {2**bits - 1: 0.0 for bits in range(65)}
 )
 _LOW_COSTS = (
     {sign * end: cost for end, cost in _ROUND.items() for sign in (1, -1)}
     | {-(2**bits): 1.0 for bits in range(64)}
-    | {0: 0.0, 1: 3.0}
+    | {0: 0.0, 1: 0.0}
 )

@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import random
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -79,9 +80,8 @@ def _describe(given: Any) -> str:
         return f"Generator({type(given.bit_generator).__name__})"
     if isinstance(given, np.ndarray):
         return "array"
-    names = (getattr(given, "name", None) if isinstance(given, Generator) else None,)
-    names += (getattr(given, "__name__", None), type(given).__name__)  # type: ignore[assignment]
-    return next(name for name in names if isinstance(name, str))
+    name = getattr(given, "name" if isinstance(given, Generator) else "__name__", None)
+    return name if isinstance(name, str) else type(given).__name__
 
 
 def _is_factory(given: Any) -> bool:
@@ -106,7 +106,8 @@ def _open_factory(
         seed = int(np.random.default_rng().integers(2**32))
     made, seed = seeded(build, seed)
     generator = as_generator(made)
-    if generator is not None and takes_seed and generator.reproducible:
+    repeats = takes_seed and not isinstance(made, random.SystemRandom)
+    if generator is not None and repeats and generator.reproducible:
         return with_options(GeneratorSource(generator, name, seed, make), options)
     if _is_factory(made):
         raise UsageError(f"{name} gives a class or a factory, not a generator")

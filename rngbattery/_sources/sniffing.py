@@ -26,6 +26,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _PLAIN = re.compile(r"[ -~\t\r\n]")
+_DIGIT = re.compile(r"[0-9]")
 _NUMERIC = re.compile(r"[0-9a-fA-F.,;\s-]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x19\x1b-\x1f]")
 
@@ -83,7 +84,7 @@ def text_encoding(head: bytes) -> str | None:
 
 def _is_text(text: str) -> bool:
     plain = _share(_PLAIN, text)
-    if plain >= 0.95:
+    if plain >= 0.95 or (plain >= 0.75 and len(text) >= 100 and _share(_DIGIT, text) >= 0.25):
         return True
     # A long heading in another script. One random byte in ten is a control character.
     undecoded = text.count("\ufffd") / len(text)

@@ -66,6 +66,11 @@ def test_sound_integers_are_never_refused_and_fill_their_range(side, high, seed)
         assert int(read.values.max()) + 1 >= 0.995 * read.resolution.size
 
 
+@given(st.sampled_from([8, 15, 31, 48]), st.integers(500, 20_000), SEEDS)
+def test_whole_bits_are_not_mistaken_for_a_round_range(bits, count, seed):
+    assert read_all(integers(0, 2**bits - 1, count, seed)).resolution == Resolution.of_bits(bits)
+
+
 def test_a_range_with_unseen_ends_stays_exactly_uniform(short_prefix):
     numbers = integers(0, 12_344, 2_000_000)
     read = read_all(numbers)
@@ -111,6 +116,12 @@ def test_a_constant_gets_a_full_word(constant):
 def test_a_later_value_far_outside_the_inferred_range_is_an_error(short_prefix):
     with pytest.raises(InputError, match=r"index 9000: 7 is outside the range 1 to 6.*--range"):
         read_all(np.append(integers(1, 6, 9000), 7))
+
+
+@pytest.mark.parametrize(("low", "high"), [(1, 10**6), (0, 3 * 10**9 - 1), (0, 10**19 - 1)])
+def test_round_decimal_ranges(low, high):
+    numbers = np.append(integers(low, high, 9999), integers(high, high, 1))
+    assert read_all(numbers).resolution == Resolution.of_range(low, high)
 
 
 def test_flags_override_the_range():

@@ -78,6 +78,9 @@ UNIFORM_TEXTS = {
     "labels": table(["name,value"], "run {i},{x}"),
     "padded-title": table(["Draws,,", ",,", "time,value,note"], "12:00:{i},{x},"),
     "quoted-delimiters": table(["note,value"], '"a, ""b""\nc",{x}'),
+    "fenced": "```csv\n" + table(["value"], "{x}") + "```\n",
+    "pandas-series": table(["0"], "{x}"),
+    "control-characters": table(["note,value"], "\x1b[1mx\x00,{x}"),
     "hinted": table(["sep=;", "Name;Wert"], "n{i};{x}", COMMAS),
 }
 
@@ -237,6 +240,11 @@ def test_the_format_flag_overrides_the_guess():
         (" ".join(with_cell(12, "x")), "line 1: 'x' is not a number"),
         ("[0.1, 0.2, ..., 0.9]", r"line 1: '\.\.\.' is not a number"),
         (table(["value"], "{x}", with_cell(0, "NA")), "line 2: 'NA' is not a number"),
+        (table(["value"], "{x}", with_cell(0, "#DIV/0!")), "line 2: 'DIV/0!' is not a number"),
+        (table(["value"], "{x}", with_cell(0, f"about {U[0]}")), "line 2: 'about' is not a"),
+        (table(["value"], "{x}", with_cell(0, "(12)", W)), r"line 2: '\(12\)' is not a"),
+        (table(["name,value"], "n{i},{x}", with_cell(0, "lost")), "line 2: 'lost' is not a"),
+        (table(["name,value"], "n{i},{x}", W) + "Total,12\n", "line 602: .*summary"),
         (table(["name,value"], "n{i},{x}", with_cell(0, "")), "line 2: a cell is empty"),
         (table(["name,value"], "n{i},{x}", with_cell(9, "")), "line 11: a cell is empty"),
         (table(["name,value"], "n{i},{x}", with_cell(9, "0,5")), "line 11: .* not have 2 cells"),

@@ -56,4 +56,7 @@ def with_plain_comments(text: bytes) -> bytes:
     """Every comment begins with #, and a spreadsheet's #N/A is no comment."""
     if b"#" in text:
         text = _SPREADSHEET_ERROR.sub(b"", text)
-    return text.replace(b"//", b"#") if b"/" in text else text
+    for opening in (b"//", b"```"):
+        if opening[:1] in text:
+            text = text.replace(opening, b"#")
+    return text

@@ -16,8 +16,9 @@ from rngbattery._sources.text.rows import BY_BLANKS, WHOLE_LINE, Row, cells_of, 
 
 _ASSIGNMENT = re.compile(r"[^=:]{1,80}[=:]\s*(?=[\w.]{0,40}[\[({])")
 _LIST = re.compile(r"\s*(?:[\w.]{1,40}(?=\())?[\[({]")
-_MISSING = re.compile(r"(?i)|n/?a|nan|null|none|-|\?|\w+[!?]")
-_DAMAGED = re.compile(r"[-+.]?\d[\d.,]*\S{0,2}\d*")
+_MISSING = re.compile(r"(?i)|n/?a|nan|null|none|-|\?|(?-i:[A-Z/0]+[!?])")
+_DAMAGED = re.compile(r"[-+.(]?\d[\d.,]*\S{0,2}\d*")
+BRACKETS = "[](){}"
 _ENOUGH_ROWS = 20  # For columns to differ beyond chance.
 
 
@@ -31,6 +32,7 @@ class Layout:
     column: int | None = None  # None: every token.
     width: int = 1
     label: str = ""
+    brackets: str = ""  # Those that only frame the numbers.
     cells: list[str] = field(default_factory=list)  # Some of those that will be read.
 
 
@@ -65,7 +67,7 @@ def _list_layout(rows: Sequence[Row]) -> Layout | None:
     for index, row in enumerate(rows[:20]):
         lead = _ASSIGNMENT.match(row.text)
         start = lead.end() if lead else 0
-        if _LIST.match(row.text, start):
+        if _LIST.match(row.text, start) and not _is_bracketed_negative(row.text):
             texts = [row.text[start:], *(later.text for later in rows[index + 1 :])]
             cells = [token for text in texts for token in tokens(text)]
             opening = tokens(texts[0])
@@ -74,8 +76,20 @@ def _list_layout(rows: Sequence[Row]) -> Layout | None:
                 if re.search(r"[\])}]\s*[A-Za-z]", texts[0]):  # A title, as "[0, 1) draws".
                     continue
                 heading = list(rows[:index])
-                return Layout(row.line, row.offset + start, heading, notation, ",", cells=cells)
+                return Layout(
+                    row.line,
+                    row.offset + start,
+                    heading,
+                    notation,
+                    ",",
+                    brackets=BRACKETS,
+                    cells=cells,
+                )
     return None
+
+
+def _is_bracketed_negative(text: str) -> bool:
+    return re.fullmatch(r"\s*\(\d+(?:\.\d*)?\)\s*", text) is not None
 
 
 class _Table:
@@ -167,7 +181,10 @@ class _Table:
         numbers = sum(valid or bool(_DAMAGED.fullmatch(cell)) for cell, valid in found)
         missing = sum(not valid and bool(_MISSING.fullmatch(cell)) for cell, valid in found)
         full = len(cells_of(row.text, self.delimiter)) == self.width
-        if full and self.delimiter != BY_BLANKS and numbers and self._is_under_header(row):
+        if self._is_under_header(row) and (
+            self._holds_a_value(row)
+            or (full and self.delimiter != BY_BLANKS and re.search(r"\d", row.text))
+        ):
             return True
         if not any(cell for cell, _ in found):  # A title that is padded with delimiters.
             return full and self._is_under_header(row)
@@ -176,8 +193,18 @@ class _Table:
     def _is_under_header(self, row: Row) -> bool:
         above = self.rows[: self.rows.index(row)]
         return any(
-            sum(map(bool, cells_of(other.text, self.delimiter))) >= max(len(self.filled), 2)
+            len(self.filled)
+            <= sum(map(bool, cells_of(other.text, self.delimiter)))
+            <= self.width + 1
             for other in above
+            if not re.search(r"\d\d", other.text)
+        )
+
+    def _holds_a_value(self, row: Row) -> bool:
+        """As in "about 0.511822", but not in "Run 3" or "seed: 12345678"."""
+        shortest = max(min(map(len, self.cells)), 5)
+        return not re.search("[:=]", row.text) and any(
+            len(word) >= shortest and self._is_number(word, 0) for word in row.text.split()
         )
 
     def _is_numbered_header(self, index: int) -> bool:

@@ -16,6 +16,8 @@ from rngbattery._sources.text.notation import (
 BY_BLANKS, WHOLE_LINE = " ", "\n"  # As delimiters.
 
 _MOST_ROWS = 500
+# A quoted cell may hold line breaks.
+_ROW = re.compile(r'((?:(?<![^,;\t\n])"(?:[^"]|""){0,999}+"(?![^,;\t\n])|[^\n"]++|")*+)\n?')
 _REMARK = re.compile(r"\s[#%].*")
 _CALL = re.compile(r"[A-Za-z][\w.]*\(|\b(?:dtype|shape)=.*")
 
@@ -30,9 +32,10 @@ def first_rows(sample: str, complete: bool) -> tuple[list[Row], list[Row]]:
     """The rows with something in them, and the comments."""
     rows: list[Row] = []
     comments: list[Row] = []
-    offset, lines = 0, sample.split("\n")
-    for line, text in enumerate(lines, 1):
-        if line == len(lines) and not complete:
+    line = 1
+    for match in _ROW.finditer(sample):
+        text, offset = match[1], match.start()
+        if match.end(1) == len(sample) and not complete:
             if len(text) < len(sample) // 2:
                 break
             text = text[: max(text.rfind(mark) for mark in " \t,;")]  # Its last token may be cut.
@@ -40,7 +43,7 @@ def first_rows(sample: str, complete: bool) -> tuple[list[Row], list[Row]]:
             comments.append(Row(line, offset, text.lstrip("#% \t")))
         elif text.strip(" \t\f\v,;|\"'"):
             rows.append(Row(line, offset, text))
-        offset += len(text) + 1
+        line += match[0].count("\n")
         if len(rows) == _MOST_ROWS:
             break
     return rows, comments
@@ -53,7 +56,7 @@ def later_half(rows: Sequence[Row]) -> list[str]:
     with_digits = [row.text for row in rows if re.search(r"\d", row.text)]
     weights = [len(re.findall(r"\d", text)) for text in with_digits]
     first = next((i for i in range(len(weights)) if 2 * sum(weights[: i + 1]) > sum(weights)), 0)
-    while first and re.fullmatch(r"[\d\s.,;]+", with_digits[first - 1]):
+    while first and re.fullmatch(r"[-+\d\s.,;]+", with_digits[first - 1]):
         first -= 1
     return [_REMARK.sub("", text) for text in with_digits[first:]]
 

@@ -11,15 +11,15 @@ from rngbattery._resolution import Resolution
 from rngbattery._sources.numbers import PiecewiseNumbers, counted
 from rngbattery._sources.text import parsing, splitting
 from rngbattery._sources.text.decoding import Chunks, with_plain_comments
-from rngbattery._sources.text.layout import Layout
+from rngbattery._sources.text.layout import BRACKETS, Layout
 from rngbattery._sources.text.parsing import LONGEST_TOKEN, UNSETTLED, WHOLE
 from rngbattery._sources.text.rows import BY_BLANKS
 from rngbattery._sources.text.splitting import COMMENTS, CONSUMED, END, LINE, START, TOKEN_LINE
 
 LONGEST_ROW = 2**20
 
-_BRACKETS = "[](){}"
 _ARRAY_KEYWORD = re.compile(rb"\b(?:dtype=[\w.']+|shape=\([\d, ]*\))")
+_SUMMARY_ROW = re.compile(rb'(?im)^[ \t,;"]{0,9}(total|sum|summe|gesamt|mean|average)[:"]*[\s,;]')
 _DUMP_MARGINS = re.compile(rb"^[0-9a-f]{7,}(?::|  |$)|  \|.*|(?<=\w)  +(?:\S.{0,15})?$", re.M)
 
 
@@ -68,7 +68,7 @@ class DigitNumbers(_TextNumbers):
         self.form = "text: a string of 0s and 1s" if base == 2 else "text: a hex dump of bytes"
         self.resolution = Resolution(2) if base == 2 else None
         self.printed = False
-        self._classes = splitting.byte_classes(",;:", _BRACKETS)
+        self._classes = splitting.byte_classes(",;:", BRACKETS)
         for digit in "0123456789abcdefABCDEF":
             if int(digit, 16) < base:
                 self._classes[ord(digit)] = splitting.DIGIT + int(digit, 16)
@@ -117,7 +117,7 @@ class TokenNumbers(_TextNumbers):
         delimiter = layout.delimiter.strip(BY_BLANKS)
         if layout.column is None:
             extra = ":" if layout.notation.hexadecimal else ";" * (delimiter == ",")
-            self._classes = splitting.byte_classes(delimiter.strip() + extra, _BRACKETS)
+            self._classes = splitting.byte_classes(delimiter.strip() + extra, layout.brackets)
             if layout.notation.group:
                 self._classes[ord(layout.notation.group)] = splitting.OTHER
         else:
@@ -161,6 +161,8 @@ class TokenNumbers(_TextNumbers):
         for index in np.flatnonzero(kinds == UNSETTLED).tolist():
             reals[index] = self._settle(text, *tokens[index].tolist())
         self._keep_rest(text)
+        if self._chunks.ended and self._layout.column is not None:
+            self._refuse_summary_row(text)
         if not len(tokens):
             return np.empty(0, self._type or np.uint8)  # Joins any type without changing it.
         self._lines.append((self._scanned, tokens[:, TOKEN_LINE].copy()))
@@ -184,6 +186,13 @@ class TokenNumbers(_TextNumbers):
             raise self.refusal(line, "a row may have 1 MiB; this is longer, or has an open quote")
         if self._rest and self._chunks.ended:
             raise self.refusal(line, "a quote is never closed")
+
+    def _refuse_summary_row(self, text: bytes) -> None:
+        """A spreadsheet's last row may be a total, which would pass for a value."""
+        found = list(_SUMMARY_ROW.finditer(text, max(len(text) - 4096, 0)))
+        if 0 < len(found) <= 3 and text.count(b"\n", 0, found[0].start()) > 3:
+            line = self._state[LINE] - text.count(b"\n", found[0].start())
+            raise self.refusal(line, f"the row {found[0][1].decode()!r} is a summary: remove it")
 
     def _too_long(self, line: int) -> InputError:
         return self.refusal(line, f"a number may have {LONGEST_TOKEN} characters; this has more")

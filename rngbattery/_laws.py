@@ -46,6 +46,16 @@ class _RandomVariable:
         renamed = {"sf": "ccdf", "ppf": "icdf", "isf": "iccdf", "var": "variance"}
         return getattr(self.variable, renamed.get(name, name))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Left to itself, stats.Normal(mu=1) comes out of a pickle as the standard normal.
+        return _restore, (type(self.variable), vars(self.variable))
+
+
+def _restore(kind: type, state: dict[str, Any]) -> _RandomVariable:
+    variable: Any = object.__new__(kind)
+    vars(variable).update(state)
+    return _RandomVariable(variable)
+
 
 def parse_law(law: Any, parameters: Mapping[str, Any] | None = None) -> Any:
     """A frozen law of one variable, from a spec or a scipy.stats law, frozen or not."""

@@ -96,7 +96,7 @@ class InverseCdf(Inversion):
     description = "any scipy.stats law by inversion, as in inverse_cdf:dist=poisson,mu=3"
 
     def __init__(self, dist: Any = "norm", law: Any = None, **parameters: Any) -> None:
-        self._law = law
+        self._law, self._whole = law, False
         if isinstance(dist, str) and dist == "norm" and not parameters:
             self._law, self._inverse = dist, special.ndtri
         elif callable(dist) and not hasattr(dist, "cdf") and not parameters:
@@ -104,6 +104,8 @@ class InverseCdf(Inversion):
         else:
             self._law = self.frozen_law(dist, **parameters)
             self._inverse = self._law.ppf
+            if hasattr(self._law, "pmf") and not hasattr(getattr(self._law, "dist", None), "xk"):
+                self._whole = float(self._law.support()[0]).is_integer()
 
     def invert(self, levels: np.ndarray) -> np.ndarray:
         draws = np.asarray(self._inverse(levels))
@@ -112,7 +114,8 @@ class InverseCdf(Inversion):
                 f"the inverse CDF must return one value for each uniform: it was given "
                 f"{levels.size:,} and returned the shape {draws.shape}"
             )
-        return draws
+        fits = self._whole and (np.abs(draws) < 2.0**63).all()
+        return draws.astype(np.int64) if fits else draws
 
     def law(self) -> Any:
         if self._law is None:

@@ -6,8 +6,10 @@ from rngbattery_builtin.tests.samples.autocorrelation import Autocorrelation
 from rngbattery_builtin.tests.samples.batches import Batches
 from rngbattery_builtin.tests.samples.chi_squared import ChiSquared
 from rngbattery_builtin.tests.samples.cycles import Cycles
+from rngbattery_builtin.tests.samples.exact_mean import ExactMean
 from rngbattery_builtin.tests.samples.extremes import Extremes
 from rngbattery_builtin.tests.samples.ks import KolmogorovSmirnov
+from rngbattery_builtin.tests.samples.lanes import Lanes
 from rngbattery_builtin.tests.samples.low_bits import LowBits
 from rngbattery_builtin.tests.samples.moments import Moments
 from rngbattery_builtin.tests.samples.precision import Precision
@@ -23,7 +25,6 @@ TESTS: list[type[Test]] = [
     Precision,
     LowBits,
     Repeats,
-    Cycles,
     Tails,
     Moments,
     WorstCell,
@@ -31,7 +32,10 @@ TESTS: list[type[Test]] = [
     KolmogorovSmirnov,
     AndersonDarling,
     Autocorrelation,
+    Lanes,
     Serial,
+    Cycles,
     Batches,
     ChiSquared,
+    ExactMean,
 ]

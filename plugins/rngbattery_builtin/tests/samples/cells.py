@@ -130,6 +130,7 @@ class Cells:
         with np.errstate(all="ignore"):
             farthest = np.maximum(np.abs(self.bounds[:-1]), np.abs(self.bounds[1:]))
             masses = 2 * self.densities * self.rounding.spacing(farthest)
+        masses[self.masses > 1.01 * self.claim.cell_mass] = 1  # It could not be cut any finer.
         # Sound samplers spend a few of their uniform's bits on other things.
         return np.nan_to_num(masses, nan=1) + max(2 * self.rounding.grain, 2.0**-44)
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 _TABLE_SIZE = 2**20
+_BISECTIONS = 300
 # Each CDF value of these is a long sum or an integral: 50 microseconds to 5 milliseconds.
 _COSTLY = {"genhyperbolic", "geninvgauss", "hypergeom", "irwinhall", "kstwo", "ncx2", "skellam"}
 _COSTLY |= {"ncf", "nct", "rice", "skewnorm"}
@@ -57,13 +58,20 @@ class Claim:
             self.relative_error = 5e-3 if self.name == "levy_stable" else 1e-5
         elif self.name in _COSTLY:
             self.cell_mass = 2.0**-12
+        elif self.name in ("binom", "nbinom", "beta"):
+            # The incomplete beta function slows down as its parameters grow.
+            size = min(self._shapes) if self.name == "beta" else self._shapes[0]
+            self.cell_mass *= 2 ** int(np.clip(np.log2(size + 1.0) / 4 - 6, 0, 7))
+        # Rough quantiles, which only say where to start looking.
+        self.landmarks = np.clip(self._quantiles([0.001, 0.25, 0.5, 0.75, 0.999]), -1e307, 1e307)
 
     def _read_parameters(self, family: Any) -> None:
         shapes = (family.shapes or "").replace(",", " ").split()
         given = dict(zip([*shapes, "loc", "scale"], self._law.args, strict=False)) | self._law.kwds
         self.loc, self.scale = float(given.get("loc", 0)), float(given.get("scale", 1))
+        self._shapes = [given[shape] for shape in shapes]
         if self.discrete and self.loc:
-            self._law = family(*(given[shape] for shape in shapes))
+            self._law = family(*self._shapes)
 
     def _sum_pmf(self) -> None:
         """SciPy would sum the whole PMF anew for each value of the CDF."""
@@ -99,15 +107,40 @@ class Claim:
             return np.full(positions.shape, np.nan)
         return self._ask("pmf" if self.discrete else "pdf", positions)
 
-    def quantiles(self, levels: list[float]) -> np.ndarray:
-        """Rough ones: they only say where to start looking."""
+    def _quantiles(self, levels: list[float]) -> np.ndarray:
         if self._table is not None:
             return self.low + np.searchsorted(self._table[0][1:-1], levels)
-        points = self._ask("ppf", np.array(levels))
-        if np.isnan(points).any():
-            guesses = self._law.mean() + self._law.var() ** 0.5 * 3 * (np.array(levels) - 0.5)
-            points = np.where(np.isnan(points), np.nan_to_num(guesses), points)
-        return np.clip(points, self.low, self.high)
+        points = np.full(len(levels), np.nan)
+        if not self.discrete:  # SciPy's search for a quantile of a huge discrete law may not end.
+            points = self._ask("ppf", np.array(levels))
+        return np.clip(
+            self._bisect(levels) if np.isnan(points).any() else points, self.low, self.high
+        )
+
+    def _bisect(self, levels: list[float]) -> np.ndarray:
+        ends = [self.low - self.discrete, self.high]
+        for end, side in enumerate((-1, 1)):
+            reach, start = 1.0, min(max(0, self.low), self.high)
+            while np.isinf(ends[end]) and reach < 1e300:
+                reach *= 4
+                if self.tail(side, np.array([start + side * reach]))[0] < 1e-4:
+                    ends[end] = start + side * reach
+        lower, upper = (np.full(len(levels), np.clip(end, -1e300, 1e300)) for end in ends)
+        mass_below, mass_above = np.zeros(len(levels)), np.ones(len(levels))
+        for step in range(_BISECTIONS):
+            # Uneven steps get around a point at which the CDF is NaN.
+            middle = lower + (upper - lower) * (0.4 if step % 2 else 0.6)
+            middle = np.maximum(np.floor(middle), lower + 1) if self.discrete else middle
+            active = np.flatnonzero((mass_above - mass_below > 2e-4) & (middle < upper))
+            cdf = self.tail(-1, middle[active])
+            if np.isnan(cdf).all():
+                break
+            for moved, point, mass in (
+                (cdf < np.take(levels, active), lower, mass_below),
+                (cdf >= np.take(levels, active), upper, mass_above),
+            ):
+                point[active[moved]], mass[active[moved]] = middle[active[moved]], cdf[moved]
+        return upper
 
     def values(self, positions: np.ndarray) -> np.ndarray:
         if self.atoms is not None:

@@ -32,7 +32,8 @@ class Moments(HistogramTest):
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
         cells = self.cells
-        rare = np.minimum(cells.below[1:], cells.above[:-1]) < _RARE
+        unknown = cells.masses[np.isinf(cells.widths)].sum()  # Beyond the last edges.
+        rare = np.minimum(cells.below[1:], cells.above[:-1]) < max(_RARE, 4 * unknown)
         with np.errstate(all="ignore"):
             self._offsets = np.clip((cells.middles() - cells.centre) / cells.spread, -1e300, 1e300)
             terms = [cells.masses * np.abs(self._offsets) ** (2 * k) for k in range(1, 5)]

@@ -28,7 +28,7 @@ class Half(NamedTuple):
 
 
 def centre_and_spread(claim: Claim, rounding: Rounding) -> tuple[float, float]:
-    lower, middle, upper = np.clip(claim.quantiles([0.25, 0.5, 0.75]), -1e307, 1e307)
+    lower, middle, upper = claim.landmarks[1:4]
     centre = rounding.snap(np.array([middle]))
     if claim.discrete:
         return float(centre[0]), max(float(upper - lower), 1)
@@ -85,8 +85,10 @@ def _halve(
     for _ in range(_MAX_HALVINGS):
         steep = more > less * np.where(more > _FAR_TAIL, near_ratio, 4)
         split = (more - less > claim.cell_mass) | (steep & (more > claim.depth))
-        middle = rounding.snap(_between(inner, outer))
-        split &= (side * inner < side * middle) & (side * middle < side * outer)
+        middle = rounding.snap(_on_log_scale(inner, outer))
+        plain = rounding.snap(inner / 2 + outer / 2)
+        middle = np.where(_is_between(side, inner, middle, outer), middle, plain)
+        split &= _is_between(side, inner, middle, outer)
         if not claim.discrete:
             split &= np.abs(outer - inner) > 2 * rounding.slack(middle)
         if not split.any():
@@ -105,11 +107,16 @@ def _halve(
     return positions[order], tails[order]
 
 
-def _between(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """The middle, on a log scale where the two differ by orders of magnitude."""
+def _is_between(side: int, inner: np.ndarray, middle: np.ndarray, outer: np.ndarray) -> np.ndarray:
+    return (side * inner < side * middle) & (side * middle < side * outer)
+
+
+def _on_log_scale(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """The middle of two values that differ by orders of magnitude, and NaN for others."""
     small, large = np.minimum(np.abs(a), np.abs(b)), np.maximum(np.abs(a), np.abs(b))
-    geometric = np.sign(a) * np.sqrt(small) * np.sqrt(large)
-    return np.where((np.sign(a) * np.sign(b) > 0) & (large > 8 * small), geometric, a / 2 + b / 2)
+    geometric = np.where(small > 0, np.sqrt(small) * np.sqrt(large), large / 256)
+    middle = np.where(large > 8 * small, np.sign(a / 2 + b / 2) * geometric, np.nan)
+    return np.where(np.sign(a) * np.sign(b) < 0, 0, middle)
 
 
 def _trusted_count(claim: Claim, side: int, positions: np.ndarray, tails: np.ndarray) -> int:

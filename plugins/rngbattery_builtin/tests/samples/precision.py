@@ -2,8 +2,11 @@
 
 Statistic: the number of draws that float32 holds exactly.
 Null law: below a Poisson count, whose mean allows each float32 value in a cell the most that one
-value may hold. Limits: continuous laws in float64 only, and not rounded text.
+value may hold, and 5% more.
+Limits: continuous laws in float64 only, and not rounded text.
 """
+
+import math
 
 import numpy as np
 
@@ -13,6 +16,7 @@ from rngbattery_builtin.tests.samples.base import SampleTest, running_totals
 from rngbattery_builtin.tests.samples.plots import histogram
 
 _LARGEST_CHANCE = 1e-3
+_CANCELLATION = 0.05  # A subtraction in a sound sampler leaves some values with few digits.
 
 _Summary = tuple[np.ndarray, int]
 
@@ -30,8 +34,9 @@ class Precision(SampleTest):
             singles = 1 + cells.widths / (nearest * 2.0**-24)
             chances = singles * cells.point_masses() / cells.masses
         self._judged = (chances < _LARGEST_CHANCE) & (cells.widths < nearest)
-        self._chances = np.where(self._judged, chances, 0)
-        if cells.claim.discrete or cells.rounding.in_text or not self._judged.any():
+        self._chances = np.where(self._judged, chances + _CANCELLATION, 0)
+        double = cells.rounding.dtype.name == "float64" and not cells.rounding.in_text
+        if cells.claim.discrete or not double or not self._judged.any():
             raise NotApplicable("it applies to float64 draws from a continuous law")
 
     def summarize(self, block: Block) -> _Summary:
@@ -48,6 +53,6 @@ class Precision(SampleTest):
             statistic=seen,
             log10_p=pvalues.poisson_upper(seen, allowed) if seen > allowed else 0.0,
             message=f"{seen:,} of {totals[-1]:,} float64 draws are exactly float32 values, "
-            f"where chance explains {allowed:.2g} at most",
+            f"where chance explains {math.ceil(allowed):,} at most",
             plot=histogram(self.cells, totals),
         )

@@ -90,7 +90,8 @@ class Repeats(SampleTest):
         )
         found = f"the value {value!r} came {count:,} times or more" if count > 1 else "no repeats"
         log10_p = pvalues.best_of(log10_p, self._used.size)
-        return [grid, Outcome("spike", count, log10_p=log10_p, message=found, plot=plot)]
+        spike = Outcome("spike", count, log10_p=log10_p, message=found, plot=plot)
+        return [spike, grid] if 4 * count > seen else [grid, spike]  # The likelier cause first.
 
 
 def _copies_tail(copies: int, allowed: float, crowding: float) -> float:

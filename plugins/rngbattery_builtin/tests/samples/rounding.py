@@ -20,8 +20,7 @@ class Rounding:
         limits = np.finfo(self.dtype) if narrow else _DOUBLE
         self.largest = float(limits.max)
 
-        quantiles = claim.values(claim.quantiles([0.001, 0.25, 0.5, 0.75, 0.999]))
-        first, lower, middle, upper, last = np.clip(quantiles, -1e307, 1e307).tolist()
+        first, lower, middle, upper, last = claim.values(claim.landmarks).tolist()
         if self.dtype.kind != "f" and upper - lower >= 4 and not claim.discrete:
             self.decimals = 0  # A wide continuous law, rounded to whole numbers.
         places = self.digits if self.decimals is None else self.decimals
@@ -32,6 +31,8 @@ class Rounding:
             limits = _SINGLE if resolves and in_range and not claim.discrete else limits
 
         self.epsilon = float(limits.eps)
+        # Half precision and whole numbers are rounded once. Other arithmetic rounds at each step.
+        self._steps = 1 if limits.bits == 16 or claim.discrete else 2
         self.grain = min(self.epsilon, float(_SINGLE.eps))  # The step of the uniforms behind it.
         # Single and double arithmetic may flush subnormal numbers to zero.
         self._underflow = float(limits.smallest_subnormal if limits.bits == 16 else limits.tiny)
@@ -42,9 +43,13 @@ class Rounding:
         self._width = last - first if bounded else 0.0
 
     def slack(self, values: np.ndarray) -> np.ndarray:
-        """One to two steps of the float grid at each value."""
+        """A few steps of the float grid at each value."""
         magnitude = np.maximum(np.abs(values), abs(self._claim.loc))
-        return self.epsilon * magnitude + 2 * self.epsilon * self._width + self._underflow
+        return (
+            self._steps * self.epsilon * magnitude
+            + 2 * self.epsilon * self._width
+            + self._underflow
+        )
 
     def spacing(self, values: np.ndarray) -> np.ndarray:
         """A bound on the distance between the values that a sound sampler can give."""
@@ -53,7 +58,9 @@ class Rounding:
         magnitude = np.maximum(np.abs(values), self._underflow)
         # exp() and powers stretch the grid of their argument.
         stretch = (1 + np.abs(np.log(magnitude))) * self.epsilon * magnitude
-        return self.slack(values) + stretch + self.text_step(values)
+        # A small value may be the difference of two large ones.
+        cancellation = float(_DOUBLE.eps) * np.abs(self._claim.landmarks).max()
+        return self.slack(values) + stretch + cancellation + self.text_step(values)
 
     def blur(self, values: np.ndarray) -> np.ndarray:
         """How far a draw may have moved across an edge. Edges of a continuous law lie between

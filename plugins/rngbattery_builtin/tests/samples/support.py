@@ -62,7 +62,7 @@ class Support(SampleTest):
         values = f"its values run from {low} to {high}"
         outside = "impossible under the law"
         if summary["outside"]:
-            outside += f", such as {summary['example']!r} ({values})"
+            outside += f", such as {repr(summary['example']).removesuffix('.0')} ({values})"
         return [
             _none_allowed("nan", summary["nan"], total, "NaN", plot),
             self._infinities(summary["infinite"], total, plot),

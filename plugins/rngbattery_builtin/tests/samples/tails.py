@@ -10,10 +10,12 @@ import math
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import Outcome
+from rngbattery.plugin import NotApplicable, Outcome
 from rngbattery_builtin.tests.samples.base import HistogramTest, expected_and_seen, least_likely
 from rngbattery_builtin.tests.samples.cells import Chances
 from rngbattery_builtin.tests.samples.plots import tail_plot
+
+_LARGEST = 0.51  # More than this is no tail.
 
 
 class Tails(HistogramTest):
@@ -27,14 +29,17 @@ class Tails(HistogramTest):
         # The outermost cuts with at least that much beyond them, or else the ends.
         left = np.minimum(np.searchsorted(cells.below, levels), cells.count - 1)
         right = np.maximum(cells.count - np.searchsorted(cells.above[::-1], levels), 1)
-        first, last = np.zeros_like(left), np.full_like(left, cells.count)
-        sides = {"left": (left, last), "right": (first, right)}
-        if (left < right).any():
-            sides["both"] = left[left < right], right[left < right]
-
+        has_left, has_right = cells.below[left] <= _LARGEST, cells.above[right] <= _LARGEST
+        sides = {
+            "both": (left, right, has_left & has_right & (left < right)),
+            "left": (left, np.full_like(left, cells.count), has_left),
+            "right": (np.zeros_like(right), right, has_right),
+        }
         plot, outcomes = tail_plot(cells, totals), []
-        for label, cuts in sides.items():
-            lower, upper = np.unique(cuts, axis=1)
+        for label, (lower, upper, usable) in sides.items():
+            if not usable.any():
+                continue
+            lower, upper = np.unique([lower[usable], upper[usable]], axis=1)
             counts = totals[lower] + total - totals[upper]
             parts = cells.between(0 * lower, lower), cells.between(upper, 0 * upper + cells.count)
             chances = Chances(*np.minimum(np.add(*parts), 1))
@@ -49,6 +54,8 @@ class Tails(HistogramTest):
                     plot=plot,
                 )
             )
+        if not outcomes:
+            raise NotApplicable("the law has no tail")
         return outcomes
 
     def _place(self, lower: int, upper: int) -> str:

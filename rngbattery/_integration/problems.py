@@ -190,4 +190,5 @@ def _below_parabola() -> float:
 
 def _correlations(points: np.ndarray) -> np.ndarray:
     x, y = (half - half.mean(axis=1, keepdims=True) for half in (points[:, ::2], points[:, 1::2]))
-    return np.vecdot(x, y) / np.sqrt(np.vecdot(x, x) * np.vecdot(y, y))
+    # A stuck generator has no spread, and is then uncorrelated.
+    return np.vecdot(x, y) / np.sqrt(np.maximum(np.vecdot(x, x) * np.vecdot(y, y), 1e-300))

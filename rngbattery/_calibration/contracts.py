@@ -103,11 +103,11 @@ def _check_steps(battery: Battery, choice: Choice) -> None:
 
     fold = battery.fold
     values = sound_values(battery.source, battery.schedule.to_values(_MERGED_BYTES), _SEEDS)
+    parts = block_summaries(battery, values)
+    saved = _stored(parts, f"the summary of {key}")
     for count in 0, 1, 7, battery.schedule.block_end(0) + 1:
         p_values(fold(block_summaries(battery, values[:count])))
 
-    parts = block_summaries(battery, values)
-    saved = _stored(parts, f"the summary of {key}")
     expected = p_values(fold(parts))
     again = p_values(fold(block_summaries(battery, values)))
     _require(again == expected, f"{key} gives other results for the same data")

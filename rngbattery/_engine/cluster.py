@@ -39,23 +39,24 @@ def spread(
                 room = 3 * max(sum(client.nthreads().values()), 1) - len(futures)
                 for job in itertools.islice(waiting, max(room, 0)):
                     futures.append(client.submit(_attempt, function, _Sealed(job), pure=False))
-                if not futures or not _wait(client, futures[0], deadline):
+                if not futures or (answer := _result(client, futures[0], deadline)) is None:
                     return
-                yield _result(futures.popleft())
+                futures.popleft()
+                yield answer.content
         finally:
             if futures and client.status == "running":
                 client.cancel(list(futures))
 
 
 class _Sealed:
-    """Keeps Dask from reading a job's tuples and strings as tasks and keys."""
+    """Keeps Dask from reading tuples and strings as tasks and keys."""
 
-    def __init__(self, arguments: tuple) -> None:
-        self.arguments = arguments
+    def __init__(self, content: Any) -> None:
+        self.content = content
 
 
-def _attempt(function: Callable[..., Any], job: _Sealed) -> Any:
-    return _Sealed((function(*job.arguments),))
+def _attempt(function: Callable[..., Any], job: _Sealed) -> _Sealed:
+    return _Sealed(function(*job.content))
 
 
 @contextlib.contextmanager
@@ -106,32 +107,21 @@ def _inspect_worker(version: str, check: Callable[[], None] | None) -> str:
     return ""
 
 
-def _wait(client: Any, future: Any, deadline: float) -> bool:
-    """Whether the job finished before the deadline."""
-    import distributed
-
+def _result(client: Any, future: Any, deadline: float) -> _Sealed | None:
+    """None if the deadline comes first."""
     last_seen = time.monotonic()
     while (now := time.monotonic()) < deadline:
         try:
-            distributed.wait(future, timeout=_POLL_SECONDS)
-        except TimeoutError:
-            if client.status != "running":
-                raise BatteryError("the connection to the Dask scheduler was lost") from None
-            if client.nthreads():
-                last_seen = now
-            elif now - last_seen > _PATIENCE_SECONDS:
-                raise BatteryError("the Dask cluster has lost all its workers") from None
+            return future.result(timeout=_POLL_SECONDS)
+        except BatteryError as error:
+            raise type(error)(f"on a worker: {str(error).rstrip('.')}. {_SAME_PLUGINS}") from None
         except Exception as error:
-            raise BatteryError(f"the cluster failed: {describe_exception(error)}") from error
-        else:
-            return True
-    return False
-
-
-def _result(future: Any) -> Any:
-    try:
-        return future.result().arguments[0]
-    except BatteryError as error:
-        raise type(error)(f"on a worker: {str(error).rstrip('.')}. {_SAME_PLUGINS}") from None
-    except Exception as error:
-        raise BatteryError(f"the cluster failed: {describe_exception(error)}") from error
+            if not isinstance(error, TimeoutError) or future.status == "error":
+                raise BatteryError(f"the cluster failed: {describe_exception(error)}") from error
+        if client.status != "running":
+            raise BatteryError("the connection to the Dask scheduler was lost")
+        if client.nthreads():
+            last_seen = now
+        elif now - last_seen > _PATIENCE_SECONDS:
+            raise BatteryError("the Dask cluster has lost all its workers")
+    return None

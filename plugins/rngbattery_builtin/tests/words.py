@@ -105,5 +105,17 @@ def integer_streams(block: Block, smallest_modulus: int) -> list[Stream]:
     return streams
 
 
+def narrow_streams(block: Block) -> list[Stream]:
+    """A full byte stream as 16-bit words and as bytes, unless those are its own values."""
+    resolution = block.resolution
+    if resolution is None or len(block.readings) == 1:
+        return []
+    return [
+        Stream(block.words.view(f"u{bits // 8}"), 1 << bits, _remark(resolution, bits))
+        for bits in (16, 8)
+        if bits != resolution.bits
+    ]
+
+
 def _remark(resolution: Resolution, bits: int) -> str:
     return "" if bits == resolution.bits else f" (read as {bits}-bit words)"

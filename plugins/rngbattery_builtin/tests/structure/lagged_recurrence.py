@@ -1,11 +1,11 @@
 """Lagged recurrences.
 
 Search: for one word x[n] and every r, look up x[n] - x[n-r], x[n-r] - x[n], -x[n] - x[n-r] and
-x[n] xor x[n-r], give or take a carry, among the last 2^17 words. A hit that also holds for the
-next few words gives both lags. A second search, over 1,024 words, lets the terms be rotated.
+x[n] xor x[n-r], give or take a carry, among the last 2^17 words. The hit that fits most of the
+next words gives both lags; it need not fit all, as in a generator that hands out its buffer
+backwards. A second search, over 1,024 words, lets the terms be rotated.
 Statistic: how many fresh words obey the relation. Null law: each does so with a fixed chance
-whatever came before, so the count is binomial. Limits: three terms; a block of the stream must
-be longer than the lag.
+whatever came before, so the count is binomial. Limits: a block must be longer than the lag.
 """
 
 from collections.abc import Iterator
@@ -16,16 +16,19 @@ import numpy as np
 from rngbattery import pvalues
 from rngbattery.plugin import KIB, MIB, Block
 from rngbattery_builtin.tests.findings import Finding, FindingTest, finding
-from rngbattery_builtin.tests.words import Stream, integer_streams
+from rngbattery_builtin.tests.structure.lookup import NearbyTable, Ring
+from rngbattery_builtin.tests.words import WORTH_A_PLOT, integer_streams, narrow_streams
 
 _LONGEST_LAG = 2**17
 _LONGEST_ROTATED_LAG = 1024
 _CARRY = 2
-_CHECKS = 8  # Words that a hit must also fit. They belong to the search.
-_FRESH = range(24, 257)
-_MOST_HITS = 2**16
+_FRESH = range(24, 513)
+_CHECKS = range(4, 129)  # Further words on which the hits compete. They belong to the search.
+_CHECK_BUDGET = 2**15
 # The bytes at which a block is searched. Each is longer than the last, and sees longer lags.
-_STARTS = (0, 128 * KIB, 512 * KIB, 2 * MIB, 1024 * MIB)
+_STARTS = (0, 128 * KIB, 512 * KIB, 2 * MIB)
+# Further words to start from, for a relation that holds only at some places in a buffer.
+_EXTRA_PROBES = (1279, 1493, 1741)
 
 _FORMS = ("{} + {}", "{} - {}", "-{} - {}", "{} xor {}")
 
@@ -36,44 +39,15 @@ class _Terms(NamedTuple):
     lags: np.ndarray
     turns: np.ndarray
 
-    def select(self, index: np.ndarray | slice) -> "_Terms":
+    def select(self, index: np.ndarray | list[int]) -> "_Terms":
         return _Terms(self.lags[index], self.turns[index])
 
-
-class _Ring:
-    """Arithmetic on uint64 arrays modulo the range of a stream."""
-
-    def __init__(self, stream: Stream) -> None:
-        self.values, self.modulus = stream.values, stream.modulus
-        self.bits = stream.modulus.bit_length() - 1
-        self.can_rotate = stream.modulus == 1 << self.bits
-
-    def words(self, n: np.ndarray | int, terms: _Terms) -> np.ndarray:
-        words = self.values[n - terms.lags].astype(np.uint64)
-        if not terms.turns.any():
+    def words(self, ring: Ring, n: np.ndarray | int) -> np.ndarray:
+        words = ring.at(n - self.lags)
+        if not self.turns.any():
             return words
-        turned = words << terms.turns | words >> (np.uint64(self.bits) - terms.turns)
-        return turned & np.uint64(self.modulus - 1)
-
-    def minus(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
-        if self.can_rotate:
-            return (left - right) & np.uint64(self.modulus - 1)
-        return left - right + (left < right) * np.uint64(self.modulus)
-
-    def missing_term(self, form: str, result: np.ndarray, first: np.ndarray) -> np.ndarray:
-        """The second term that makes `result = form(first, second)` true."""
-        if "xor" in form:
-            return result ^ first
-        if form.startswith("-"):
-            return self.minus(self.minus(np.zeros_like(first), result), first)
-        return self.minus(result, first) if "+" in form else self.minus(first, result)
-
-    def holds(self, n: np.ndarray | int, form: str, *terms: _Terms) -> np.ndarray:
-        result, first, second = (self.words(n, term) for term in terms)
-        wanted = self.missing_term(form, result, first)
-        if "xor" in form:
-            return wanted == second
-        return np.minimum(self.minus(wanted, second), self.minus(second, wanted)) <= _CARRY
+        turned = words << self.turns | words >> (np.uint64(ring.bits) - self.turns)
+        return turned & np.uint64(ring.modulus - 1)
 
 
 class LaggedRecurrence(FindingTest):
@@ -85,24 +59,27 @@ class LaggedRecurrence(FindingTest):
     min_words = 64
 
     def attempts(self, block: Block) -> Iterator[Finding]:
-        if self.bytes_at(block.start) not in _STARTS:
+        if self.bytes_at(block.start) not in _STARTS or block.words.size < self.min_words:
             return
-        for stream in integer_streams(block, 256):
-            if stream.values.size < self.min_words:
+        first_block = block.start == 0
+        for stream in integer_streams(block, 256) + (narrow_streams(block) if first_block else []):
+            ring, size = Ring(stream), stream.values.size
+            if size < self.min_words:
                 continue
-            ring = _Ring(stream)
-            reserved = min(max(stream.values.size // 8, _FRESH[0]), _FRESH[-1])
+            checks = min(max(size // 32, _CHECKS[0]), _CHECKS[-1])
+            room = size - min(max(size // 8, _FRESH[0]), _FRESH[-1]) - checks - 1
             # In a narrow range, long lags would give more chance hits than can be checked.
-            reach = min(stream.values.size - reserved - _CHECKS - 1, 2 ** (ring.bits // 2 + 4))
-            n = min(reach, _LONGEST_LAG)
-            plain = _terms(n, 1)
-            yield _search(ring, n, _this_word(plain.turns), plain, plain, stream.remark)
-            if block.start == 0 and ring.can_rotate and ring.bits >= 16:
-                n = min(reach, _LONGEST_ROTATED_LAG, 2 ** (ring.bits // 2 - 2))
-                turned = _terms(n, ring.bits)
+            longest = min(room, 2 ** (ring.bits // 2 + 4), _LONGEST_LAG)
+            extra = [n for n in _EXTRA_PROBES if n < longest and first_block and ring.bits > 16]
+            for n in longest, *extra:
+                plain = _terms(n, 1)
+                yield _search(ring, checks, _this_word(plain.turns), plain, plain)
+            if ring.is_binary and ring.bits >= 16 and (first_block or not stream.remark):
+                longest = min(room, 2 ** (ring.bits // 2 - 2), _LONGEST_ROTATED_LAG)
+                turned = _terms(longest, ring.bits)
                 unturned = turned._replace(turns=np.zeros_like(turned.turns))
-                yield _search(ring, n, _this_word(unturned.turns), turned, turned, stream.remark)
-                yield _search(ring, n, _this_word(turned.turns), unturned, turned, stream.remark)
+                yield _search(ring, checks, _this_word(unturned.turns), turned, turned)
+                yield _search(ring, checks, _this_word(turned.turns), unturned, turned)
 
 
 def _terms(longest: int, turns: int) -> _Terms:
@@ -114,71 +91,63 @@ def _this_word(turns: np.ndarray) -> _Terms:
     return _Terms(np.zeros(turns.size, np.int64), turns)
 
 
-def _search(
-    ring: _Ring, n: int, results: _Terms, firsts: _Terms, seconds: _Terms, remark: str
-) -> Finding:
+def _missing_term(ring: Ring, form: str, result: np.ndarray, first: np.ndarray) -> np.ndarray:
+    """The second term that makes `result = form(first, second)` true."""
+    if "xor" in form:
+        return result ^ first
+    if form.startswith("-"):
+        return ring.minus(ring.negated(result), first)
+    return ring.minus(result, first) if "+" in form else ring.minus(first, result)
+
+
+def _holds(ring: Ring, n: np.ndarray, form: str, relation: list[_Terms]) -> np.ndarray:
+    result, first, second = (term.words(ring, n) for term in relation)
+    return ring.distance(_missing_term(ring, form, result, first), second) <= _carry(form)
+
+
+def _carry(form: str) -> int:
+    return 0 if "xor" in form else _CARRY
+
+
+def _search(ring: Ring, checks: int, results: _Terms, firsts: _Terms, seconds: _Terms) -> Finding:
     """`results` and `firsts` go together, and each pair may match any of `seconds`."""
-    table = _Table(ring.words(n, seconds), ring.bits)
-    result, first = ring.words(n, results), ring.words(n, firsts)
+    n = int(seconds.lags[-1])
+    table = NearbyTable(seconds.words(ring, n), ring.bits, _CARRY)
+    result, first = results.words(ring, n), firsts.words(ring, n)
+    best: tuple[float, str, list[_Terms]] = 0, "", []
     for form in _FORMS:
-        queries, entries = table.near(ring.missing_term(form, result, first))
-        terms = [results.select(queries), firsts.select(queries), seconds.select(entries)]
-        for step in range(_CHECKS + 1):
-            if not terms[0].lags.size:
-                break
-            fits = ring.holds(n + step, form, *terms)
-            terms = [term.select(fits) for term in terms]
-        if terms[0].lags.size:
-            simplest = int(np.maximum(terms[1].lags, terms[2].lags).argmin())
-            relation = [term.select(slice(simplest, simplest + 1)) for term in terms]
-            return _confirm(ring, n + _CHECKS + 1, form, relation, remark)
-    return finding(0.0)
+        queries, entries = table.near(_missing_term(ring, form, result, first))
+        if not queries.size:
+            continue
+        hits = [results.select(queries), firsts.select(queries), seconds.select(entries)]
+        count = min(max(_CHECK_BUDGET // queries.size, _CHECKS[0]), checks)
+        fits = _holds(ring, np.arange(n + 1, n + 1 + count)[:, None], form, hits).mean(0)
+        winner = int(np.lexsort([np.maximum(hits[1].lags, hits[2].lags), -fits])[0])
+        if fits[winner] > best[0]:
+            best = fits[winner], form, [terms.select([winner]) for terms in hits]
+    return _confirm(ring, n + 1 + checks, *best[1:]) if best[0] else finding(0.0)
 
 
-class _Table:
-    """Finds the words that lie within a carry of each of many queries."""
-
-    def __init__(self, words: np.ndarray, bits: int) -> None:
-        self._order = words.argsort(kind="quicksort")
-        self._sorted = words[self._order]
-        # Most queries are far from every word. A map of the occupied ranges drops them unsorted.
-        self._shift = np.uint64(max(bits + 1 - 22, 2))
-        self._occupied = np.zeros(2 ** min(bits + 1, 22), bool)
-        for edge in _bracket(words):
-            self._occupied[(edge >> self._shift).view(np.int64)] = True
-
-    def near(self, queries: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        asked = np.flatnonzero(self._occupied[(queries >> self._shift).view(np.int64)])
-        low, high = _bracket(queries[asked])
-        starts = self._sorted.searchsorted(low)
-        counts = self._sorted.searchsorted(high, "right") - starts
-        counts[counts.cumsum() - counts > _MOST_HITS] = 0  # A stuck source matches everywhere.
-        offsets = np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
-        return asked.repeat(counts), self._order[starts.repeat(counts) + offsets]
-
-
-def _bracket(words: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    carry = np.uint64(_CARRY)
-    return np.maximum(words, carry) - carry, np.minimum(words, ~carry) + carry
-
-
-def _confirm(ring: _Ring, start: int, form: str, relation: list[_Terms], remark: str) -> Finding:
+def _confirm(ring: Ring, start: int, form: str, relation: list[_Terms]) -> Finding:
     fresh = np.arange(start, min(start + _FRESH[-1], ring.values.size))
-    obeyed = int(ring.holds(fresh, form, *relation).sum())
-    chance = (1 if "xor" in form else 2 * _CARRY + 1) / ring.modulus
+    obeying = _holds(ring, fresh, form, relation)
+    obeyed = int(obeying.sum())
+    log10_p = pvalues.binomial_upper(obeyed, fresh.size, (2 * _carry(form) + 1) / ring.modulus)
+    if log10_p >= WORTH_A_PLOT:
+        return finding(log10_p)
     lags, turns = [int(t.lags[0]) for t in relation], [int(t.turns[0]) for t in relation]
     names = [f"x[n-{lag}]" if lag else "x[n]" for lag in lags]
     names = [f"rotl({name}, {k})" if k else name for name, k in zip(names, turns, strict=True)]
     if form != "{} - {}" and lags[1] > lags[2]:
         names[1:] = names[2], names[1]
     equation = f"{names[0]} = {form.format(*names[1:])}"
-    result, first, second = (ring.words(fresh, term) for term in relation)
-    wanted = ring.missing_term(form, result, first)
+    result, first, second = (term.words(ring, fresh) for term in relation)
+    wanted = _missing_term(ring, form, result, first)
+    carry = "" if (wanted == second)[obeying].all() else ", give or take a carry"
     x, y = ((words / float(ring.modulus)).round(4) for words in (wanted, second))
     return finding(
-        pvalues.binomial_upper(obeyed, fresh.size, chance),
-        f"{equation}{'' if (wanted == second).all() else ', give or take a carry'}{remark}, "
-        f"in {obeyed} of {fresh.size} fresh words",
+        log10_p,
+        f"{equation}{carry}{ring.remark}, in {obeyed} of {fresh.size} fresh words",
         statistic=obeyed,
         details={"relation": equation, "lags": sorted(lags[1:])},
         scatter=("Two words foretell the third", "as the relation says", "as found", x, y),

@@ -96,7 +96,7 @@ def _is_stuck(head: bytes) -> bool:
     """One word over and over is a stuck source, even if its bytes happen to be letters."""
     if len(head) < 256 or head[8:] != head[:-8]:
         return False
-    return not re.fullmatch(rb"[01]+|(?=.*\d)(?=.*[\s,])[\d\s.,-]+", head[:8], re.S)
+    return not re.fullmatch(rb"\d+|(?=.*\d)(?=.*[\s,])[\d\s.,-]+", head[:8], re.S)
 
 
 def _share(pattern: re.Pattern[str], text: str) -> float:

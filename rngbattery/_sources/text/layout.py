@@ -17,7 +17,7 @@ from rngbattery._sources.text.rows import BY_BLANKS, WHOLE_LINE, Row, cells_of, 
 _ASSIGNMENT = re.compile(r"[^=:]{1,80}[=:]\s*(?=[\w.]{0,40}[\[({])")
 _LIST = re.compile(r"\s*(?:[\w.]{1,40}(?=\())?[\[({]")
 _MISSING = re.compile(r"(?i)|n/?a|nan|null|none|-|\?|(?-i:[A-Z/0]+[!?])")
-_DAMAGED = re.compile(r"[-+.(]?\d[\d.,]*\S{0,2}\d*")
+_DAMAGED = re.compile(r"[-+.(]?\d[\d.,]{0,60}\S{0,2}\d{0,60}")
 BRACKETS = "[](){}"
 _ENOUGH_ROWS = 20  # For columns to differ beyond chance.
 
@@ -192,13 +192,9 @@ class _Table:
 
     def _is_under_header(self, row: Row) -> bool:
         above = self.rows[: self.rows.index(row)]
-        return any(
-            len(self.filled)
-            <= sum(map(bool, cells_of(other.text, self.delimiter)))
-            <= self.width + 1
-            for other in above
-            if not re.search(r"\d\d", other.text)
-        )
+        worded = [other.text for other in above if not re.search(r"\d\d", other.text)]
+        names = [sum(map(bool, cells_of(text, self.delimiter))) for text in worded]
+        return any(len(self.filled) <= count <= self.width + 1 for count in names)
 
     def _holds_a_value(self, row: Row) -> bool:
         """As in "about 0.511822", but not in "Run 3" or "seed: 12345678"."""

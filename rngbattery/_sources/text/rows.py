@@ -19,7 +19,7 @@ _MOST_ROWS = 500
 # A quoted cell may hold line breaks.
 _ROW = re.compile(r'((?:(?<![^,;\t\n])"(?:[^"]|""){0,999}+"(?![^,;\t\n])|[^\n"]++|")*+)\n?')
 _REMARK = re.compile(r"\s[#%].*")
-_CALL = re.compile(r"[A-Za-z][\w.]*\(|\b(?:dtype|shape)=.*")
+_CALL = re.compile(r"\b[A-Za-z][\w.]{0,40}\(|\b(?:dtype|shape)=.*")
 
 
 class Row(NamedTuple):
@@ -115,5 +115,5 @@ def _has_decimal_commas(words: Sequence[str], rows: int, header: str, continuous
         return False
     if len(words) > 1.5 * rows or any(re.search(r",0\d|[eE]", word) for word in words):
         return True
-    fractions = share(words, re.compile(r"0,\d\d").match) > 0.8
+    fractions = share(words, re.compile(r"0,\d").match) > 0.8
     return "," not in header and (fractions or continuous or bool(header))

@@ -85,7 +85,7 @@ def hidden_grid(floats: np.ndarray, errors: np.ndarray) -> Grid | None:
         for grid in (Grid(modulus), Grid(modulus, 0.5)):
             if _fits(floats[:_SCREEN], errors[:_SCREEN], grid) and _fits(floats, errors, grid):
                 chances = np.maximum(2 * errors * modulus, DOUBLE_ERROR)
-                if -np.log(chances).sum() > _EVIDENCE:
+                if -np.log(chances).sum() > _EVIDENCE and _one_to_one(floats, grid):
                     return grid
     return None
 
@@ -93,6 +93,12 @@ def hidden_grid(floats: np.ndarray, errors: np.ndarray) -> Grid | None:
 def _fits(floats: np.ndarray, errors: np.ndarray, grid: Grid) -> bool:
     steps = floats * grid.modulus - grid.offset
     return bool(np.all(abs(steps - np.rint(steps)) <= errors * grid.modulus))
+
+
+def _one_to_one(floats: np.ndarray, grid: Grid) -> bool:
+    """A point is always spelled alike. Tenths lie close to eighths, but two of them share one."""
+    distinct = np.unique(floats)
+    return len(np.unique(np.rint(distinct * grid.modulus - grid.offset))) == len(distinct)
 
 
 def _modulus_from_gaps(floats: np.ndarray, error: float) -> int:

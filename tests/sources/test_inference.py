@@ -174,7 +174,9 @@ def test_midpoints(bits):
     assert np.array_equal(read_all((numbers + 0.5) / 2**bits).values, numbers)
 
 
-@pytest.mark.parametrize(("spelling", "size"), [("%.2f", 100), ("%.2g", 100), ("%.2e", 1000)])
+@pytest.mark.parametrize(
+    ("spelling", "size"), [("%.1f", 10), ("%.2f", 100), ("%.2g", 100), ("%.2e", 1000)]
+)
 def test_rounded_decimals_have_even_cells(spelling, size):
     read = read_text(lines(np.random.default_rng(7).random(500_000), spelling))
     assert read.resolution.size == size

@@ -204,8 +204,9 @@ def _points(grid: Grid, floats: np.ndarray) -> int:
     modulus, expected = grid.modulus, len(floats) / grid.modulus
     if grid.offset:
         return modulus
-    if expected < 30:
-        return modulus + (modulus > 2 and (modulus + 1).bit_count() == 1)
+    if modulus > 2 and (modulus + 1).bit_count() == 1:
+        return modulus + bool(expected < 30 or floats.max() == 1)
+    # Rounding gives both ends together one point's share. Only a clear excess says otherwise.
     ends = np.count_nonzero((floats == 0) | (floats == 1))
     both_ends = floats.min() == 0 and floats.max() == 1
-    return modulus + bool(both_ends and ends > 1.44 * len(floats) / (modulus + 0.5))
+    return modulus + bool(both_ends and ends > expected + 5 * expected**0.5 + 6)

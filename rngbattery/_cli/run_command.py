@@ -55,11 +55,13 @@ from rngbattery._cli.outputs import ReportFiles
 @click.option(
     "--format",
     metavar="FORMAT",
-    help="u8, u16, u32, u64, f32, f64 (add 'be' for big-endian), bits, hex, text or npy.",
+    help="u8 to u64, i8 to i64, f32, f64 (add 'be' for big-endian), bits, hex, text or npy.",
 )
 @click.option("--bits", type=int, help="Each value holds this many random bits.")
 @click.option("--range", metavar="LO:HI", help="The values are integers from LO to HI inclusive.")
-@click.option("--column", metavar="NAME|INDEX", help="The column of a table to test.")
+@click.option(
+    "--column", metavar="NAME|INDEX", help="The column of a table: a name, an index from 0, or all."
+)
 @click.option("--dist", metavar="SPEC", help="The values follow this law, such as gamma:a=2.")
 @click.option("--streams", type=int, metavar="N", help="Test N parallel streams of a generator.")
 @click.option(

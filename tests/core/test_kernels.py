@@ -46,8 +46,8 @@ def test_an_edit_to_a_callee_in_another_file_is_not_missed(tmp_path):
 
 
 def test_two_first_runs_at_once_and_one_with_nowhere_to_write(tmp_path):
-    arguments = ["run", "pcg64", "--test", "poker", "--length", "64KiB", "--no-report", "--seed", "1"]
-    script = f"from rngbattery._cli.main import main; main({arguments})"
+    arguments = "run pcg64 --test poker --length 64KiB --no-report --seed 1"
+    script = f"from rngbattery._cli.main import main; main({arguments.split()})"
     cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     (tmp_path / "file").touch()
     nowhere = {

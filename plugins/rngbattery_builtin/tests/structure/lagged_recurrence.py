@@ -28,7 +28,8 @@ _CHECK_BUDGET = 2**15
 # The bytes at which a block is searched. Each is longer than the last, and sees longer lags.
 _STARTS = (0, 128 * KIB, 512 * KIB, 2 * MIB)
 # Further words to start from, for a relation that holds only at some places in a buffer.
-_EXTRA_PROBES = (1279, 1493, 1741)
+# With these spacings, one of them falls in any half of a buffer of up to 256 words.
+_EXTRA_PROBES = tuple(512 + offset for offset in (0, 4, 8, 16, 32, 64, 128, 256))
 
 _FORMS = ("{} + {}", "{} - {}", "-{} - {}", "{} xor {}")
 
@@ -70,8 +71,8 @@ class LaggedRecurrence(FindingTest):
             room = size - min(max(size // 8, _FRESH[0]), _FRESH[-1]) - checks - 1
             # In a narrow range, long lags would give more chance hits than can be checked.
             longest = min(room, 2 ** (ring.bits // 2 + 4), _LONGEST_LAG)
-            extra = [n for n in _EXTRA_PROBES if n < longest and first_block and ring.bits > 16]
-            for n in longest, *extra:
+            extra = _EXTRA_PROBES if first_block and ring.bits > 16 else ()
+            for n in longest, *(n for n in extra if n < longest):
                 plain = _terms(n, 1)
                 yield _search(ring, checks, _this_word(plain.turns), plain, plain)
             if ring.is_binary and ring.bits >= 16 and (first_block or not stream.remark):

@@ -12,7 +12,6 @@ from flawed_sources import sound
 from rngbattery._cli.main import main
 
 distributed = pytest.importorskip("distributed")
-pytestmark = pytest.mark.xdist_group("cluster")
 
 # The first worker to reach one block dies there, as under kill -9.
 FATAL_PLUGIN = """

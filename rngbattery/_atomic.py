@@ -12,7 +12,7 @@ from pathlib import Path
 
 def write_atomically(path: Path, content: bytes) -> None:
     path = Path(os.path.realpath(path))  # Write through a link, not over it.
-    with _staged(path, content) as temporary:
+    with staged(path, content) as temporary:
         with contextlib.suppress(OSError):  # A private file stays private.
             shutil.copymode(path, temporary)
         temporary.replace(path)
@@ -20,7 +20,7 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 def create_atomically(path: Path, content: bytes) -> None:
     """Write a new file, or raise FileExistsError: of two racing processes only one succeeds."""
-    with _staged(path, content) as temporary:
+    with staged(path, content) as temporary:
         try:
             os.link(temporary, path)
         except FileExistsError:
@@ -42,12 +42,12 @@ def check_writable(path: Path) -> None:
             raise OSError(errno.EACCES, "it is read-only")
     if not path.parent.exists():
         raise OSError(errno.ENOENT, "its directory does not exist")
-    with _staged(path, b""):  # Permission bits do not tell of read-only mounts; trying does.
+    with staged(path, b""):  # Permission bits do not tell of read-only mounts; trying does.
         pass
 
 
 @contextlib.contextmanager
-def _staged(path: Path, content: bytes) -> Iterator[Path]:
+def staged(path: Path, content: bytes) -> Iterator[Path]:
     temporary = path.with_name(f".rngbattery-{secrets.token_hex(6)}.tmp")
     file = temporary.open("xb")
     try:

@@ -57,7 +57,9 @@ def chi_squared_upper(x: float, df: float) -> float:
 def chi_squared_lower(x: float, df: float) -> float:
     a, half = df / 2, max(x, 0) / 2
     p = special.gammainc(a, half)
-    if p > _UNDERFLOW or half == 0:
+    # At large shapes SciPy cuts its series short in this tail, and is many times too small.
+    trusted = a < 1e6 or half > a - 4 * math.sqrt(a)
+    if (p > _UNDERFLOW and trusted) or half == 0:
         return math.log10(p) if p else -math.inf
     return (a * math.log(half) - half - math.lgamma(a + 1) - math.log1p(-half / (a + 1))) / _LN10
 

@@ -123,11 +123,11 @@ def _print(pieces: Iterable[bytes]) -> None:
 
 def _save(pieces: Iterable[bytes], path: Path) -> None:
     """A sampler that fails half way leaves an earlier file as it was."""
-    from rngbattery._atomic import _staged, check_writable
+    from rngbattery._atomic import check_writable, staged
 
     check_writable(path)
     path = Path(os.path.realpath(path))
-    with _staged(path, b"") as temporary:
+    with staged(path, b"") as temporary:
         if path.exists():
             temporary.chmod(path.stat().st_mode)
         with temporary.open("wb") as file:

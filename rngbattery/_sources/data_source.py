@@ -39,7 +39,7 @@ class DataSource(Source):
         start = self._numbers.position
         numbers = self._numbers.read(count)
         if self._scale is None:
-            return numbers
+            return numbers.astype(self.info.dtype, copy=False)
         with self._explaining_misfits(numbers, start):
             return self._scale.values(numbers, start)
 
@@ -60,9 +60,16 @@ class DataSource(Source):
 
     def _describe_draws(self, spec: str, options: ReadOptions, seed: int | None) -> None:
         numbers, digits, decimals = self._numbers, None, None
+        dtype = numbers.dtype
         self.reading = f"{numbers.form}; draws from a law"
         if numbers.printed and numbers.dtype.kind == "f" and is_continuous(options.law):
-            digits, decimals = _rounding(numbers.peek(FLOAT_PREFIX))
+            first = numbers.peek(FLOAT_PREFIX)
+            digits, decimals = _rounding(first)
+            if digits is None and decimals is None and _are_singles(first):
+                dtype = np.dtype(np.float32)
+                self._notes.append(
+                    "The draws are 32-bit floats, printed in full, and judged as such."
+                )
         if digits is not None or decimals is not None:
             kept = (
                 counted(digits, "significant digit")
@@ -73,9 +80,7 @@ class DataSource(Source):
             self._notes.append(
                 f"The draws have {kept} at most: anything finer is taken as lost in printing."
             )
-        self.info = SourceInfo(
-            spec, None, "sample", seed, options.law, numbers.dtype, digits, decimals
-        )
+        self.info = SourceInfo(spec, None, "sample", seed, options.law, dtype, digits, decimals)
 
     @contextlib.contextmanager
     def _explaining_misfits(self, numbers: np.ndarray | None, start: int = 0) -> Iterator[None]:
@@ -110,6 +115,11 @@ def _mostly_whole(floats: np.ndarray) -> bool:
     """Whether these are integers in a float type. A stray fraction is then the one to blame."""
     whole = floats == np.floor(floats)
     return bool(whole.all() or np.mean(whole & (abs(floats) > 1)) > 0.5)
+
+
+def _are_singles(floats: np.ndarray) -> bool:
+    with np.errstate(over="ignore"):
+        return np.array_equal(floats.astype(np.float32), floats, equal_nan=True)
 
 
 def _rounding(floats: np.ndarray) -> tuple[int | None, int | None]:

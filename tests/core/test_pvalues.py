@@ -49,6 +49,12 @@ def test_binomial_over_very_long_runs(trials):
     )
 
 
+@pytest.mark.parametrize("mean", [10**7, 10**9, 10**12])
+def test_poisson_at_huge_means(mean):
+    found = pvalues.poisson_upper(mean + int(6.5 * mean**0.5), mean)
+    assert found == pytest.approx(math.log10(stats.norm.sf(6.5)), abs=0.025)
+
+
 def test_poisson_tails():
     assert 10 ** pvalues.poisson_upper(40, 8.5) == pytest.approx(stats.poisson.sf(39, 8.5))
     assert pvalues.poisson_lower(0, 5000) == pytest.approx(-5000 / math.log(10))

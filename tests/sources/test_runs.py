@@ -67,3 +67,12 @@ def test_exit_status(content, status):
 def test_the_summary_says_what_was_excused_and_the_flag_undoes_it():
     assert "by design" in " ".join(run_piped(RAND.tobytes()).output.split())
     assert run_piped(RAND.tobytes(), "--bits", "32").exit_code == 1
+
+
+def test_singles_printed_in_full_are_judged_as_singles(tmp_path):
+    draws = np.random.default_rng(1).standard_normal(30_000, np.float32)
+    np.savetxt(tmp_path / "draws.txt", draws)
+    printed, direct = (rngbattery.run(s, dist="norm") for s in (tmp_path / "draws.txt", draws))
+    assert printed.passed
+    assert printed.results == direct.results
+    assert "32-bit floats" in printed.notes[0]

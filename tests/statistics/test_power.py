@@ -53,6 +53,7 @@ MUST_FAIL = {
         lambda: (x := sound(N)) | (x & 2) << 8 & chance(N, 0.1) * np.uint32(512),
         "bit 9",
     ),
+    "bit_columns": (lambda: sticky(N, 0.1, 0xF0000, lag=1), "(read as 16-bit words)"),
     "equal_neighbours": (lambda: sticky(N, 1e-4, 2**32 - 1), "x[n] equals x[n-1]"),
     "repeated_words": (lambda: hashed_counter(8 * N, 5), "0 of"),
     "frequent_word": (lambda: with_word(N, 0x12345678, 1e-4), "the word 0x12345678"),

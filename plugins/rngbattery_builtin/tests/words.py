@@ -20,6 +20,11 @@ class WordTest(Test):
         assert self.source.resolution is not None
         return self.source.resolution
 
+    @property
+    def is_byte_stream(self) -> bool:
+        """Whether every bit of `Block.words` is one of the source's."""
+        return self.resolution.is_power_of_two and self.resolution.word_bits in (32, 64)
+
     def values_for(self, words: int) -> int:
         """How many values make up this many words."""
         return words * self.resolution.values_per_word

@@ -1,6 +1,7 @@
 """Tests of single bits, of Hamming weights and of repeats."""
 
 from rngbattery.plugin import Test
+from rngbattery_builtin.tests.bits.bit_columns import BitColumns
 from rngbattery_builtin.tests.bits.bit_frequency import BitFrequency
 from rngbattery_builtin.tests.bits.bit_history import BitHistory
 from rngbattery_builtin.tests.bits.bit_pairs import BitPairs
@@ -19,6 +20,7 @@ TESTS: list[type[Test]] = [
     WordFrequency,
     BitHistory,
     BitPairs,
+    BitColumns,
     RepeatedWords,
     FrequentWord,
     HammingDependence,

@@ -77,8 +77,7 @@ class DuplicateBlock(WordTest):
         super().prepare(source)
         size = self.resolution.size
         # The symbols are the stream's bytes if all of them are random, else one from each value.
-        self._whole_bytes = self.resolution.is_power_of_two and self.resolution.word_bits % 32 == 0
-        self._whole_bytes &= size == 2 or self.resolution.bits % 8 == 0
+        self._whole_bytes = self.is_byte_stream and (size == 2 or size >= 256)
         self._symbol_bits = 8 if self._whole_bytes else math.log2(size / -(-size // 256))
         self._span = math.ceil(16 / self._symbol_bits)
         self._unit = "byte" if self._whole_bytes else "value"

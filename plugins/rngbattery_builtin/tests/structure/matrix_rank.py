@@ -1,6 +1,6 @@
 """Binary matrix rank.
 
-Statistic: the rank over GF(2) of square matrices of side 64, 256 and 1,024, filled with whole words
+Statistic: the rank over GF(2) of square matrices of side 64 to 2,048, filled with whole words
 or with their high or low bits. The lowest rank is judged alone and, with 100 matrices or more, the
 counts of ranks by Pearson's statistic. Null law: the exact law of the rank of a random matrix.
 Limits: one matrix.
@@ -21,6 +21,7 @@ _SHAPES = (
     (64, "high", 0, 512),
     (256, "high", 0, 16),
     (1024, "high", 0, 1),
+    (2048, "high", 0, 1),
     (64, "high", 4, 128),
     (64, "low", 4, 128),
     (256, "high", 1, 4),
@@ -39,20 +40,20 @@ def _count_ranks(rows: np.ndarray, side: int, pivots: np.ndarray, counts: np.nda
             pivots[column] = -1
         short = side
         for index in range(matrix * side, (matrix + 1) * side):
-            row = rows[index * span : (index + 1) * span]
-            word = 0
+            row, word = index * span, 0
             while word < span:
-                if row[word] == np.uint64(0):
+                leading = rows[np.uint64(row + word)]
+                if leading == np.uint64(0):
                     word += 1
                     continue
-                column = 64 * word + trailing_zeros(row[word])
+                column = np.uint64(64 * word + trailing_zeros(leading))
                 if pivots[column] < 0:
-                    pivots[column] = index
+                    pivots[column] = row
                     short -= 1
                     break
-                pivot = rows[pivots[column] * span :]
+                pivot = pivots[column]
                 for i in range(span):
-                    row[i] ^= pivot[i]
+                    rows[np.uint64(row + i)] ^= rows[np.uint64(pivot + i)]
         counts[short] += 1
 
 

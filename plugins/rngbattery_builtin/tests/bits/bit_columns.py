@@ -1,0 +1,50 @@
+"""Patterns down a column of bits.
+
+Statistic: Pearson's, on the 2^16 patterns made by one bit of 16 successive words or by four bits
+of 4, at the high and the low end. A full byte stream is also cut into 16-bit words and bytes, as
+a small generator would have made it. Null law: multinomial with equal cells; while the cells are
+thin, patterns that differ only in their earliest bits are merged. Limits: 2,560 patterns.
+"""
+
+
+from rngbattery.plugin import MIB, Block, Share
+from rngbattery_builtin.tests.cells import CellTest, Counts, Table
+from rngbattery_builtin.tests.words import gather, tally
+
+_PATTERN_BITS = 16
+_MIN_PATTERNS = 2560
+
+
+class BitColumns(CellTest):
+    name = "bit_columns"
+    description = "patterns in one to four bits of successive words"
+    endangers = "coin flips, `x % n` and any other use of a few bits of each word"
+    tags = ("bits",)
+    share = Share(first=16 * MIB, by_1gib=96 * MIB, piece=4 * MIB)
+
+    def tables(self) -> dict[str, Table]:
+        bits = self.resolution.word_bits
+        ends = [(bits, "high", 1), (bits, "high", 4), (bits, "low", 1), (bits, "low", 4)]
+        if self.is_byte_stream:
+            ends += [(16, "high", 4), (16, "low", 4), (16, "low", 1), (8, "low", 1)]
+        self._columns = {
+            f"{end} {width} of {size}": (size, end, width) for size, end, width in ends
+        }
+        return {label: self._table(*column) for label, column in self._columns.items()}
+
+    def _table(self, size: int, end: str, width: int) -> Table:
+        group = _PATTERN_BITS // width
+        where = f"the {end} {f'{width} bits' if width > 1 else 'bit'} of {group} successive words"
+        words = _MIN_PATTERNS * group * size // self.resolution.word_bits
+        describe = f"the pattern {{:#06x}} in {where}{self.remark(size)}".format
+        return Table(None, describe, self.values_for(words))
+
+    def count(self, block: Block) -> Counts:
+        counts = {}
+        for label, (size, end, width) in self._columns.items():
+            words = block.words if size == block.bits else block.words.view(f"u{size // 8}")
+            cells = gather(
+                words, size - width if end == "high" else 0, width, _PATTERN_BITS // width
+            )
+            counts[label] = tally(cells, 2**_PATTERN_BITS)
+        return counts

@@ -1,3 +1,3 @@
-from rngbattery._cli.main import main
+from rngbattery._cli.main import launch
 
-main(prog_name="rngbattery")
+launch()

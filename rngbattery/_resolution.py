@@ -1,5 +1,6 @@
 """How many values a source can give, and how they are gathered into words."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,7 +43,7 @@ class Resolution:
         """The narrowest unsigned type for a value counted from zero."""
         return np.min_scalar_type(self.size - 1)
 
-    @property
+    @functools.cached_property
     def values_per_word(self) -> int:
         """Narrow values are gathered, as digits, into words of up to 32 bits."""
         count = 1

@@ -166,15 +166,16 @@ def chi_squared_fit(counts: np.ndarray, probabilities: np.ndarray | None = None)
     """
     observed = np.asarray(counts, np.float64).ravel()
     shares = 1 / observed.size if probabilities is None else np.ravel(probabilities)
-    expected = np.broadcast_to(observed.sum() * shares, observed.shape)
+    expected = np.asarray(observed.sum() * shares)  # One number for equal cells, which is quicker.
     if expected.min() < MIN_EXPECTED:
+        expected = np.broadcast_to(expected, observed.shape)
         starts = _merged_starts(expected)
         observed, expected = np.add.reduceat(observed, starts), np.add.reduceat(expected, starts)
     df = observed.size - 1
     if df < 1:
         return None
     excess, inverse = observed - expected, 1 / expected
-    statistic = float((excess * excess * inverse).sum())
+    statistic = float(np.sum(np.square(excess) * inverse))
     log10_p = chi_squared_upper(statistic, df)
     if log10_p < -2:
         deviance = 2 * (special.xlog1py(observed, excess * inverse) - excess)
@@ -182,7 +183,7 @@ def chi_squared_fit(counts: np.ndarray, probabilities: np.ndarray | None = None)
         radius = max(math.sqrt(ratio) - math.sqrt(inverse.max()), 0)
         log10_p = max(log10_p, min(-2, best_of(chi_squared_upper(radius**2, df), 2)))
     # Counts are whole numbers, so an exact fit is as likely as the cell of the lattice around it.
-    too_good = chi_squared_lower(statistic + float(inverse.sum()) / 2, df)
+    too_good = chi_squared_lower(statistic + float(inverse.mean()) * observed.size / 2, df)
     return Fit(statistic, df, log10_p, too_good)
 
 

@@ -1,5 +1,6 @@
 """The command group: finds subcommands, and turns errors into one message and a status."""
 
+import gc
 import importlib
 import os
 import sys
@@ -62,3 +63,14 @@ def main() -> None:
 
     Start with `rngbattery run pcg64dxsm` or `rngbattery run FILE`.
     """
+
+
+def launch() -> None:
+    """`main`, as a process of its own."""
+    # Importing numba makes a million lasting objects. Sweeping them, as they come and again at
+    # exit, would take a fifth of a short run.
+    gc.set_threshold(200_000)
+    try:
+        main(prog_name="rngbattery")
+    finally:
+        gc.freeze()

@@ -4,18 +4,18 @@ import contextlib
 import dataclasses
 import functools
 import os
-import time
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rngbattery._engine.battery import Battery, Summaries
+from rngbattery._engine.battery import Battery
 from rngbattery._engine.cluster import spread
 from rngbattery._engine.options import RunOptions
 from rngbattery._engine.selection import Choice, PortableChoice
 from rngbattery._engine.sourcing import identity, open_for
-from rngbattery._engine.tally import Stretch
+from rngbattery._engine.tally import Stretch, Tally
+from rngbattery._engine.threads import summarize_on_threads
 from rngbattery._errors import UsageError
 from rngbattery._registry import Registry
 from rngbattery._sources.base import Source
@@ -92,11 +92,7 @@ def _summarize_segment(job: _Job, start: int, stop: int) -> Stretch:
     with _opened(job) as (source, choices, _):
         battery = Battery(choices, source.info)
         source.skip(start)
-        summaries: Summaries = {}
-        seconds = 0.0
-        for first, end in battery.schedule.blocks(start, stop):
-            began = time.perf_counter()
-            values = source.read(end - first)
-            seconds += time.perf_counter() - began
-            summaries = battery.merge(summaries, battery.summarize(values, first))
-        return Stretch(stop, summaries, seconds)
+        tally = Tally()
+        for stretch in summarize_on_threads(source, battery, start, stop, workers=1):
+            tally = tally.plus(stretch, battery)
+        return Stretch(stop, tally.total(battery), tally.source_seconds)

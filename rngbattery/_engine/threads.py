@@ -1,82 +1,110 @@
 """Summarizing blocks on threads, and handing the summaries back in stream order."""
 
+import collections
 import math
 import threading
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from rngbattery._engine.battery import Battery
+from rngbattery._engine.schedule import Schedule
 from rngbattery._engine.tally import Stretch
 from rngbattery._sources.base import Source
 
 _POLL_SECONDS = 0.1
-_BLOCKS_AHEAD = 8  # Lets the other workers carry on while one block holds a long search.
+_BLOCKS_AHEAD = 48  # Lets the other workers carry on while one block holds a long search.
+
+
+class _Read(NamedTuple):
+    start: int
+    values: np.ndarray
+    seconds: float
+    state: Any
+
+    def summarized(self, battery: Battery, cancelled: threading.Event | None = None) -> Stretch:
+        summaries = battery.summarize(self.values, self.start, cancelled)
+        return Stretch(self.start + len(self.values), summaries, self.seconds, self.state)
+
+
+def _read_blocks(
+    source: Source, schedule: Schedule, start: int, stop: int, keep_state: bool
+) -> Iterator[_Read]:
+    for first, end in schedule.blocks(start, stop):
+        began = time.perf_counter()
+        values = source.read(end - first)
+        seconds = time.perf_counter() - began
+        if len(values):
+            wanted = keep_state and schedule.closes_segment(end)
+            yield _Read(first, values, seconds, source.get_state() if wanted else None)
+        if len(values) < end - first:
+            return
 
 
 class _Crew:
-    """Each worker reads a block itself, so that it is tested on the core that holds it."""
+    """Workers that read and test. Only one can read at a time, so reading comes first."""
 
-    def __init__(
-        self, source: Source, battery: Battery, start: int, stop: int, keep_state: bool
-    ) -> None:
-        self._source, self._battery, self._keep_state = source, battery, keep_state
-        self._spans = battery.schedule.blocks(start, stop)
-        self._turn_to_read = threading.Lock()
+    def __init__(self, blocks: Iterator[_Read], battery: Battery, size: int) -> None:
+        self._blocks, self._battery, self._size = blocks, battery, size
+        self._waiting: collections.deque[tuple[int, _Read]] = collections.deque()
         self._issued = 0
         self._exhausted = False
+        lock = threading.Lock()
+        self.work_changed, self.arrival = threading.Condition(lock), threading.Condition(lock)
+        self.allowed = 0  # Blocks with a lower number may be read.
         self.reader: threading.Thread | None = None
         self.cancelled = threading.Event()
-        self.room = threading.Semaphore(0)
-        self.arrival = threading.Condition()
         self.finished: dict[int, Stretch | BaseException | None] = {}  # None: the stream's end.
 
     def work(self) -> None:
-        while self.room.acquire() and self._take_turn():
-            try:
-                index = self._issued
-                self._issued += 1
-                self.reader = threading.current_thread()
-                began = time.perf_counter()
-                block = self._read()
-                seconds = time.perf_counter() - began
-            except BaseException as error:
-                self._exhausted = True
-                self._post(index, error)
-                return
-            finally:
-                self.reader = None
-                self._turn_to_read.release()
+        while True:
+            with self.work_changed:
+                self.work_changed.wait_for(
+                    lambda: self.cancelled.is_set() or self._may_read() or self._waiting
+                )
+                if self.cancelled.is_set():
+                    return
+                block = None if self._may_read() else self._waiting.popleft()
+                if block is None:
+                    self.reader = threading.current_thread()
+                else:
+                    self.work_changed.notify()  # There is now room for another block.
             if block is None:
-                self._post(index, None)
-                return
-            start, values, state = block
-            try:
-                summaries = self._battery.summarize(values, start, self.cancelled)
-                self._post(index, Stretch(start + len(values), summaries, seconds, state))
-            except BaseException as error:
-                self._post(index, error)
+                self._read()
+            else:
+                self._summarize(*block)
 
-    def _take_turn(self) -> bool:
-        while not self.cancelled.is_set():
-            if self._turn_to_read.acquire(timeout=_POLL_SECONDS):
-                return True
-        return False
+    def _may_read(self) -> bool:
+        has_room = len(self._waiting) < self._size and self._issued < self.allowed
+        return has_room and self.reader is None and not self._exhausted
 
-    def _read(self) -> tuple | None:
-        span = None if self._exhausted or self.cancelled.is_set() else next(self._spans, None)
-        if span is None:
-            return None
-        start, end = span
-        values = self._source.read(end - start)
-        self._exhausted = len(values) < end - start
-        if not len(values):
-            return None
-        wanted = self._keep_state and self._battery.schedule.closes_segment(end)
-        return start, values, self._source.get_state() if wanted else None
+    def _read(self) -> None:
+        block, ending = None, None
+        try:
+            block = next(self._blocks, None)
+        except BaseException as error:
+            ending = error
+        with self.work_changed:
+            self.reader = None
+            if block:
+                self._waiting.append((self._issued, block))
+                self._issued += 1
+            else:
+                self._exhausted = True
+                self.finished[self._issued] = ending
+                self.arrival.notify()
+            self.work_changed.notify()
 
-    def _post(self, index: int, outcome: Stretch | BaseException | None) -> None:
+    def _summarize(self, number: int, block: _Read) -> None:
+        outcome: Stretch | BaseException
+        try:
+            outcome = block.summarized(self._battery, self.cancelled)
+        except BaseException as error:
+            outcome = error
         with self.arrival:
-            self.finished[index] = outcome
+            self.finished[number] = outcome
             self.arrival.notify()
 
 
@@ -90,33 +118,37 @@ def summarize_on_threads(
     keep_state: bool = False,
 ) -> Generator[Stretch, None, None]:
     """Blocks from `start` until `stop`, the end of the source, or the monotonic `deadline`."""
-    crew = _Crew(source, battery, start, stop, keep_state)
+    blocks = _read_blocks(source, battery.schedule, start, stop, keep_state)
+    if workers == 1 and deadline == math.inf:
+        # The caller's own thread: for a debugger, and for a source that belongs to one thread.
+        yield from (block.summarized(battery) for block in blocks)
+        return
+    crew = _Crew(blocks, battery, workers)
     # Daemons, because a read from a silent pipe cannot be interrupted.
     threads = [threading.Thread(target=crew.work, daemon=True) for _ in range(workers)]
     try:
         for thread in threads:
             thread.start()
-        # Begin one block at a time: a source that fails at once is spared the later searches.
-        crew.room.release()
-        index, ahead = 0, 1
+        number = 0
         while time.monotonic() < deadline:
             with crew.arrival:
-                if index not in crew.finished:
+                # The first block goes alone: a source that fails at once is spared the rest.
+                crew.allowed = number + workers + _BLOCKS_AHEAD if number else 1
+                crew.work_changed.notify()
+                if number not in crew.finished:
                     crew.arrival.wait(_POLL_SECONDS)
                     continue
-                outcome = crew.finished.pop(index)
+                outcome = crew.finished.pop(number)
             if outcome is None:
                 return
             if isinstance(outcome, BaseException):
                 raise outcome
             yield outcome
-            index += 1
-            grown = min(4 * ahead, workers + _BLOCKS_AHEAD)
-            crew.room.release(1 + grown - ahead)
-            ahead = grown
+            number += 1
     finally:
         crew.cancelled.set()
-        crew.room.release(workers)
+        with crew.work_changed:
+            crew.work_changed.notify_all()
         for thread in threads:
             while thread.is_alive():
                 thread.join(_POLL_SECONDS)

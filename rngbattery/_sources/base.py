@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -37,7 +38,7 @@ class SourceInfo:
     make_streams: Callable[[], Iterator[Generator]] | None = None  # Fresh streams, endlessly.
     registry: Registry | None = None
 
-    @property
+    @functools.cached_property
     def value_bits(self) -> int:
         """What one value counts for in lengths. It never depends on how a file spells it."""
         if self.resolution is None:

@@ -5,6 +5,7 @@ import math
 import random
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pytest
@@ -36,6 +37,17 @@ def test_the_same_bytes_give_the_same_p_values(tmp_path):
     ]
     assert [(r.verdict, r.bytes_tested) for r in reports] == [("pass", len(data))] * 3
     assert p_values(reports[0]) == p_values(reports[1]) == p_values(reports[2])
+
+
+def test_one_worker_is_the_callers_own_thread():
+    threads = set()
+
+    def draw(size):
+        threads.add(threading.current_thread())
+        return sound(size, len(threads))
+
+    rngbattery.run(draw, test="ks", length="1MiB", workers=1)
+    assert threads == {threading.current_thread()}
 
 
 def test_looks_double_and_their_alphas_add_up_to_no_more_than_alpha():

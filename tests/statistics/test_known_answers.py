@@ -3,6 +3,7 @@
 import itertools
 import math
 
+import flint
 import numpy as np
 import pytest
 from hypothesis import given
@@ -16,6 +17,7 @@ from rngbattery_builtin.tests.classic.occupancy import distinct_laws
 from rngbattery_builtin.tests.classic.random_walk import walk_laws
 from rngbattery_builtin.tests.collision_law import expected_collisions
 from rngbattery_builtin.tests.structure.linear_complexity import linear_complexity
+from rngbattery_builtin.tests.structure.lll import short_relations
 from rngbattery_builtin.tests.structure.matrix_rank import log2_deficiency_law, rank_deficiencies
 
 
@@ -80,6 +82,19 @@ def packed(bits):
 def test_berlekamp_massey(zeros, data, repeats):
     bits = [0] * zeros + np.unpackbits(np.frombuffer(data, np.uint8)).tolist() * repeats
     assert linear_complexity(packed(bits), len(bits)) == slow_linear_complexity(bits)
+
+
+@pytest.mark.parametrize(("dimension", "precision"), [(4, 48), (16, 32), (32, 18)])
+def test_the_lattice_reduction_is_as_good_as_flints(dimension, precision):
+    modulus, t = 2**precision, dimension
+    steps = np.random.default_rng(t).integers(modulus, size=2 * t - 1)
+    windows = [steps[i : i + t].tolist() for i in range(t)]
+    rows = [[0] * t + [modulus * (i == j) for j in range(t)] for i in range(t)]
+    rows += [[int(i == j) for j in range(t)] + windows[i] for i in range(t)]
+    theirs = math.hypot(*map(int, flint.fmpz_mat(rows).lll(delta=0.9).tolist()[0]))
+    h = short_relations(steps, t, precision)[0].tolist()
+    products = [sum(map(int.__mul__, h, window)) % modulus for window in windows]
+    assert 0 < math.hypot(*h, *(min(p, modulus - p) for p in products)) <= 1.5 * theirs
 
 
 def test_the_count_of_sequences_by_complexity():

@@ -90,7 +90,7 @@ def test_no_test_of_words_lacks_a_flawed_source():
 
 @pytest.mark.parametrize(("state", "output"), [(32, 8), (96, 16), (256, 32), (384, 64)])
 def test_hyperplanes_of_truncated_generators(state, output):
-    values = truncated_lcg(2**19 // (output // 8), state, output)
+    values = truncated_lcg(2**17 // (output // 8), state, output)
     details = failures(values, "hyperplanes")[0].details
     assert details["dimension"] == len(details["h"])
     assert details["gap"] == pytest.approx(1 / np.linalg.norm(details["h"]))

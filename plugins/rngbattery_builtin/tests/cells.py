@@ -66,9 +66,13 @@ def fit_outcome(
     if fit is None:  # Enough values gave few observations, as a stuck source does.
         return Outcome(label, log10_p=0.0, too_good_log10_p=0.0, message="too few observations")
     total = int(counts.sum())
-    shares = np.full(counts.size, 1 / counts.size) if probabilities is None else probabilities
-    expected = total * shares
-    worst = int(np.argmax(np.abs(counts - expected) / np.sqrt(expected + 1)))
+    if probabilities is None:
+        expected = np.broadcast_to(total / counts.size, counts.shape)
+        ends = int(counts.argmax()), int(counts.argmin())
+        worst = max(ends, key=lambda cell: abs(counts[cell] - expected[cell]))
+    else:
+        expected = total * probabilities
+        worst = int(np.argmax(np.abs(counts - expected) / np.sqrt(expected + 1)))
     message = (
         f"{describe(worst)} came up {times(counts[worst])}, where {about(expected[worst])} "
         "would be usual"

@@ -6,7 +6,6 @@ a small generator would have made it. Null law: multinomial with equal cells; wh
 thin, patterns that differ only in their earliest bits are merged. Limits: 2,560 patterns.
 """
 
-
 from rngbattery.plugin import MIB, Block, Share
 from rngbattery_builtin.tests.cells import CellTest, Counts, Table
 from rngbattery_builtin.tests.words import gather, tally

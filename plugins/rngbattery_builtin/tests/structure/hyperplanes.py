@@ -4,8 +4,8 @@ Search: LLL looks for a short integer vector h that makes h . (t successive diff
 modulo the output range on a few dozen tuples. Differences cancel a generator's increment.
 Statistic: Fisher's sum over up to 40 fresh, separate tuples of how near 0 that product falls.
 Null law: the product is exactly uniform on the multiples of gcd(coefficients, range), so the sum
-is at most chi-squared. Limits: t up to 32 finds states of about 380 bits in 32-bit output and 512
-in 64-bit output; runs beyond 1 GiB go on to t = 64.
+is at most chi-squared. Limits: t reaches 32 at once, 64 by 1 GiB and 128 after 16 GiB. In 32-bit
+output those find an LCG of about 380, 640 and 1,024 bits.
 """
 
 import math
@@ -18,6 +18,7 @@ import numpy as np
 from rngbattery import pvalues
 from rngbattery.plugin import KIB, MIB, Block
 from rngbattery_builtin.tests.findings import Finding, FindingTest, finding
+from rngbattery_builtin.tests.structure.lll import short_relations
 from rngbattery_builtin.tests.words import WORTH_A_PLOT, Stream, integer_streams
 
 
@@ -31,14 +32,22 @@ class _Search(NamedTuple):
 
 # By the byte at which the block starts: cheap searches first, so that plain flaws show at once.
 _SEARCHES = {
-    0: (_Search(4, 8, 64), _Search(8, 12, 64), _Search(8, 16, 16), _Search(16, 16, 48)),
-    64 * KIB: (_Search(24, 16, 32),),
-    128 * KIB: (_Search(32, 28, 18),),
-    256 * KIB: (_Search(32, 24, 48),),
-    1024 * MIB: (_Search(48, 32, 32),),
-    4096 * MIB: (_Search(48, 48, 16),),
-    16384 * MIB: (_Search(64, 40, 64),),
+    0: (
+        _Search(4, 8, 48),
+        _Search(8, 12, 48),
+        _Search(8, 16, 16),
+        _Search(16, 16, 48),
+        _Search(24, 16, 32),
+        _Search(32, 28, 18),
+    ),
+    64 * KIB: (_Search(32, 24, 48),),
+    1 * MIB: (_Search(48, 32, 32),),
+    4 * MIB: (_Search(48, 48, 16),),
+    64 * MIB: (_Search(64, 56, 48),),
+    2048 * MIB: (_Search(96, 64, 48),),
+    16384 * MIB: (_Search(128, 96, 32),),
 }
+_COSTLY_DIMENSION = 48  # Beyond it, only the declared words are searched.
 _CANDIDATES = 3
 _FRESH_TUPLES = range(12, 41)
 _PLOTTED = 400
@@ -60,30 +69,22 @@ class Hyperplanes(FindingTest):
             streams.append(Stream(block.words % 2**half, 2**half, f" (the low {half} bits)"))
         for search in searches:
             learned = search.dimension + search.tuples
-            for stream in streams:
+            for stream in streams[: 1 if search.dimension > _COSTLY_DIMENSION else None]:
                 if stream.values.size >= learned + _FRESH_TUPLES[0] * (search.dimension + 1):
                     yield _confirm(_short_vectors(stream, search), stream, learned)
 
 
 def _short_vectors(stream: Stream, search: _Search) -> list[list[int]]:
-    import flint
-
-    t, k = search.dimension, search.tuples
-    scale = 2 ** min(search.precision, stream.modulus.bit_length() - 1)
-    leading = [x * scale // stream.modulus for x in stream.values[: t + k].tolist()]
-    steps = [(after - before) % scale for before, after in pairwise(leading)]
-    # Rows span the vectors (h, h . tuple_1, ..., h . tuple_k), each product modulo `scale`.
-    rows = [[0] * t + [scale * (i == j) for j in range(k)] for i in range(k)]
-    rows += [[int(i == j) for j in range(t)] + steps[i : i + k] for i in range(t)]
-    basis = flint.fmpz_mat(rows).lll(delta=0.75)
-    vectors = ([int(basis[i, j]) for j in range(t)] for i in range(t + k))
-    return [h for h, _ in zip(filter(any, vectors), range(_CANDIDATES), strict=False)]
+    precision = min(search.precision, stream.modulus.bit_length() - 1)
+    learned = stream.values[: search.dimension + search.tuples].tolist()
+    steps = np.diff([(x << precision) // stream.modulus for x in learned])
+    return short_relations(steps, search.dimension, precision)[:_CANDIDATES].tolist()
 
 
 def _confirm(candidates: list[list[int]], stream: Stream, learned: int) -> Finding:
     fresh = stream.values[learned:]
     scores = [(_nearness(h, fresh, stream.modulus), h) for h in candidates]
-    log10_p = pvalues.best_of(min(scores)[0], len(scores))
+    log10_p = pvalues.best_of(min(scores)[0], len(scores)) if scores else 0.0
     if log10_p >= WORTH_A_PLOT:
         return finding(log10_p)
     h = np.trim_zeros(min(scores)[1])

@@ -4,7 +4,7 @@ Statistic: the degree L of the shortest linear recurrence over GF(2) that gives 
 of one bit of the words. Null law: exactly (2^(2L+1) + 1) / 3 of the 2^N sequences have a degree of
 at most L, for L up to N/2. Limits: a degree shows once N is about 100 above twice it. Every bit is
 tried with N = 2,048; the two lowest, the middle and the top bit with up to 2^17 by 2 MiB (degree
-65,000), and with 2^19 beyond 1 GiB (degree 262,000).
+65,000), and with 2^19 by 2 GiB (degree 262,000).
 """
 
 import math
@@ -19,7 +19,9 @@ from rngbattery_builtin.tests.words import WORTH_A_PLOT, gather
 _EVERY_BIT_LENGTH = 2048
 # The longest sequence, by the byte at which the block starts.
 _LENGTHS = {0: 2**14, 128 * KIB: 2**15, 256 * KIB: 2**16, 512 * KIB: 2**16, MIB: 2**17}
-_LENGTHS[1024 * MIB] = 2**19
+# The longest take a block for each bit, so that no one block holds up the other workers.
+_TURNS = {(1024 + 256 * turn) * MIB: turn for turn in range(4)}
+_LENGTHS |= dict.fromkeys(_TURNS, 2**19)
 _PAD = 2
 
 
@@ -63,7 +65,8 @@ class LinearComplexity(FindingTest):
     min_words = 128
 
     def attempts(self, block: Block) -> Iterator[Finding]:
-        longest = _LENGTHS.get(self.bytes_at(block.start))
+        start = self.bytes_at(block.start)
+        longest = _LENGTHS.get(start)
         if longest is None or block.words.size < self.min_words:
             return
         for words, bits in block.readings:
@@ -73,6 +76,7 @@ class LinearComplexity(FindingTest):
             # Every other term of a linear recurrence is one too, so wide words serve for both.
             if bits == max(reading.bits for reading in block.readings):
                 chosen = [0, 1, bits // 2, bits - 1]
+                chosen = [chosen[_TURNS[start]]] if start in _TURNS else chosen
             else:
                 chosen = [0] if longest <= 2**16 else []
             for bit in chosen:

@@ -1,0 +1,96 @@
+"""Lattice reduction in floating point, for the search for hyperplanes.
+
+FLINT's LLL holds the GIL, which would stop every other worker for the length of a search. No
+p-value rests on this code: a poor reduction can only miss a lattice.
+"""
+
+import numpy as np
+
+from rngbattery.plugin import kernel
+
+_LOVASZ = 0.9
+_LOOSE = 0.51
+
+
+@kernel
+def _subtract(rows: np.ndarray, target: int, factor: float, source: int, width: int) -> None:
+    for i in range(width):
+        rows[np.uint64(target), np.uint64(i)] -= factor * rows[np.uint64(source), np.uint64(i)]
+
+
+@kernel
+def _reduce(basis: np.ndarray, r: np.ndarray, size: int, steps: int) -> None:
+    """One sweep of LLL on the leading square of `basis`, with `r` its triangular form."""
+    k = 1
+    while k < size and steps > 0:
+        steps -= 1
+        for j in range(k - 1, -1, -1):
+            if abs(r[k, j]) > _LOOSE * abs(r[j, j]):
+                factor = np.rint(r[k, j] / r[j, j])
+                _subtract(r, k, factor, j, j + 1)
+                _subtract(basis, k, factor, j, size)
+        length = np.sqrt(r[k, k - 1] ** 2 + r[k, k] ** 2)
+        if not length**2 < _LOVASZ * r[k - 1, k - 1] ** 2:
+            k += 1
+            continue
+        for i in range(size):
+            basis[k, i], basis[k - 1, i] = basis[k - 1, i], basis[k, i]
+        for i in range(k + 1):
+            r[k, i], r[k - 1, i] = r[k - 1, i], r[k, i]
+        cosine, sine = r[k - 1, k - 1] / length, r[k - 1, k] / length
+        for i in range(k - 1, size):  # A rotation makes `r` triangular again.
+            left, right = r[i, k - 1], r[i, k]
+            r[i, k - 1], r[i, k] = cosine * left + sine * right, cosine * right - sine * left
+        r[k - 1, k] = 0.0
+        k = max(k - 1, 1)
+
+
+@kernel
+def _triangulate(basis: np.ndarray, r: np.ndarray, size: int) -> None:
+    """The rows of `basis` in coordinates in which they form a lower triangle, by rotations."""
+    for i in range(size):
+        for j in range(size):
+            r[i, j] = basis[i, j]
+    for i in range(size):
+        for j in range(i + 1, size):
+            if r[i, j] != 0:
+                length = np.sqrt(r[i, i] ** 2 + r[i, j] ** 2)
+                cosine, sine = r[i, i] / length, r[i, j] / length
+                for row in range(i, size):
+                    left, right = r[row, i], r[row, j]
+                    r[row, i], r[row, j] = (
+                        cosine * left + sine * right,
+                        cosine * right - sine * left,
+                    )
+                r[i, j] = 0.0
+
+
+@kernel
+def _add_product(basis: np.ndarray, size: int, weights: np.ndarray, precision: int) -> None:
+    """A last column of each row's product with `weights` modulo 2^precision, and its own row."""
+    spare = 64 - precision
+    for row in range(size - 1):
+        product = 0
+        for i in range(weights.size):
+            product += np.int64(basis[row, i]) * weights[i]
+        basis[row, size - 1] = (product << spare) >> spare
+    basis[size - 1, size - 1] = 2.0**precision
+
+
+def short_relations(steps: np.ndarray, dimension: int, precision: int) -> np.ndarray:
+    """Rows h, best first, with h . w near 0 modulo 2^precision for every window w of `steps`.
+
+    They begin a reduced basis of the vectors (h, h . w_1, ..., h . w_k). The windows are added
+    one at a time, which keeps the entries small enough for doubles to hold them exactly, up
+    to a precision of 48.
+    """
+    total = steps.size + 1
+    basis, r = np.zeros((total, total)), np.zeros((total, total))
+    basis[:dimension, :dimension] = np.eye(dimension)
+    for size in range(dimension + 1, total + 1):
+        _add_product(basis, size, steps[size - dimension - 1 : size - 1], precision)
+        for _ in range(2):  # The second sweep mends what rounding hid from the first.
+            _triangulate(basis, r, size)
+            _reduce(basis, r, size, 400 * size**2)
+    vectors = basis[:, :dimension]
+    return vectors[(np.abs(vectors) < 2**53).all(1) & vectors.any(1)].astype(np.int64)

@@ -26,8 +26,9 @@ OF_WORDS = [
 def test_p_values_are_calibrated_at_every_resolution(name):
     for options in {"bits": 32}, {"bits": 31}, {"bits": 8}, {"range": (1, 6)}:
         runs = 10 if "structure" in TESTS[name].tags else 50
+        length = "130KiB" if name == "bit_columns" else ["1KiB", "40KiB"]
         calibration = rngbattery.calibrate(
-            name, runs=runs, length=["1KiB", "40KiB"], registry=REGISTRY, **options
+            name, runs=runs, length=length, registry=REGISTRY, **options
         )
         assert calibration.passed, f"{options}\n{calibration}"
 

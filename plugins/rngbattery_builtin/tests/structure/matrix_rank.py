@@ -36,8 +36,8 @@ Summary = dict[str, np.ndarray]  # Matrices by how far their rank falls short.
 def _count_ranks(rows: np.ndarray, side: int, pivots: np.ndarray, counts: np.ndarray) -> None:
     span = side // 64
     for matrix in range(rows.size // (side * span)):
-        for column in range(side):
-            pivots[column] = -1
+        for i in range(side):
+            pivots[i] = -1
         short = side
         for index in range(matrix * side, (matrix + 1) * side):
             row, word = index * span, 0

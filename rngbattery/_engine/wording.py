@@ -37,8 +37,10 @@ def _failure(report: Report, amount: str, counts: str) -> list[str]:
     failed = _families(report.results, "fail")
     opening = f"{_count(len(failed), 'test')} failed within {amount} ({counts})"
     statistical = [result for result in report.failures if "structure" not in result.tags]
-    # Tests are registered with the most telling first.
-    family = [result for result in report.failures if result.test == failed[0]]
+    # A proof comes first, then what harms a simulation, in the order in which tests are listed.
+    proofs = [result for result in report.failures if result.log10_p is None]
+    first = (proofs or statistical or report.failures)[0]
+    family = [result for result in report.failures if result.test == first.test]
     lead = min(family, key=lambda result: result.log10_p or 0)
     sentences = [f"{opening}: {lead.message.rstrip('.')}." if lead.message else f"{opening}."]
     if not statistical:
@@ -47,10 +49,8 @@ def _failure(report: Report, amount: str, counts: str) -> list[str]:
             "cryptography but often does no harm to a simulation. "
             "Use --skip structure to see what the statistical tests find on their own."
         )
-    elif statistical[0].endangers:
-        sentences.append(
-            f"The failure of {statistical[0].test} endangers {statistical[0].endangers}."
-        )
+    elif lead.endangers:
+        sentences.append(f"This endangers {lead.endangers}.")
     return sentences
 
 

@@ -1,5 +1,6 @@
 """The report as a terminal shows it."""
 
+import collections
 import os
 import sys
 import textwrap
@@ -12,6 +13,7 @@ from rngbattery._report.model import Report
 from rngbattery._report.outline import Outline
 
 _WIDTH = 100
+_MOST_ALIKE = 10  # More tests than this, skipped for one reason, share a line.
 _ANSI = {"fail": "1;31", "pass": "32", "error": "1;33", "inconclusive": "1;33", "skipped": "2"}
 _WORDS = {"fail": "FAIL", "error": "ERROR"}
 
@@ -76,5 +78,14 @@ def _results(outline: Outline, verbose: bool, color: bool) -> str:
             for row in family.rows
         ]
         return _table(rows, ["result", "test", "statistic", "p-value", "what was seen"])
-    rows = [[word(f.status), f.name, f.p_value, f.message] for f in outline.families]
+    reasons = collections.Counter(f.message for f in outline.families if f.status == "skipped")
+    common = {reason: count for reason, count in reasons.items() if count > _MOST_ALIKE}
+    rows = [
+        [word(f.status), f.name, f.p_value, f.message]
+        for f in outline.families
+        if f.status != "skipped" or f.message not in common
+    ]
+    rows += [
+        [word("skipped"), f"{count} tests", "", f"each: {why}"] for why, count in common.items()
+    ]
     return _table(rows, ["result", "test", "p-value", "what was seen"])

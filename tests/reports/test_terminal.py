@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import rngbattery
 from reports.made_up import failure, hostile_report, mixed_report, report_of, saved, success
 from rngbattery._printable import printable
 from rngbattery._report.outline import format_p
@@ -109,3 +110,9 @@ def test_nist_tables_appear_in_every_readable_format(tmp_path):
         ):
             assert [cell for cell in cells if cell not in text] == []
     assert "0.012345      120/145 *" in str(several)
+
+
+def test_many_tests_skipped_for_one_reason_share_a_line():
+    text = str(rngbattery.run("halton:dim=2", test=["star_discrepancy", "classic", "bits"]))
+    assert text.count("low-discrepancy by design") == 1
+    assert "each: it assumes i.i.d. values" in text

@@ -20,7 +20,7 @@ NIST_ALPHA = 0.01
 _UNIFORMITY_ALPHA = 1e-4
 # What a sound source can reach, with room for NIST's approximations: the share of sequences below
 # 0.01, and in any tenth of the p-values.
-_MOST_BELOW_ALPHA = 0.025
+_MOST_BELOW_ALPHA = 0.03
 _MOST_IN_A_TENTH = 0.25
 
 

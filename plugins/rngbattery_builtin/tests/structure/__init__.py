@@ -8,9 +8,9 @@ from rngbattery_builtin.tests.structure.matrix_rank import MatrixRank
 from rngbattery_builtin.tests.structure.summed_recurrence import SummedRecurrence
 
 TESTS: list[type[Test]] = [
+    Hyperplanes,
     LaggedRecurrence,
     SummedRecurrence,
-    Hyperplanes,
     LinearComplexity,
     MatrixRank,
 ]

@@ -62,6 +62,7 @@ def plan(args: argparse.Namespace) -> dict[str, Job]:
         "1 GiB": Job(piped, piped=True),
         "quick": Job(f"{piped} --suite quick", piped=True),
         "randu": Job(f"{BATTERY} run randu", status=1),
+        "start-up alone": Job(f"{BATTERY} run pcg64dxsm --seed 1 --length 64KiB"),
         "--help": Job(f"{BATTERY} --help"),
         "first run": Job(piped, piped=True, cold=True),
     }
@@ -92,6 +93,8 @@ def targets(
     for length in "1GiB", "8GiB":
         one, two = (seconds[f"pcg64dxsm {length}, {n} worker"] for n in (1, 2))
         rows.append((f"two workers against one, {length}", one / two, ">=", 1.6))
+    one, two = (seconds[f"pcg64dxsm 1GiB, {n} worker"] - seconds["start-up alone"] for n in (1, 2))
+    rows.append(("two workers against one, 1GiB less start-up", one / two, ">=", 1.6))
     if "10 GiB" in memory:
         rows.append(
             ("memory at 10 GiB against 1 GiB", memory["10 GiB"] / memory["1 GiB"], "<=", 1.1)

@@ -1,12 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <testsuites name="rngbattery" tests="6" failures="3" errors="0" skipped="0">
-  <testsuite name="randu" time="0.469" timestamp="2026-12-20T02:29:08+00:00" tests="6" failures="3" errors="0" skipped="0">
+  <testsuite name="randu" time="0.151" timestamp="2026-12-20T03:47:13+00:00" tests="6" failures="3" errors="0" skipped="0">
     <properties>
       <property name="verdict" value="FAIL" />
       <property name="source" value="randu" />
       <property name="read as" value="generator of 31-bit values" />
       <property name="seed" value="1" />
-      <property name="tested" value="64 KiB in 0.5 s, suite standard" />
+      <property name="tested" value="64 KiB in 0.2 s, suite standard" />
       <property name="alpha" value="1e-06 for the whole run, so one p-value must be below 1.4e-09 to count" />
       <property name="command" value="rngbattery run randu --test spectral --test gap --test ks --seed 1" />
     </properties>
@@ -28,6 +28,6 @@ Repeat with: rngbattery run randu --test spectral --test gap --test ks --seed 1<
     <testcase classname="randu.gap" name="gap[high,bits=3]" />
     <testcase classname="randu.gap" name="gap[high,bits=6]" />
     <testcase classname="randu.ks" name="ks" />
-    <system-out>FAIL: 2 tests failed within 64 KiB (3 tests ran): all triples lie on 15 planes, 0.0921 apart (merit 0.0119, below 0.1). The failure of gap endangers rare-event, queueing and reliability simulations.</system-out>
+    <system-out>FAIL: 2 tests failed within 64 KiB (3 tests ran): all triples lie on 15 planes, 0.0921 apart (merit 0.0119, below 0.1). This endangers anything that takes successive values as the coordinates of a point.</system-out>
   </testsuite>
 </testsuites>

@@ -39,7 +39,7 @@ def _mixes_integers(assignment: Any, typemap: Any) -> bool:
         kinds = [typemap[value.lhs.name], typemap[value.rhs.name]]
         signed = any(isinstance(kind, types.Integer) and kind.signed for kind in kinds)
         return signed and types.uint64 in kinds
-    inputs = value.incoming_values if operation == "phi" else [value]
+    inputs = value.list_vars() if operation in ("phi", "cast") else [value]
     kinds = [typemap[var.name] for var in inputs if isinstance(var, ir.Var)]
     return isinstance(result, types.Float) and types.uint64 in kinds
 

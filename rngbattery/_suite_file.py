@@ -34,6 +34,8 @@ def read_suite_file(path: Path) -> Suite:
 
 
 def _suite(table: dict[str, Any], name: str) -> Suite:
+    if not table:
+        raise UsageError("it is empty")
     for key, value in table.items():
         if key not in _KEYS:
             hint = suggestion(key, _KEYS) or f" The keys are {', '.join(_KEYS)}."

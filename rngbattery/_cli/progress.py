@@ -1,5 +1,6 @@
 """A run's progress on standard error: a bar on a terminal, and the doublings of a long run."""
 
+import shutil
 import sys
 from typing import Any, Self
 
@@ -32,7 +33,10 @@ class TerminalProgress(Observer):
         if sys.stderr.isatty():
             from tqdm import tqdm
 
+            size = shutil.get_terminal_size()  # tqdm draws nothing on a terminal of unknown size.
             self._bar = tqdm(
+                ncols=size.columns - 1,
+                nrows=size.lines,
                 total=length,
                 initial=position,
                 unit="B",

@@ -91,12 +91,14 @@ def command(
     from rngbattery._engine.options import RunOptions
     from rngbattery._engine.session import execute
     from rngbattery._registry import Registry
+    from rngbattery._report.files import refuse_overwriting
     from rngbattery._report.text import render_text, wants_color
 
     announce_compiling()
     options = RunOptions(plugin=plugins, **flags)
     registry = Registry(plugins)
     files = ReportFiles(reports, no_report, registry)
+    refuse_overwriting(reports, [source, options.checkpoint])
     with TerminalProgress() as progress:
         report = execute(source, options, registry, progress)
     show(render_text(report, verbose, wants_color()))

@@ -8,7 +8,7 @@ from rngbattery._engine.options import DEFAULT_ALPHA, RunOptions, as_tuple
 from rngbattery._engine.session import execute
 from rngbattery._kinds.suite import Suite
 from rngbattery._registry import Registry
-from rngbattery._report.files import check_report_path
+from rngbattery._report.files import check_report_path, refuse_overwriting
 from rngbattery._report.model import Report
 
 _Path = str | os.PathLike[str]
@@ -74,6 +74,7 @@ def run(
     paths = as_tuple(report)
     for path in paths:
         check_report_path(path, registry)
+    refuse_overwriting(paths, [source, checkpoint])
     outcome = execute(source, options, registry)
     for path in paths:
         outcome.save(path, registry=registry)

@@ -80,6 +80,7 @@ class _Session:
     ) -> None:
         self.given, self.source, self.battery, self.options = given, source, battery, options
         self.keeper = keeper
+        self.reached_end = False  # Neither a failure nor Ctrl-C stopped the reading.
         self.schedule = battery.schedule
         appetite = battery.appetite()
         self.stop = self.schedule.to_values(length)
@@ -120,6 +121,7 @@ class _Session:
                         return results
                 if self.keeper and self.schedule.closes_segment(stretch.stop):
                     self.keeper.offer(self.tally, self.judge, stretch.source_state, self._seconds())
+        self.reached_end = True
         # A run that can be taken up again has not had its last look.
         return self._look("pause" if self.keeper and self._out_of_time() else "end")
 
@@ -186,10 +188,14 @@ class _Session:
     def _notes(self) -> list[str]:
         source, position = self.source, self.tally.position
         notes = list(self.keeper.notes) if self.keeper else []
-        if source.finite and position == self.stop and position != source.size:
-            notes.append(f"Anything after the first {format_bytes(self._length())} was not tested.")
+        length, asked = format_bytes(self._length()), self.options.length is not None
         if self._out_of_time():
             notes.append("The run stopped at its time limit.")
+        elif position == self.stop and position != source.size:
+            if source.finite or (source.info.spec == "-" and not asked):
+                notes.append(f"Anything after the first {length} was not tested; see --length.")
+        elif asked and position < self.stop and self.reached_end:
+            notes.append(f"The data ended after {length}, before the length asked for.")
         return notes
 
     def _command(self) -> str | None:

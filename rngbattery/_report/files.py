@@ -7,7 +7,7 @@ import itertools
 import os
 import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -43,6 +43,14 @@ def check_default_directory() -> None:
     with _writing(f"{DEFAULT_DIRECTORY}/", " Use --report PATH or --no-report."):
         # It is not made yet: a run that is refused later should leave nothing behind.
         check_writable(DEFAULT_DIRECTORY / ".probe" if exists else DEFAULT_DIRECTORY)
+
+
+def refuse_overwriting(paths: Iterable[Any], kept: Iterable[Any]) -> None:
+    """No report may replace the data that it is about, or a checkpoint."""
+    taken = {os.path.realpath(item) for item in kept if isinstance(item, str | os.PathLike)}
+    for path in paths:
+        if os.path.realpath(path) in taken:
+            raise UsageError(f"the report {path} would replace a file that this run uses")
 
 
 def save_report(report: Report | Comparison, path: _Path, registry: Registry | None) -> None:

@@ -2,6 +2,7 @@ import _thread
 import io
 import json
 import math
+import os
 import random
 import subprocess
 import sys
@@ -193,3 +194,29 @@ def test_start_up_imports_nothing_heavy(tmp_path, arguments, heavy):
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "click" in imported
     assert not imported & set(heavy)
+
+
+def test_a_terminal_gets_a_progress_bar():
+    pty = pytest.importorskip("pty")
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "rngbattery", "run", "sfc64", "--test", "ks", "--no-report"]
+    subprocess.run([*command, "--length", "1MiB"], stdout=subprocess.PIPE, stderr=terminal)
+    os.write(terminal, b"\n")
+    assert b"/1.00M" in os.read(screen, 65536)
+    os.close(terminal)
+    os.close(screen)
+
+
+def test_a_report_never_replaces_the_data(tmp_path):
+    path = tmp_path / "numbers.json"
+    path.write_text("[1, 2, 3]")
+    with pytest.raises(rngbattery.UsageError, match="would replace"):
+        rngbattery.run(path, report=path)
+    assert path.read_text() == "[1, 2, 3]"
+
+
+def test_the_notes_say_what_was_left_or_lacking():
+    words = sound(5000)
+    assert "not tested" in rngbattery.run(words, test="ks", length="1KiB").notes[0]
+    assert "ended after" in rngbattery.run(words, test="ks", length="1MiB").notes[0]
+    assert not rngbattery.run(words, test="ks").notes

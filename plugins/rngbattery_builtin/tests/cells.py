@@ -78,7 +78,10 @@ def fit_outcome(
         "would be usual"
     )
     if fit.too_good_log10_p < min(fit.log10_p, WORTH_A_PLOT):
-        message = f"chi-squared is {fit.statistic:,.1f} on {fit.df:,} degrees of freedom"
+        message = (
+            f"the count of {describe(worst)} is the least usual, and chi-squared is only "
+            f"{fit.statistic:,.1f} on {fit.df:,} degrees of freedom"
+        )
     suspect = min(fit.log10_p, fit.too_good_log10_p) < WORTH_A_PLOT
     return Outcome(
         label,

@@ -27,6 +27,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         from rngbattery._strict_kernels import StrictCompiler
 
         options["pipeline_class"] = StrictCompiler
+        function.__qualname__ += "_strict"  # Code cached without the check must not pass for it.
     try:
         compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # Nowhere to write: compile in every run.

@@ -23,25 +23,23 @@ class _RefuseMixedIntegers(compiler_machinery.AnalysisPass):
 
     def run_pass(self, state: Any) -> bool:
         for block in state.func_ir.blocks.values():
-            for statement in block.find_insts((ir.Assign, ir.Return)):
-                if _mixes_integers(statement, state):
+            for assignment in block.find_insts(ir.Assign):
+                if _mixes_integers(assignment, state.typemap):
                     raise errors.TypingError(
                         "uint64 meets a signed integer here: cast both to one type",
-                        loc=statement.loc,
+                        loc=assignment.loc,
                     )
         return False
 
 
-def _mixes_integers(statement: Any, state: Any) -> bool:
-    value, typemap = statement.value, state.typemap
-    returns = isinstance(statement, ir.Return)
-    result = state.return_type if returns else typemap[statement.target.name]
+def _mixes_integers(assignment: Any, typemap: Any) -> bool:
+    value, result = assignment.value, typemap[assignment.target.name]
     operation = value.op if isinstance(value, ir.Expr) else None
     if operation in ("binop", "inplace_binop") and value.fn not in _HARMLESS:
         kinds = [typemap[value.lhs.name], typemap[value.rhs.name]]
         signed = any(isinstance(kind, types.Integer) and kind.signed for kind in kinds)
         return signed and types.uint64 in kinds
-    inputs = value.list_vars() if operation == "phi" else [value]
+    inputs = value.list_vars() if operation in ("phi", "cast") else [value]
     kinds = [typemap[var.name] for var in inputs if isinstance(var, ir.Var)]
     return isinstance(result, types.Float) and types.uint64 in kinds
 

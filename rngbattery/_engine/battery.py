@@ -65,7 +65,7 @@ class Battery:
             self.sidelined[choice.key] = str(reason)
         except UsageError:
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             self.sidelined[choice.key] = Crash(describe_exception(error))
         else:
             self.tests[choice.key] = test
@@ -94,7 +94,7 @@ class Battery:
                 heads[count] = whole.head(count)
             try:
                 summary = test.summarize(heads[count])
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 summary = Crash(describe_exception(error))
             if summary is not None:
                 summaries[key] = summary
@@ -116,6 +116,6 @@ class Battery:
                 continue
             try:
                 merged[key] = self.tests[key].merge(earlier[key], summary)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 merged[key] = Crash(describe_exception(error))
         return merged

@@ -21,6 +21,7 @@ from rngbattery._engine.tally import Stretch, Tally
 from rngbattery._engine.threads import summarize_on_threads
 from rngbattery._engine.verdict import Judge, Occasion, verdict_of
 from rngbattery._engine.wording import closing_words
+from rngbattery._errors import InputError
 from rngbattery._laws import describe_law
 from rngbattery._registry import Registry
 from rngbattery._report.model import Look, Report, Result
@@ -48,6 +49,13 @@ def execute(
     given: Any, options: RunOptions, registry: Registry, observer: Observer | None = None
 ) -> Report:
     """Ctrl-C during the run gives a report that is not `complete`."""
+    try:
+        return _execute(given, options, registry, observer or Observer())
+    except SystemExit as error:  # Its status must not pass for a verdict.
+        raise InputError(f"the source's own code called exit({error.code!r})") from error
+
+
+def _execute(given: Any, options: RunOptions, registry: Registry, observer: Observer) -> Report:
     suite, shared = resolve_suite(options.suite, registry)
     choices = choose_tests(registry, suite, shared, options.test, options.skip)
     checkpoint = None if options.checkpoint is None else Checkpoint(options.checkpoint)
@@ -65,7 +73,7 @@ def execute(
             keeper = Keeper(checkpoint, given, source, options, suite, choices, length)
             choices = keeper.choices
         session = _Session(given, source, Battery(choices, source.info), options, length, keeper)
-        return session.run(observer or Observer(), suite.name, registry)
+        return session.run(observer, suite.name, registry)
 
 
 class _Session:
@@ -187,7 +195,7 @@ class _Session:
 
     def _notes(self) -> list[str]:
         source, position = self.source, self.tally.position
-        notes = list(self.keeper.notes) if self.keeper else []
+        notes = [*self.judge.notes, *(self.keeper.notes if self.keeper else ())]
         length, asked = format_bytes(self._length()), self.options.length is not None
         if self._out_of_time():
             notes.append("The run stopped at its time limit.")

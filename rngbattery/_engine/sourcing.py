@@ -3,6 +3,8 @@
 import contextlib
 import dataclasses
 import hashlib
+import os
+from pathlib import Path
 from typing import Any
 
 from rngbattery._engine.options import RunOptions
@@ -13,6 +15,8 @@ from rngbattery._sources.opening import open_source
 from rngbattery._sources.streams import interleave
 
 _IDENTIFYING_VALUES = 2**14
+_FILE_SAMPLES = 1024
+_SAMPLE_BYTES = 2**16
 
 
 def open_for(given: Any, options: RunOptions, registry: Registry) -> Source:
@@ -38,7 +42,21 @@ def identity(given: Any, options: RunOptions, registry: Registry) -> dict[str, A
             "law": None if info.law is None else describe_law(info.law),
             "range": info.resolution and [info.resolution.low, info.resolution.size],
             "number of values": source.size,
+            "file digest": _file_digest(given) if source.finite else None,
             "data digest": hashlib.sha256(source.read(_IDENTIFYING_VALUES).tobytes()).hexdigest()[
                 :16
             ],
         }
+
+
+def _file_digest(given: Any) -> str | None:
+    """Of the whole file up to 64 MiB, and beyond that of as much, spread evenly over it."""
+    if not isinstance(given, str | os.PathLike) or not Path(given).is_file():
+        return None
+    size = Path(given).stat().st_size
+    digest = hashlib.sha256(str(size).encode())
+    with Path(given).open("rb") as file:
+        for offset in range(0, size, max(size // _FILE_SAMPLES, _SAMPLE_BYTES)):
+            file.seek(offset)
+            digest.update(file.read(_SAMPLE_BYTES))
+    return digest.hexdigest()[:16]

@@ -38,7 +38,7 @@ def evaluate_test(battery: Battery, key: str, summary: Any) -> Evaluation:
         return [_checked(Outcome(needs=need.values), battery)]
     except NotApplicable as refusal:
         return [Outcome(skipped=str(refusal) or "skipped")]
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         return Crash(describe_exception(error))
 
 
@@ -100,6 +100,7 @@ class Judge:
         self._evaluated: dict[str, tuple[Any, Evaluation]] = {}
         self.looks: list[Look] = []
         self.failures: dict[str, Result] = {}
+        self.notes: list[str] = []  # Of the latest look.
 
     def look(
         self, summaries: Summaries, length: int, seconds: float, occasion: Occasion
@@ -112,10 +113,11 @@ class Judge:
             else self._evaluate(choice.key, summaries.get(choice.key))
             for choice in choices
         }
+        ran = {key: found for key, found in evaluations.items() if not isinstance(found, Crash)}
+        self.notes = list({str(o.note): None for found in ran.values() for o in found if o.note})
         tails = {
-            key: [p for outcome in evaluation for p in judged_tails(outcome).values()]
-            for key, evaluation in evaluations.items()
-            if not isinstance(evaluation, Crash)
+            key: [p for outcome in found for p in judged_tails(outcome).values()]
+            for key, found in ran.items()
         }
         parts = max(sum(map(len, tails.values())), 1) * (2 if occasion == "end" else 2 * MAX_LOOKS)
         threshold = math.log10(self._alpha) - math.log10(parts)

@@ -42,6 +42,7 @@ class Outcome:
     needs: int | None = None
     too_good_log10_p: float | None = None  # The other tail: a fit too close to be chance.
     verdict_log10_p: float | None = None  # Judged in place of a p-value that a standard fixes.
+    note: str = ""  # For the summary of the run, such as data that was left out.
     plot: Plot | None = None
     details: Mapping[str, Any] = field(default_factory=dict)  # Stored in the report as JSON.
 

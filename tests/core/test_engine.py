@@ -75,6 +75,8 @@ def broken(*_):
     "test",
     [
         fixed(broken),
+        fixed(lambda n: sys.exit(0)),
+        fixed(lambda n: Outcome(p_value=0.5), summarize=lambda self, block: sys.exit(0)),
         *(
             fixed(lambda n: Outcome(p_value=0.5), **{step: broken})
             for step in ("prepare", "summarize", "merge")
@@ -220,3 +222,8 @@ def test_the_notes_say_what_was_left_or_lacking():
     assert "not tested" in rngbattery.run(words, test="ks", length="1KiB").notes[0]
     assert "ended after" in rngbattery.run(words, test="ks", length="1MiB").notes[0]
     assert not rngbattery.run(words, test="ks").notes
+
+
+def test_a_source_that_exits_is_an_error():
+    with pytest.raises(rngbattery.BatteryError, match=r"(?i)exit"):
+        rngbattery.run(lambda size: sys.exit(0), test="ks")

@@ -108,6 +108,15 @@ def test_another_configuration_is_refused(saved):
         assert_refused(saved, "from another run", **{option: value})
 
 
+def test_an_edited_file_is_refused(tmp_path):
+    words, path = sound(150_000), tmp_path / "words.bin"
+    words.tofile(path)
+    rngbattery.run(path, checkpoint=tmp_path / "run.ckpt", **SMALL)
+    words[100_000] ^= 1
+    words.tofile(path)
+    assert_refused(tmp_path / "run.ckpt", "its file digest", source=path, seed=None)
+
+
 def test_a_damaged_checkpoint_is_refused(saved):
     whole = saved.read_bytes()
     middle = len(whole) // 2

@@ -50,10 +50,11 @@ def test_sequences_that_straddle_blocks_are_whole():
     options = {"suite": f"nist:sequence={length}", "test": "nist_runs"}
     sequences = bits[: bits.size - bits.size % length].reshape(-1, length)
     p_values = np.array([run(one, **options).results[0].p_value for one in sequences])
-    (result,) = run(bits, **options).results
+    report = run(bits, **options)
+    (result,) = report.results
     assert result.details["histogram"] == np.histogram(p_values, 10, (0, 1))[0].tolist()
     assert result.details["passed"] == (p_values >= 0.01).sum()
-    assert f"{bits.size % length:,} more bits" in result.message
+    assert f"left out the last {bits.size % length:,} bits" in report.notes[-1]
 
 
 def test_a_sequence_longer_than_several_blocks():

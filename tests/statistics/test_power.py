@@ -153,6 +153,17 @@ def test_a_recurrence_modulo_a_decimal_range():
     assert found[0].details["lags"] == [24, 55]
 
 
+@pytest.mark.parametrize(
+    ("test", "make"),
+    [
+        ("hyperplanes", lambda: truncated_lcg(4000, 128, 64)),
+        ("lagged_recurrence", lambda: (lagged(4000, 24, 55, np.add) >> 32).astype(np.uint32)),
+    ],
+)
+def test_big_endian_words_are_found_without_a_flag(test, make):
+    assert "big-endian" in failures(make().byteswap().view(np.uint32), test)[0].message
+
+
 def test_wide_words_are_found_in_a_stream_read_as_narrow_ones():
     assert failures(truncated_lcg(4000, 128, 64).view(np.uint32), "hyperplanes")
 

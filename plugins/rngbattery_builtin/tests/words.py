@@ -122,5 +122,13 @@ def narrow_streams(block: Block) -> list[Stream]:
     ]
 
 
+def swapped_streams(block: Block, count: int) -> list[Stream]:
+    """The first `count` words of a full byte stream, read as big-endian."""
+    return [
+        Stream(words[:count].byteswap(), 1 << bits, f" (read as big-endian {bits}-bit words)")
+        for words, bits in (block.readings if len(block.readings) > 1 else ())
+    ]
+
+
 def _remark(resolution: Resolution, bits: int) -> str:
     return "" if bits == resolution.bits else f" (read as {bits}-bit words)"

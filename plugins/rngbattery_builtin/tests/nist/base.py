@@ -4,6 +4,7 @@ NIST's p-values are reported as its program computes them. Many are inexact in t
 verdict rests on a second, safe p-value that each test derives for the same statistic.
 """
 
+import dataclasses
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
@@ -109,15 +110,20 @@ class NistTest(WordTest):
         if summary is None or summary[1] < self.min_bits:
             raise NotEnoughData(math.ceil(self.min_bits / self._bits_per_value()))
         _, size, _, table, tail = summary
+        note = ""
         if size < self.sequence:
-            table, extent = self._table(tail), f"of {size:,} bits"
-        else:
-            left_out = f" ({tail.size:,} more bits fill no sequence)" if tail.size else ""
-            extent = f"of {self.sequence:,} bits{left_out}"
+            table = self._table(tail)
+        elif tail.size:
+            note = (
+                f"NIST's tests left out the last {tail.size:,} bits ({tail.size / size:.1%}), "
+                f"which fill no sequence of {self.sequence:,}. See --suite nist:sequence=N."
+            )
+        extent = f"of {min(size, self.sequence):,} bits"
         if table is None:
             return [Outcome(skipped=self.not_applicable)]
         judge = _one_sequence if size < 2 * self.sequence else _many_sequences
-        return [judge(*row, extent) for row in zip(self.labels, *table, strict=True)]
+        outcomes = [judge(*row, extent) for row in zip(self.labels, *table, strict=True)]
+        return [dataclasses.replace(outcomes[0], note=note), *outcomes[1:]]
 
 
 def _combined(first: Table | None, second: Table | None) -> Table | None:

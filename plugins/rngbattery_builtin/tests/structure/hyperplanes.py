@@ -19,7 +19,7 @@ from rngbattery import pvalues
 from rngbattery.plugin import KIB, MIB, Block
 from rngbattery_builtin.tests.findings import Finding, FindingTest, finding
 from rngbattery_builtin.tests.structure.lll import short_relations
-from rngbattery_builtin.tests.words import WORTH_A_PLOT, Stream, integer_streams
+from rngbattery_builtin.tests.words import WORTH_A_PLOT, Stream, integer_streams, swapped_streams
 
 
 class _Search(NamedTuple):
@@ -48,6 +48,7 @@ _SEARCHES = {
     16384 * MIB: (_Search(128, 96, 32),),
 }
 _COSTLY_DIMENSION = 48  # Beyond it, only the declared words are searched.
+_SWAPPED_DIMENSION, _SWAPPED_WORDS = 24, 2048  # For a capture that may be big-endian.
 _CANDIDATES = 3
 _FRESH_TUPLES = range(12, 41)
 _PLOTTED = 400
@@ -67,9 +68,11 @@ class Hyperplanes(FindingTest):
         if block.start == 0 and block.resolution and block.resolution.is_power_of_two:
             half = block.bits // 2
             streams.append(Stream(block.words % 2**half, 2**half, f" (the low {half} bits)"))
+        swapped = swapped_streams(block, _SWAPPED_WORDS) if block.start == 0 else []
         for search in searches:
             learned = search.dimension + search.tuples
-            for stream in streams[: 1 if search.dimension > _COSTLY_DIMENSION else None]:
+            chosen = streams[: 1 if search.dimension > _COSTLY_DIMENSION else None]
+            for stream in chosen + (swapped if search.dimension <= _SWAPPED_DIMENSION else []):
                 if stream.values.size >= learned + _FRESH_TUPLES[0] * (search.dimension + 1):
                     yield _confirm(_short_vectors(stream, search), stream, learned)
 

@@ -17,7 +17,12 @@ from rngbattery import pvalues
 from rngbattery.plugin import KIB, MIB, Block
 from rngbattery_builtin.tests.findings import Finding, FindingTest, finding
 from rngbattery_builtin.tests.structure.lookup import NearbyTable, Ring
-from rngbattery_builtin.tests.words import WORTH_A_PLOT, integer_streams, narrow_streams
+from rngbattery_builtin.tests.words import (
+    WORTH_A_PLOT,
+    integer_streams,
+    narrow_streams,
+    swapped_streams,
+)
 
 _LONGEST_LAG = 2**17
 _LONGEST_ROTATED_LAG = 1024
@@ -81,6 +86,10 @@ class LaggedRecurrence(FindingTest):
                 unturned = turned._replace(turns=np.zeros_like(turned.turns))
                 yield _search(ring, checks, _this_word(unturned.turns), turned, turned)
                 yield _search(ring, checks, _this_word(turned.turns), unturned, turned)
+        for stream in swapped_streams(block, block.words.size) if first_block else ():
+            if (room := stream.values.size - _FRESH[-1] - _CHECKS[-1] - 1) > 0:
+                plain = _terms(room, 1)
+                yield _search(Ring(stream), _CHECKS[-1], _this_word(plain.turns), plain, plain)
 
 
 def _terms(longest: int, turns: int) -> _Terms:

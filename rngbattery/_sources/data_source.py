@@ -101,7 +101,9 @@ def _choose_scale(numbers: Numbers, options: ReadOptions) -> Scale:
                 f"--range is for integers, and {numbers.name} holds fractions. "
                 "For floats in another interval, give --dist uniform:loc=LO,scale=WIDTH."
             )
+        _refuse_wider(numbers, options, np.finfo(numbers.dtype).nmant + 1)
         return float_scale(first, options.bits)
+    _refuse_wider(numbers, options, _integer_bits(numbers))
     if options.range is not None:
         return IntegerScale(Resolution.of_range(*options.range), "as given")
     if options.bits is not None:
@@ -109,6 +111,32 @@ def _choose_scale(numbers: Numbers, options: ReadOptions) -> Scale:
     if numbers.resolution is not None:
         return IntegerScale(numbers.resolution)
     return infer_integer_scale(numbers)
+
+
+def _integer_bits(numbers: Numbers) -> int:
+    if numbers.resolution is not None:
+        return numbers.resolution.bits
+    if numbers.dtype.kind == "f":
+        return np.finfo(numbers.dtype).nmant + 2  # With the sign.
+    return numbers.most_bits or 8 * numbers.dtype.itemsize
+
+
+def _refuse_wider(numbers: Numbers, options: ReadOptions, most_bits: int) -> None:
+    """No source could fill more bits than its numbers hold, so the flag is at fault."""
+    if options.range is not None:
+        flag, size = (
+            "--range {}:{}".format(*options.range),
+            Resolution.of_range(*options.range).size,
+        )
+    elif options.bits is not None:
+        flag, size = f"--bits {options.bits}", Resolution.of_bits(options.bits).size
+    else:
+        return
+    if size > 2**most_bits:
+        raise UsageError(
+            f"{flag} is wider than the numbers in {numbers.name} ({numbers.form}), which hold "
+            f"{counted(most_bits, 'bit')} each. Leave it out, or correct it or the format."
+        )
 
 
 def _mostly_whole(floats: np.ndarray) -> bool:

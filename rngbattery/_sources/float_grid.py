@@ -1,16 +1,20 @@
 """Finding how floats were rounded, and the grid that they lay on before."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 MAX_DIGITS = 15  # A double keeps this many decimal digits.
 DOUBLE_ERROR = 2.0**-52  # What a division and a conversion or two may leave, below 1.
+SINGLE_ERROR = 2.0**-24  # What a division in single precision may leave, below 1.
+CONSTANT_ERROR = 2.0**-22  # The relative error of 2^-31 or 2^-32 cut to 7 digits.
 POWERS_OF_TEN = np.array([float(f"1e{power}") for power in range(-323, 309)])
 
 _EXACT_POWERS = 22  # Up to 10^22, so that scaling by one rounds only once.
 _EVIDENCE = 25  # Chance alone fits a grid with probability e^-25 at most.
 _SCREEN = 64
+_FEWEST_STEPS = 2**10  # With fewer, a step that does not divide 1 is a visible fault.
 _USUAL_MODULI = sorted(
     {2**bits - less for bits in range(2, 50) for less in (0, 1)}
     | {10**power for power in range(1, 15)}
@@ -19,9 +23,9 @@ _USUAL_MODULI = sorted(
 
 
 class Grid(NamedTuple):
-    """The points (k + offset) / modulus."""
+    """The points (k + offset) / modulus. Only a scaled grid has a modulus that is not whole."""
 
-    modulus: int
+    modulus: float
     offset: float = 0.0
 
 
@@ -77,17 +81,45 @@ def binary_grid(floats: np.ndarray) -> Grid | None:
 
 def hidden_grid(floats: np.ndarray, errors: np.ndarray) -> Grid | None:
     """The coarsest grid that passes within `errors` of every number, beyond chance."""
-    # The true errors may be far below their bound, and then reach a finer grid.
-    found = [_modulus_from_gaps(floats, share * float(errors.max())) for share in (2, 1 / 4)]
+    found = map(round, _moduli_from_gaps(floats, errors))
     for modulus in sorted({*_USUAL_MODULI, *found} - {0, 1}):
         if 2 * errors.max() * modulus >= 1:  # The points can no longer be told apart.
             break
         for grid in (Grid(modulus), Grid(modulus, 0.5)):
-            if _fits(floats[:_SCREEN], errors[:_SCREEN], grid) and _fits(floats, errors, grid):
-                chances = np.maximum(2 * errors * modulus, DOUBLE_ERROR)
-                if -np.log(chances).sum() > _EVIDENCE and _one_to_one(floats, grid):
-                    return grid
+            if (
+                _fits(floats[:_SCREEN], errors[:_SCREEN], grid)
+                and _fits(floats, errors, grid)
+                and _evidence(errors, modulus) > _EVIDENCE
+                and _one_to_one(floats, grid)
+            ):
+                return grid
     return None
+
+
+def scaled_grid(floats: np.ndarray, errors: np.ndarray) -> Grid | None:
+    """The same for a step of any size, such as 4.656613e-10 written for 1 / (2^31 - 1)."""
+    floats, firsts = np.unique(floats, return_index=True)  # Some step fits any few values.
+    errors = errors[firsts]
+    for rough in sorted(_moduli_from_gaps(floats, errors)):
+        if rough < _FEWEST_STEPS or 2 * errors.max() * rough >= 1:
+            continue
+        # The step is fitted, so each one that the errors can tell apart had its chance.
+        if _evidence(errors, rough) <= _EVIDENCE + math.log(rough / errors.min()):
+            continue
+        for offset in (0.0, 0.5):
+            steps = np.rint(floats * rough - offset) + offset
+            moved = steps > 0
+            least = ((floats - errors)[moved] / steps[moved]).max()
+            most = ((floats + errors)[moved] / steps[moved]).min()
+            grid = Grid(float(2 / (least + most)), offset)
+            if least <= most and np.all((floats <= errors)[~moved]) and _one_to_one(floats, grid):
+                return grid
+    return None
+
+
+def _evidence(errors: np.ndarray, modulus: float) -> float:
+    """-log of the chance that numbers lie within `errors` of a grid that they owe nothing to."""
+    return float(-np.log(np.maximum(2 * errors * modulus, DOUBLE_ERROR)).sum())
 
 
 def _fits(floats: np.ndarray, errors: np.ndarray, grid: Grid) -> bool:
@@ -101,21 +133,30 @@ def _one_to_one(floats: np.ndarray, grid: Grid) -> bool:
     return len(np.unique(np.rint(distinct * grid.modulus - grid.offset))) == len(distinct)
 
 
-def _modulus_from_gaps(floats: np.ndarray, error: float) -> int:
-    """Euclid's algorithm with error bounds, on ever longer distances between the numbers."""
+def _moduli_from_gaps(floats: np.ndarray, errors: np.ndarray) -> list[float]:
+    """Candidates, from ever longer distances between the numbers. 0 stands for none."""
     points = np.unique(floats)
     distances = np.sort(np.concatenate([np.diff(points), points[1:] - points[0]]))
-    if not len(distances) or distances[0] <= error:
-        return 0
+    if not len(distances):
+        return []
     rungs = np.searchsorted(distances, np.geomspace(distances[0], distances[-1], 200))
-    rungs = np.union1d(rungs, np.arange(32)).clip(max=len(distances) - 1)
-    step, step_error = float(distances[0]), error
-    for distance in distances[rungs].tolist():
+    ladder = distances[np.union1d(rungs, np.arange(32)).clip(max=len(distances) - 1)].tolist()
+    bound = 2 * float(errors.max())
+    # The true errors may be far below their bound, and then reach a finer grid.
+    starts = [(error, ladder[0], error) for error in (bound, bound / 8) if ladder[0] > error]
+    # Few numbers lie too far apart to show the step, unless it is nearly known.
+    starts += [(bound, step, step * CONSTANT_ERROR) for step in (2.0**-31, 2.0**-32)]
+    return [_climb(ladder, *start) for start in starts]
+
+
+def _climb(ladder: list[float], error: float, step: float, step_error: float) -> float:
+    """Euclid's algorithm with error bounds: each distance refines the step."""
+    for distance in ladder:
         times = _steps_in(distance, error, step, step_error)
         if not times:
             return 0
         step, step_error = distance / times, error / times
-    return round(1 / step)
+    return 1 / step
 
 
 def _steps_in(distance: float, error: float, step: float, step_error: float) -> int:

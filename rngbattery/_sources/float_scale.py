@@ -1,12 +1,13 @@
 """Floats in [0, 1) as integers: each is replaced by the number of its cell on a grid."""
 
+import math
 from abc import abstractmethod
 
 import numpy as np
 
 from rngbattery._resolution import Resolution
 from rngbattery._sources import float_grid
-from rngbattery._sources.float_grid import DOUBLE_ERROR, Grid
+from rngbattery._sources.float_grid import CONSTANT_ERROR, DOUBLE_ERROR, SINGLE_ERROR, Grid
 from rngbattery._sources.numbers import counted
 from rngbattery._sources.scale import Scale, noise_at, refuse_any
 
@@ -15,6 +16,7 @@ FLOAT_PREFIX = 2**16
 _OUT_OF_RANGE = "is not in [0, 1). For draws from another law, give --dist"
 _ROUNDS_TO_ONE = 2**40  # On a finer grid than this, 1.0 is no accident of rounding.
 _FRAGILE_DIGITS = 7  # From here on a last digit shows the generator's own grid, as a moire.
+_SHORTEST_CONSTANT = 100  # A constant has 3 significant digits or more.
 
 
 class _FloatScale(Scale):
@@ -155,7 +157,7 @@ def _decimal(floats: np.ndarray) -> Scale | None:
     errors += DOUBLE_ERROR
     if digits > _FRAGILE_DIGITS and _printed_singles(floats, errors):
         return _ViaSingle(_infer(floats.astype(np.float32).astype(np.float64)))
-    if scale := _on_hidden_grid(floats, errors):
+    if scale := _on_hidden_grid(floats, errors, errors + SINGLE_ERROR):
         return scale
     if places is None:
         return _Significant(digits)
@@ -183,25 +185,44 @@ def _rounded_to_bits(bits: int) -> Scale:
     return _Truncated(2 ** (bits - 1), description, f"The numbers are {description}")
 
 
-def _on_hidden_grid(floats: np.ndarray, errors: np.ndarray) -> Scale | None:
-    grid = float_grid.hidden_grid(floats, errors)
-    return _on_grid(grid, floats) if grid else None
+def _on_hidden_grid(floats: np.ndarray, *error_bounds: np.ndarray) -> Scale | None:
+    whole, scaled = (
+        next(filter(None, (find(floats, errors) for errors in error_bounds)), None)
+        for find in (float_grid.hidden_grid, float_grid.scaled_grid)
+    )
+    # Multiples of 3.0517e-5 are multiples of 1e-9 too. But multiples of 3 / 2^32 are a fault.
+    if scaled and (whole is None or whole.modulus > _SHORTEST_CONSTANT * scaled.modulus):
+        return _on_scaled_grid(scaled, floats)
+    return _on_grid(whole, floats) if whole else None
+
+
+def _on_scaled_grid(grid: Grid, floats: np.ndarray) -> Scale:
+    """The integers fill [0, 1), or else the power of two that the step was meant to divide by."""
+    size = 2 ** round(math.log2(grid.modulus))
+    if abs(grid.modulus - size) > max(CONSTANT_ERROR * size, 1.5):
+        size = round(grid.modulus)
+    size = max(size, round(floats.max() * grid.modulus - grid.offset) + 1)
+    description = f"{Resolution(size)} times {1 / grid.modulus:.14g}"
+    return _OnGrid(grid, size, description + _moved(grid))
+
+
+def _moved(grid: Grid) -> str:
+    return ", moved by half a step" if grid.offset else ""
 
 
 def _on_grid(grid: Grid, floats: np.ndarray) -> Scale:
-    modulus = grid.modulus
+    modulus = int(grid.modulus)
     if modulus.bit_count() == 1:
         bits = modulus.bit_length() - 1
         description = f"fractions of {counted(bits, 'bit')}"
     else:
         description = f"multiples of 1/{modulus}"
-    description += ", moved by half a step" if grid.offset else ""
-    return _OnGrid(grid, _points(grid, floats), description)
+    return _OnGrid(grid, _points(grid, floats), description + _moved(grid))
 
 
 def _points(grid: Grid, floats: np.ndarray) -> int:
     """The modulus, or one more if 0 and 1 are both full points, as in rand() / RAND_MAX."""
-    modulus, expected = grid.modulus, len(floats) / grid.modulus
+    modulus, expected = int(grid.modulus), len(floats) / grid.modulus
     if grid.offset:
         return modulus
     if modulus > 2 and (modulus + 1).bit_count() == 1:

@@ -21,6 +21,7 @@ class Numbers(ABC):
     can_jump = False
     printed = False  # Decimal text, which may have been rounded.
     resolution: Resolution | None = None  # Where the form itself settles it.
+    most_bits: int | None = None  # Where the form holds fewer bits than `dtype`.
 
     @abstractmethod
     def peek(self, count: int) -> np.ndarray:

@@ -1,5 +1,7 @@
 """Raw binary words and floats."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from rngbattery._errors import UsageError
@@ -63,32 +65,50 @@ class RawNumbers(Numbers):
         return f"{8 * self._stored.itemsize}-bit"
 
 
+@dataclass(frozen=True)
+class Guess:
+    format: str
+    notes: tuple[str, ...] = ()
+    other: str = ""  # A format that the notes suggest.
+
+
 def guess_raw(stream: ByteStream, head: bytes, options: ReadOptions) -> RawNumbers:
-    """u32, unless the first bytes clearly say otherwise."""
+    guess = guess_format(head, options)
+    if guess is None:
+        raise UsageError(
+            f"{stream.name} is binary, and does not show the type of its draws: "
+            "give --format, such as f64 or i64."
+        )
+    return RawNumbers(stream, RAW_FORMATS[guess.format], guess.notes)
+
+
+def guess_format(head: bytes, options: ReadOptions) -> Guess | None:
+    """u32, unless the first bytes clearly say otherwise. None for draws that are no floats."""
     head = head[: len(head) & -8]
     varies = head[8:] != head[:-8]
     floats = _float_format(head)
     if options.law is not None:
-        if floats is None:
-            raise UsageError(
-                f"{stream.name} is binary, and does not show the type of its draws: "
-                "give --format, such as f64 or i64."
-            )
-        return RawNumbers(stream, RAW_FORMATS[floats])
+        return Guess(floats) if floats else None
     if varies and floats and _mostly_between(_floats(head, floats), 2.0**-12, 1):
-        return RawNumbers(stream, RAW_FORMATS[floats])
+        return Guess(floats)
     padded = _padded_format(head) if varies else None
     name = padded or "u32"
     if options.bits or options.range:
         name = _format_to_hold(head, name, options)
-    notes = []
     if name != "u32" and not (options.bits or options.range):
-        notes.append(f"The zero bits recur as in {name} values, so that is how the data is read.")
-    elif varies and floats:
-        notes.append(f"The data looks like floats: if it is, give --format {floats} and --dist.")
-    elif varies and not padded and (swapped := _padded_format(head[::-1])):
-        notes.append(f"If the data is big-endian with unused top bits, give --format {swapped}be.")
-    return RawNumbers(stream, RAW_FORMATS[name], tuple(notes))
+        note = f"The zero bits recur as in {name} values, so that is how the data is read."
+        return Guess(name, (note,))
+    if varies and floats:
+        note = f"The data looks like floats: if it is, give --format {floats} and --dist."
+        return Guess(name, (note,), floats)
+    if varies and not padded and (swapped := padded_big_endian(head)):
+        note = f"If the data is big-endian with unused top bits, give --format {swapped}be."
+        return Guess(name, (note,), f"{swapped}be")
+    return Guess(name)
+
+
+def padded_big_endian(head: bytes) -> str | None:
+    return _padded_format(head[: len(head) & -8][::-1])
 
 
 def _floats(head: bytes, name: str) -> np.ndarray:

@@ -9,6 +9,7 @@ from scipy import stats
 from rngbattery import InputError, UsageError
 from rngbattery._resolution import Resolution
 from rngbattery._sources import integer_scale
+from rngbattery._sources.raw import RAW_FORMATS
 from sources.reading import lines, npy_bytes, read_all, read_text
 
 SEEDS = st.integers(0, 2**32)
@@ -152,6 +153,10 @@ def test_flags_override_the_range():
         (10**6, 10**6, lambda floats: np.rint(floats * 10**6) * 1e-6),
         (32767, 32768, lambda floats: printed(floats, "%.6f")),
         (32767, 32768, lambda floats: printed(floats, "%g")),
+        (32767, 32768, lambda floats: printed(np.float32(floats), "%f")),
+        (32767, 32768, lambda floats: printed(np.float32(floats), "%g")),
+        (32767, 32768, lambda floats: printed(np.float32(floats), "%.7f")),
+        (32767, 32768, lambda floats: printed(np.float32(floats), "%e")),
         (2**31 - 1, 2**31, lambda floats: printed(floats, "%.10f")),
         (2**32, 2**32, lambda floats: printed(floats, "%.15g")),
         (2**32, 2**32, lambda floats: printed(floats, "%.16f")),
@@ -166,6 +171,58 @@ def test_the_integers_behind_floats_are_recovered(modulus, size, spoil, count):
     assert read.resolution == Resolution(size)
     assert np.array_equal(read.values, numbers)
     assert ("by design" in read.notes) == (size < 2**53)
+
+
+@pytest.mark.parametrize("count", [300, 70_000])
+@pytest.mark.parametrize("spelling", ["%r", "%.15f"])
+@pytest.mark.parametrize(
+    ("step", "size", "offset"),
+    [
+        *[(step, 2**31, 0) for step in (4.656612875e-10, 4.656613e-10, 4.6566128752e-10)],
+        *[(step, 2**32, 0) for step in (2.3283064e-10, 2.3283064365387e-10, 2.328306e-10)],
+        (2.3283064e-10, 2**32, 0.5),
+        (3.0517e-5, 2**15, 0),
+        (1.400511e-6, 714_025, 0),
+    ],
+)
+def test_integers_times_a_shortened_constant_are_recovered(step, size, offset, spelling, count):
+    numbers = integers(0, size - 1, count)
+    read = read_all(printed((numbers + offset) * step, spelling))
+    assert read.resolution == Resolution(size)
+    assert np.array_equal(read.values, numbers)
+    assert "by design" in read.notes
+
+
+def test_a_wrong_constant_is_not_excused():
+    read = read_all(integers(0, 2**31 - 1, 9999) * 4.6e-10)
+    assert read.values.max() < 0.99 * read.resolution.size
+    assert read_all(integers(0, 10**9 // 3, 9999) * 3 * 1e-9).resolution.size == 10**9
+
+
+@given(st.sampled_from(["%r", "%f", "%g", "%.3f", "%.9f", "%.15f"]), st.integers(3, 999), SEEDS)
+def test_no_step_is_found_where_there_is_none(spelling, count, seed):
+    floats = np.random.default_rng(seed).random(count) / 1.0001
+    assert "times" not in read_all(np.tile(printed(floats, spelling), 9)).source.reading
+
+
+@pytest.mark.parametrize(
+    ("dtype", "flags"),
+    [
+        ("u8", {"bits": 32}),
+        ("u8", {"range": (0, 256)}),
+        ("u32", {"bits": 64}),
+        ("i16be", {"bits": 17}),
+        ("f32", {"bits": 32}),
+        ("f64", {"bits": 64}),
+    ],
+)
+def test_a_resolution_wider_than_the_type_is_refused(dtype, flags):
+    numbers = integers(0, 99, 999) / (100 if dtype[0] == "f" else 1)
+    stored = numbers.astype(RAW_FORMATS[dtype])
+    with pytest.raises(UsageError, match="is wider than the numbers"):
+        read_all(stored.tobytes(), format=dtype, **flags)
+    with pytest.raises(UsageError, match="is wider than the numbers"):
+        read_all(stored, **flags)
 
 
 @pytest.mark.parametrize("bits", [8, 32, 52])

@@ -64,6 +64,21 @@ def test_exit_status(content, status):
     assert result.exit_code == status, result.output
 
 
+def test_a_hex_dump_gives_the_p_values_of_its_bytes():
+    data = np.random.default_rng(3).bytes(4000)
+    dump = data.hex().encode()
+    assert rngbattery.run(dump, test=TESTS).results == rngbattery.run(data, test=TESTS).results
+
+
+def test_nist_sees_bytes_in_file_order():
+    def p_values(source):
+        return [result.p_value for result in rngbattery.run(source, test="nist_runs").results]
+
+    data = np.random.default_rng(3).bytes(4000)
+    expected = p_values(np.unpackbits(np.frombuffer(data, np.uint8)))
+    assert p_values(data) == p_values(data.hex().encode()) == expected != [None]
+
+
 def test_the_summary_says_what_was_excused_and_the_flag_undoes_it():
     assert "by design" in " ".join(run_piped(RAND.tobytes()).output.split())
     assert run_piped(RAND.tobytes(), "--bits", "32").exit_code == 1

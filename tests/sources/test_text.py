@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from rngbattery import BatteryError, InputError
+from rngbattery import BatteryError, InputError, UsageError
 from rngbattery._resolution import Resolution
 from rngbattery._sources.text import decoding
-from sources.reading import lines, read_text
+from sources.reading import lines, read_all, read_text
 
 RNG = np.random.default_rng(1)
 UNIFORMS = RNG.random(600)
@@ -102,6 +102,9 @@ WORD_TEXTS = {
     "hex": lines(WORDS, "%08x"),
     "short-hex": lines(WORDS, "%X"),
     "prefixed-hex": rows([hex(w) for w in WORDS.tolist()], 6, ", "),
+    "bin": "\n".join(map(bin, WORDS.tolist())),
+    "bin-list": repr(list(map(bin, WORDS.tolist()))),
+    "bin-column": table(["name,value"], "n{i},{x}", map(bin, WORDS.tolist())),
     "array": "array(["
     + rows(W, 6, ", ").replace("\n", ",\n ")
     + "],\n shape=(600,), dtype=uint32)",
@@ -200,11 +203,77 @@ def hexdump(data):
         hexdump,
     ],
 )
-def test_hex_dumps_are_bytes(dump, small_chunks):
+def test_hex_dumps_hold_bytes(dump, small_chunks):
     data = WORDS.tobytes()[:-3]
-    read = read_text(dump(data))
+    read = read_text(dump(data), bits=8)
     assert read.resolution == Resolution.of_bits(8)
     assert read.values.tobytes() == data
+
+
+@pytest.mark.parametrize("dump", [bytes.hex, lambda data: data.hex("\n", -30), xxd, hexdump])
+@pytest.mark.parametrize(
+    "data", [WORDS.tobytes()[:-1], (WORDS >> 1).tobytes(), UNIFORMS.tobytes()], ids=range(3)
+)
+def test_a_hex_dump_is_read_as_the_raw_file(dump, data, small_chunks):
+    read, raw = read_text(dump(data), step=77), read_all(data)
+    assert (read.resolution, read.notes) == (raw.resolution, raw.notes)
+    assert np.array_equal(read.values, raw.values)
+    assert ("3 trailing bytes" in read.notes) == bool(len(data) % 4)
+
+
+@pytest.mark.parametrize(
+    ("spelling", "bits"), [("%08x", 32), ("%016x", 64), ("%04x", 16), ("%08x", 31), ("%08x", 15)]
+)
+def test_bits_cut_a_dump_into_printed_numbers(spelling, bits):
+    numbers = np.random.default_rng(2).integers(0, 2**bits, 600, np.uint64)
+    read = read_text(lines(numbers, spelling).replace("\n", "") + "ab", bits=bits)
+    assert read.resolution == Resolution.of_bits(bits)
+    assert np.array_equal(read.values, numbers)
+    assert "1 trailing byte" in read.notes
+
+
+def test_a_dump_gets_advice_that_works_on_a_dump():
+    notes = read_text((WORDS >> 1).astype(">u4").tobytes().hex()).notes
+    assert "numbers of 8 hex digits" in notes
+    assert "--format" not in notes
+
+
+@pytest.mark.parametrize("text", [WORDS.tobytes().hex(" "), lines(WORDS >> 16, "%04x"), BITS])
+def test_bits_wider_than_the_spelling_are_refused(text):
+    with pytest.raises(UsageError, match="--bits 32 is wider"):
+        read_text(text, bits=32)
+
+
+def test_missing_top_bits_in_unpadded_hex_reach_the_tests():
+    assert read_text(lines(WORDS >> 16, "%x"), bits=32).resolution.bits == 32
+
+
+@pytest.mark.parametrize("numbers", [[0, 2**64 - 1, 5], [-(2**63), 2**63 - 1, -5, 0]])
+def test_binary_numbers_are_exact(numbers):
+    assert read_text("\n".join(map(bin, numbers)), bits=64).numbers == numbers
+
+
+@pytest.mark.parametrize("bits", [3, 8, 32])
+@pytest.mark.parametrize("delimiter", ["\n", " "])
+def test_unpadded_binary_numbers_are_ambiguous(bits, delimiter):
+    cells = [f"{word >> 32 - bits:b}" for word in WORDS.tolist()]
+    with pytest.raises(InputError, match=r"ambiguous.*leading zeros.*--format bits"):
+        read_text(delimiter.join(cells))
+    joined = read_text(delimiter.join(cells), format="bits")
+    assert "".join(map(str, joined.values)) == "".join(cells)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [BITS[i : i + 20 + i % 7] for i in range(0, 3900, 30)],
+        [f"{word | 2**31:b}" for word in WORDS[:99].tolist()] + ["101"],
+        ["1" * (30 + i % 7) for i in range(99)],
+    ],
+    ids=["ragged", "stuck-first-bit", "stuck"],
+)
+def test_other_lines_of_bits_are_joined(cells):
+    assert "".join(map(str, read_text("\n".join(cells)).values)) == "".join(cells)
 
 
 def test_the_format_flag_overrides_the_guess():
@@ -231,6 +300,9 @@ def test_the_format_flag_overrides_the_guess():
         ("\n".join(with_cell(7, "12.5", W)), "line 8: 12.5 is not a whole number"),
         ("\n".join(with_cell(7, str(2**64), W)), "line 8: .* does not fit in 64 bits"),
         ("\n".join(with_cell(7, "1.23457E+18", W)), "line 8: .* last digits are lost"),
+        ("0b110\n" * 50 + "0b12\n", "line 51: '0b12' is not a binary number"),
+        ("0b110\n" * 50 + "1011\n", "line 51: '1011' is not a binary number"),
+        ("0b110\n" * 50 + bin(2**64), "line 51: .* does not fit in 64 bits"),
         (f"-1\n{2**63}\n", "line 2: .* signed 64-bit"),
         (rows(with_cell(12, ""), 5, ","), "line 3: a cell is empty"),
         (" ".join(with_cell(12, "x")), "line 1: 'x' is not a number"),

@@ -253,4 +253,5 @@ class _Table:
 
     def _value(self, cell: str) -> float:
         assert self.common is not None
-        return float(int(cell, 16) if self.common.hexadecimal else self.common.plain(cell))
+        base = self.common.base
+        return float(self.common.plain(cell) if base == 10 else int(cell, base))

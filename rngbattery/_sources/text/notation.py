@@ -7,17 +7,22 @@ from typing import NamedTuple
 _EXPONENT = r"(?:[eEdD][-+]?\d+)?"
 _SPECIAL = r"(?i:nan|inf|infinity)"
 _HEX = re.compile(r"(?:0[xX])?[0-9a-fA-F]+|[0-9a-fA-F]{2}(?::[0-9a-fA-F]{2}){6,}(?::[0-9a-fA-F]?)?")
+_BINARY = re.compile(r"-?0[bB][01]+")
 
 
 class Notation(NamedTuple):
-    hexadecimal: bool = False
+    base: int = 10
     point: str = "."
     group: str = ""  # Between thousands.
 
     @property
+    def noun(self) -> str:
+        return {2: "binary number", 10: "number", 16: "hex number"}[self.base]
+
+    @property
     def pattern(self) -> re.Pattern[str]:
-        if self.hexadecimal:
-            return _HEX
+        if self.base != 10:
+            return _HEX if self.base == 16 else _BINARY
         point, group = re.escape(self.point), re.escape(self.group)
         whole = rf"(?:[1-9]\d{{0,2}}(?:{group}\d{{3}})+|\d{{1,3}})" if group else r"\d++"
         number = rf"(?:{whole}(?:{point}\d*+)?|{point}\d++){_EXPONENT}"
@@ -29,7 +34,7 @@ class Notation(NamedTuple):
         return cell.replace(self.point, ".").lower().replace("d", "e")
 
 
-PLAIN, HEX, DECIMAL_COMMA = Notation(), Notation(hexadecimal=True), Notation(point=",")
+PLAIN, HEX, BINARY, DECIMAL_COMMA = Notation(), Notation(16), Notation(2), Notation(point=",")
 GROUPED = (
     Notation(group=","),
     Notation(point=",", group="."),
@@ -51,6 +56,8 @@ def notation_of(cells: Sequence[str], least: float = 0.9) -> Notation | None:
     shares = {PLAIN: share(cells, PLAIN.pattern.fullmatch)}
     if shares[PLAIN] < 1:
         shares |= {n: share(cells, n.pattern.fullmatch) for n in (DECIMAL_COMMA, *GROUPED, HEX)}
+        if (binary := share(cells, _BINARY.fullmatch)) > 0.5:  # 0b101 is valid hex too.
+            return BINARY if binary >= least else None
         # A stray "12,5" or "1f" among integers is a bad token, not a notation.
         for notation in shares.keys() - {PLAIN}:
             if shares[PLAIN] and shares[notation] - shares[PLAIN] < max(0.1, 1.5 / len(cells)):

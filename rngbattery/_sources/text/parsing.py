@@ -125,3 +125,23 @@ def parse_hex(text: np.ndarray, tokens: np.ndarray, sizes: np.ndarray, kinds: np
             valid &= is_letter | (ord("0") <= code <= ord("9"))
             value = value << np.uint64(4) | np.uint64((code & 15) + 9 * (code >> 6))
         sizes[token], kinds[token] = value, WHOLE if valid else UNSETTLED
+
+
+@kernel
+def parse_binary(
+    text: np.ndarray, tokens: np.ndarray, sizes: np.ndarray, kinds: np.ndarray
+) -> None:
+    """Numbers as Python's bin() spells them. Their sign is left to the caller."""
+    for token in range(kinds.size):
+        start, end = tokens[token, START], tokens[token, END]
+        start += 2 + (start < end and text[start] == ord("-"))
+        value = np.uint64(0)
+        valid = (
+            0 < end - start <= 64
+            and text[start - 2] == ord("0")
+            and (text[start - 1] | 0x20) == ord("b")
+        )
+        for i in range(start, end):
+            valid &= (text[i] | 1) == ord("1")
+            value = value << np.uint64(1) | np.uint64(text[i] & 1)
+        sizes[token], kinds[token] = value, WHOLE if valid else UNSETTLED

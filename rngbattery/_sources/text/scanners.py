@@ -65,7 +65,7 @@ class DigitNumbers(_TextNumbers):
     ) -> None:
         super().__init__(chunks, start, line, notes)
         self.dtype, self._base, self._margins = np.dtype(np.uint8), base, margins
-        self.form = "text: a string of 0s and 1s" if base == 2 else "text: a hex dump of bytes"
+        self.form = "text: a string of 0s and 1s" if base == 2 else "text: a hex dump"
         self.resolution = Resolution(2) if base == 2 else None
         self.printed = False
         self._classes = splitting.byte_classes(",;:", BRACKETS)
@@ -116,7 +116,7 @@ class TokenNumbers(_TextNumbers):
         self._layout, self._notation = layout, layout.notation
         delimiter = layout.delimiter.strip(BY_BLANKS)
         if layout.column is None:
-            extra = ":" if layout.notation.hexadecimal else ";" * (delimiter == ",")
+            extra = ":" if layout.notation.base == 16 else ";" * (delimiter == ",")
             self._classes = splitting.byte_classes(delimiter.strip() + extra, layout.brackets)
             if layout.notation.group:
                 self._classes[ord(layout.notation.group)] = splitting.OTHER
@@ -151,9 +151,13 @@ class TokenNumbers(_TextNumbers):
         codes = np.frombuffer(text, np.uint8)
         tokens = self._split(codes)
         sizes, kinds = np.zeros(len(tokens), np.uint64), np.empty(len(tokens), np.uint8)
-        if self._notation.hexadecimal:
+        if self._notation.base == 16:
             parsing.parse_hex(codes, tokens, sizes, kinds)
             reals = sizes.astype(np.float64)
+        elif self._notation.base == 2:
+            parsing.parse_binary(codes, tokens, sizes, kinds)
+            reals = sizes.astype(np.float64)
+            reals[codes[tokens[:, START]] == ord("-")] *= -1
         else:
             reals = np.zeros(len(tokens))
             point, group = ord(self._notation.point), ord(self._notation.group or "\n")
@@ -207,12 +211,11 @@ class TokenNumbers(_TextNumbers):
         if not token:
             raise self.refusal(line, "a cell is empty")
         if not self._notation.pattern.fullmatch(token):
-            kind = "a hex number" if self._notation.hexadecimal else "a number"
             nothing_yet = not self._scanned and not self._layout.cells
             hint = ". To test the bytes themselves, give --format u8" if nothing_yet else ""
-            raise self.refusal(line, f"{quoted(token)} is not {kind}{hint}")
+            raise self.refusal(line, f"{quoted(token)} is not a {self._notation.noun}{hint}")
         plain = self._notation.plain(token)
-        if self._notation.hexadecimal or (plain.lstrip("+-").isdigit() and self._type != "f8"):
+        if self._notation.base != 10 or (plain.lstrip("+-").isdigit() and self._type != "f8"):
             raise self.refusal(line, f"{quoted(token)} does not fit in 64 bits")
         return float(plain)
 
@@ -254,7 +257,7 @@ class TokenNumbers(_TextNumbers):
 
     def _describe(self) -> str:
         kind = "decimal fractions" if self.dtype.kind == "f" else "decimal integers"
-        parts = ["hex numbers" if self._notation.hexadecimal else kind]
+        parts = [kind if self._notation.base == 10 else f"{self._notation.noun}s"]
         if self._notation.point == ",":
             parts[0] += " with a decimal comma"
         if self._notation.group:

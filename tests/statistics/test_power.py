@@ -157,7 +157,7 @@ def test_a_recurrence_modulo_a_decimal_range():
     ("test", "make"),
     [
         ("hyperplanes", lambda: truncated_lcg(4000, 128, 64)),
-        ("lagged_recurrence", lambda: (lagged(4000, 24, 55, np.add) >> 32).astype(np.uint32)),
+        ("lagged_recurrence", lambda: (lagged(4000, 273, 607, np.add) >> 32).astype(np.uint32)),
     ],
 )
 def test_big_endian_words_are_found_without_a_flag(test, make):

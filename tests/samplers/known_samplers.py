@@ -55,6 +55,16 @@ def shuffled_decks(rng, size):
     return rng.permuted(np.tile(np.arange(100), (size // 100, 1)), axis=1).ravel()
 
 
+def sticky(draw, share=0.003):
+    def stale(rng, size):
+        draws = draw(rng, size)
+        copied = np.flatnonzero(rng.random(size - 1) < share)
+        draws[copied + 1] = draws[copied]
+        return draws
+
+    return stale
+
+
 def mirrored(draws):
     half = draws[: draws.size // 2]
     return np.append(half, 1 - half)
@@ -95,6 +105,27 @@ FAULTY = {
         UNIFORM,
     ),
     "a spike": ("dist_repeats[spike]", with_some(0, 30, method("normal", to=SINGLE)), NORMAL),
+    "stale floats": ("dist_neighbours[too many]", sticky(method("normal", to=SINGLE)), NORMAL),
+    "stale integers": (
+        "dist_neighbours[too many]",
+        sticky(method("integers", 10**6)),
+        stats.randint(0, 10**6),
+    ),
+    "stale beside a pile of zeros": (
+        "dist_neighbours[too many]",
+        sticky(method("gamma", 0.001), 0.001),
+        stats.gamma(0.001),
+    ),
+    "never twice running": (
+        "dist_neighbours[too few]",
+        then(lambda steps: steps.cumsum() % 1000, method("integers", 1, 1000)),
+        stats.randint(0, 1000),
+    ),
+    "without replacement": (
+        "dist_distinct",
+        method("choice", 10**6, replace=False),
+        stats.randint(0, 10**6),
+    ),
     "a heavy tail": ("dist_tails[both]", method("standard_t", 20), NORMAL),
     "a small shift": ("dist_moments[mean]", method("normal", 0.04), NORMAL),
     "a small stretch": ("dist_moments[variance]", method("normal", 0, 1.03), NORMAL),

@@ -125,3 +125,9 @@ def test_assertions_carry_the_findings():
     assert assert_random("pcg64dxsm", **options).source["seed"] == 1
     with pytest.raises(AssertionError, match="derived_moments"):
         assert_random("randu", **options)
+
+
+def test_a_small_sample_without_replacement_fails():
+    report = check_sampler(method("choice", 2000, replace=False), stats.randint(0, 2000), 600)
+    assert report.failures[0].name == "dist_distinct"
+    assert report.failures[0].message.startswith("0 draws repeat")

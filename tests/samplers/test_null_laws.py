@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import special, stats
 
-from rngbattery import check_sampler
+from rngbattery import check_sampler, pvalues
 from rngbattery.plugin import Block, NotApplicable, NotEnoughData, SourceInfo
-from rngbattery_builtin.tests.samples import TESTS, anderson_darling
+from rngbattery_builtin.tests.samples import TESTS, anderson_darling, distinct, neighbours
 from rngbattery_builtin.tests.samples.cells import Cells
 from rngbattery_builtin.tests.samples.locate import locate, padded
 from rngbattery_builtin.tests.samples.score_sum import ScoreSum
@@ -129,7 +129,62 @@ def test_margins_cover_the_exact_law_of_rounded_draws(law):
     assert (error <= cells.up[1:-1] + 1e-15).all()
 
 
+@pytest.mark.parametrize("values", [(0, 0, 0, 1, 1, 1, 2), (0, 0, 0, 0, 0, 1), (0, 0, 1, 2, 3, 4)])
+def test_neighbour_martingales_average_one_at_most_over_every_order(values, monkeypatch):
+    monkeypatch.setattr(neighbours, "_LIMITS", np.array([0.3, 0.5, 1]))
+    test, tilts = neighbours.Neighbours(), np.array([-16, -2, -0.1, 0.1, 2, 16])
+    orders = set(itertools.permutations(values))
+    sums = np.array([test.summarize(Block(np.array(order), None))[1] for order in orders])
+    assert sums[:, 1].mean(axis=0) == pytest.approx(sums[:, 2].mean(axis=0))
+    means = np.mean([np.exp(neighbours.log_martingales(each, tilts)) for each in sums], axis=0)
+    assert means.max() <= 1 + 1e-12
+    assert means[:, 2:4] == pytest.approx(1, abs=0.01)
+
+
+@given(st.lists(st.integers(0, 5) | st.integers(0, 2**64 - 1), max_size=70))
+def test_earlier_copies_are_counted(keys):
+    copies = neighbours.earlier_copies(np.array(keys, np.uint64))
+    assert copies.tolist() == [keys[:i].count(key) for i, key in enumerate(keys)]
+
+
+@pytest.mark.parametrize(("count", "room"), [(3, 2), (40, 40), (300, 100), (300, 900), (2000, 1e5)])
+def test_too_few_repeats_is_conservative_against_the_exact_occupancy_law(count, room):
+    hit = np.arange(int(min(count, room)) + 1)
+    law = (hit == 0) * 1.0
+    for _ in range(count):
+        law = law * hit / room + np.roll(law * (1 - hit / room), 1)
+    mean = distinct.free_repeats(np.array([count, 5, 0]), np.array([room, 1, 7]))
+    assert mean == pytest.approx(law[::-1] @ hit)
+    for seen, tail in enumerate(np.cumsum(law[::-1])[: int(mean)]):
+        assert tail <= 10 ** pvalues.poisson_lower(seen, mean)
+
+
+@pytest.mark.parametrize(
+    ("law", "values"),
+    [
+        (stats.randint(-5, 200_000), np.arange(-5, 200_000)),
+        (stats.randint(0, 200_000, loc=0.1), np.arange(200_000) + 0.1),
+        (
+            stats.rv_discrete(values=(np.arange(2**17) / 7, [2**-17] * 2**17))(),
+            np.arange(2**17) / 7,
+        ),
+    ],
+)
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_no_group_holds_more_values_than_it_is_given_room_for(law, values, dtype):
+    (test := distinct.Distinct()).prepare(source(law, dtype))
+    _, repeats, forced, _ = test.summarize(Block(values.astype(dtype), None))
+    assert repeats == forced == 0
+    assert test.evaluate(test.summarize(Block(values[::2].astype(dtype), None))).log10_p < -100
+
+
 @given(*[st.lists(st.floats(allow_nan=False), max_size=40)] * 2)
 def test_locate_is_searchsorted(edges, values):
     edges, values = np.sort(edges), np.array(values + edges)
     assert (locate(padded(edges), values) == np.searchsorted(edges, values)).all()
+
+
+def test_edges_that_float64_cannot_tell_apart_force_no_repeats():
+    draws = 10**18 + np.random.default_rng(1).geometric(1e-4, 50)
+    (test := distinct.Distinct()).prepare(source(stats.geom(1e-4, loc=10**18), np.int64))
+    assert test.evaluate(test.summarize(Block(draws, None))).log10_p > -3

@@ -6,12 +6,14 @@ from rngbattery_builtin.tests.samples.autocorrelation import Autocorrelation
 from rngbattery_builtin.tests.samples.batches import Batches
 from rngbattery_builtin.tests.samples.chi_squared import ChiSquared
 from rngbattery_builtin.tests.samples.cycles import Cycles
+from rngbattery_builtin.tests.samples.distinct import Distinct
 from rngbattery_builtin.tests.samples.exact_mean import ExactMean
 from rngbattery_builtin.tests.samples.extremes import Extremes
 from rngbattery_builtin.tests.samples.ks import KolmogorovSmirnov
 from rngbattery_builtin.tests.samples.lanes import Lanes
 from rngbattery_builtin.tests.samples.low_bits import LowBits
 from rngbattery_builtin.tests.samples.moments import Moments
+from rngbattery_builtin.tests.samples.neighbours import Neighbours
 from rngbattery_builtin.tests.samples.precision import Precision
 from rngbattery_builtin.tests.samples.repeats import Repeats
 from rngbattery_builtin.tests.samples.serial import Serial
@@ -24,7 +26,9 @@ TESTS: list[type[Test]] = [
     Support,
     Precision,
     LowBits,
+    Neighbours,
     Repeats,
+    Distinct,
     Tails,
     Moments,
     WorstCell,

@@ -59,3 +59,9 @@ def tail_plot(cells: Cells, totals: np.ndarray) -> Plot:
     return Plot(
         "The tails against the claimed law", x_label, "draws farther out", series, log_y=True
     )
+
+
+def count_plot(title: str, seen: int, expected: float) -> Plot:
+    """One count as a bar, against the level that is expected."""
+    level = Series("expected", [-1, 1], [expected] * 2, "reference")
+    return Plot(title, "", "draws", [Series("seen", [0], [seen], "bars"), level])

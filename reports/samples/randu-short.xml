@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <testsuites name="rngbattery" tests="6" failures="3" errors="0" skipped="0">
-  <testsuite name="randu" time="0.151" timestamp="2026-12-20T03:47:13+00:00" tests="6" failures="3" errors="0" skipped="0">
+  <testsuite name="randu" time="0.160" timestamp="2026-12-20T04:07:34+00:00" tests="6" failures="3" errors="0" skipped="0">
     <properties>
       <property name="verdict" value="FAIL" />
       <property name="source" value="randu" />

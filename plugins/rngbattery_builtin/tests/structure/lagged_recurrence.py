@@ -68,7 +68,10 @@ class LaggedRecurrence(FindingTest):
         if self.bytes_at(block.start) not in _STARTS or block.words.size < self.min_words:
             return
         first_block = block.start == 0
-        for stream in integer_streams(block, 256) + (narrow_streams(block) if first_block else []):
+        streams = integer_streams(block, 256)
+        if first_block:
+            streams += swapped_streams(block, block.words.size) + narrow_streams(block)
+        for stream in streams:
             ring, size = Ring(stream), stream.values.size
             if size < self.min_words:
                 continue
@@ -86,10 +89,6 @@ class LaggedRecurrence(FindingTest):
                 unturned = turned._replace(turns=np.zeros_like(turned.turns))
                 yield _search(ring, checks, _this_word(unturned.turns), turned, turned)
                 yield _search(ring, checks, _this_word(turned.turns), unturned, turned)
-        for stream in swapped_streams(block, block.words.size) if first_block else ():
-            if (room := stream.values.size - _FRESH[-1] - _CHECKS[-1] - 1) > 0:
-                plain = _terms(room, 1)
-                yield _search(Ring(stream), _CHECKS[-1], _this_word(plain.turns), plain, plain)
 
 
 def _terms(longest: int, turns: int) -> _Terms:

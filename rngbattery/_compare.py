@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import os
-import secrets
 import shlex
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -16,11 +15,12 @@ from rngbattery._engine.session import execute
 from rngbattery._engine.sourcing import open_for
 from rngbattery._errors import BatteryError, UsageError
 from rngbattery._kinds.suite import Suite
-from rngbattery._registry import Registry
+from rngbattery._registry import Registry, with_plugins
 from rngbattery._report.comparison import Comparison
 from rngbattery._report.files import check_report_path
 from rngbattery._report.model import Report
 from rngbattery._sources.base import Source
+from rngbattery._sources.generator_source import draw_seed
 
 _TIMING_SECONDS = 0.03
 
@@ -53,9 +53,7 @@ def compare(
     )
     options = dataclasses.replace(options, scheduler=scheduler, plugin=plugin)
     paths = as_tuple(report)
-    loaded = registry or Registry()
-    for extra in options.plugin:
-        loaded.register(extra)
+    loaded = with_plugins(registry, options.plugin)
     for path in paths:
         check_report_path(path, loaded, comparison=True)
     if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
@@ -82,8 +80,8 @@ def run_each(
         raise UsageError("standard input can be read only once")
     choose_tests(registry, *resolve_suite(options.suite, registry), options.test, options.skip)
     scheduler = options.scheduler
-    # One seed for all, so that one command repeats the comparison. Odd, as `run` draws it.
-    seed = secrets.randbits(48) | 1 if options.seed is None else options.seed
+    # One seed for all, so that one command repeats the comparison.
+    seed = draw_seed() if options.seed is None else options.seed
     as_given = dataclasses.replace(options, scheduler=None)
     options = dataclasses.replace(as_given, seed=seed)
 

@@ -168,6 +168,14 @@ class Registry:
             warnings.warn(problem, BatteryWarning, stacklevel=2)
 
 
+def with_plugins(registry: Registry | None, plugins: Iterable[Any]) -> Registry:
+    """The caller's registry, or a new one, once `plugins` are registered in it."""
+    registry = registry or Registry()
+    for plugin in plugins:
+        registry.register(plugin)
+    return registry
+
+
 def _is_of_kind(component: Any, kind: str) -> bool:
     if KINDS[kind] in _GIVEN_AS_INSTANCES:
         return isinstance(component, KINDS[kind])

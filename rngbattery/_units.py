@@ -1,4 +1,4 @@
-"""Lengths and durations, as people write them."""
+"""Lengths, durations and counts, as people write them."""
 
 import math
 import re
@@ -34,6 +34,10 @@ def parse_duration(duration: int | float | str) -> float:
     if match and match[2] in _SECONDS and 0 < float(match[1]) < math.inf:
         return float(match[1]) * _SECONDS[match[2]]
     raise UsageError(f"the time {duration!r} must be a positive duration such as 30s, 10m or 8h")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def format_bytes(count: float) -> str:

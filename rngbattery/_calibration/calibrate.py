@@ -21,7 +21,7 @@ from rngbattery._engine.verdict import Evaluation, evaluate_test, judged_tails, 
 from rngbattery._errors import UsageError
 from rngbattery._kinds.suite import Suite
 from rngbattery._laws import parse_law
-from rngbattery._registry import Registry
+from rngbattery._registry import Registry, with_plugins
 from rngbattery._resolution import Resolution
 from rngbattery._specs import integer_parameter
 from rngbattery._units import GIB, MIB, parse_length
@@ -65,9 +65,7 @@ def calibrate(
     """
     options = RunOptions(test=test, bits=bits, range=range, seed=seed, plugin=plugin)
     runs = integer_parameter("runs", runs, 10, 10**8)
-    registry = registry or Registry()
-    for extra in options.plugin:
-        registry.register(extra)
+    registry = with_plugins(registry, options.plugin)
     resolution = (
         Resolution.of_range(*options.range) if options.range else Resolution.of_bits(bits or 32)
     )

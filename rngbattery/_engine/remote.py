@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import functools
 import os
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -71,25 +71,23 @@ def portable_plugins(plugins: tuple[Any, ...]) -> tuple[Any, ...]:
     return tuple(Path(p).resolve() if isinstance(p, str | os.PathLike) else p for p in plugins)
 
 
-@contextlib.contextmanager
-def _opened(job: _Job) -> Iterator[tuple[Source, list[Choice], Registry]]:
+def _plugins_here(job: _Job) -> tuple[Registry, list[Choice]]:
     registry = Registry(job.options.plugin)
     if (transforms := list(registry.all("transforms"))) != job.transforms:
         odd = ", ".join(sorted(set(transforms) ^ set(job.transforms)))
         raise UsageError(f"the registered transforms differ: {odd or 'in their order'}")
-    choices = [choice.resolve(registry) for choice in job.choices]
-    with contextlib.closing(open_for(job.given, job.options, registry)) as source:
-        yield source, choices, registry
+    return registry, [choice.resolve(registry) for choice in job.choices]
 
 
 def _check(job: _Job) -> None:
-    with _opened(job) as (_, _, registry):
-        if identity(job.given, job.options, registry) != job.identity:
-            raise UsageError(f"{job.given} holds other data there")
+    registry, _ = _plugins_here(job)
+    if identity(job.given, job.options, registry) != job.identity:
+        raise UsageError(f"{job.given} holds other data there")
 
 
 def _summarize_segment(job: _Job, start: int, stop: int) -> Stretch:
-    with _opened(job) as (source, choices, _):
+    registry, choices = _plugins_here(job)
+    with contextlib.closing(open_for(job.given, job.options, registry)) as source:
         battery = Battery(choices, source.info)
         source.skip(start)
         tally = Tally()

@@ -7,7 +7,7 @@ from typing import Any
 from rngbattery._engine.options import DEFAULT_ALPHA, RunOptions, as_tuple
 from rngbattery._engine.session import execute
 from rngbattery._kinds.suite import Suite
-from rngbattery._registry import Registry
+from rngbattery._registry import Registry, with_plugins
 from rngbattery._report.files import check_report_path, refuse_overwriting
 from rngbattery._report.model import Report
 
@@ -68,9 +68,7 @@ def run(
         checkpoint=checkpoint,
         plugin=plugin,
     )
-    registry = registry or Registry()
-    for extra in options.plugin:
-        registry.register(extra)
+    registry = with_plugins(registry, options.plugin)
     paths = as_tuple(report)
     for path in paths:
         check_report_path(path, registry)

@@ -208,9 +208,8 @@ class _Session:
 
     def _command(self) -> str | None:
         options = self.options
-        if (
-            options.time is not None and self.tally.position
-        ):  # A time does not repeat; a length does.
+        # A time does not repeat; a length does.
+        if options.time is not None and self.tally.position:
             options = dataclasses.replace(options, time=None, length=self._length())
         return options.command(self.given, self.source.info.seed)
 

@@ -33,7 +33,7 @@ def open_for(given: Any, options: RunOptions, registry: Registry) -> Source:
 def identity(given: Any, options: RunOptions, registry: Registry) -> dict[str, Any]:
     """What tells one repeatable stream from another, wherever it is opened."""
     with contextlib.closing(open_for(given, options, registry)) as source:
-        info = source.info
+        info, first = source.info, source.read(_IDENTIFYING_VALUES)
         return {
             "seed": info.seed,
             "source": "a file" if source.finite else info.spec,
@@ -43,9 +43,7 @@ def identity(given: Any, options: RunOptions, registry: Registry) -> dict[str, A
             "range": info.resolution and [info.resolution.low, info.resolution.size],
             "number of values": source.size,
             "file digest": _file_digest(given) if source.finite else None,
-            "data digest": hashlib.sha256(source.read(_IDENTIFYING_VALUES).tobytes()).hexdigest()[
-                :16
-            ],
+            "data digest": hashlib.sha256(first.tobytes()).hexdigest()[:16],
         }
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from rngbattery._report.model import Report, Result
-from rngbattery._units import MIB, format_bytes
+from rngbattery._units import MIB, counted, format_bytes
 
 _DETECTABLE_Z = 7  # About where a single count fails at the default alpha.
 
@@ -14,7 +14,7 @@ def closing_words(report: Report) -> str:
     ran = _families(report.results, "pass", "fail")
     crashed = _families(report.results, "error")
     skipped = [name for name in _families(report.results, "skipped") if name not in ran]
-    counts = f"{_count(len(ran), 'test')} ran" + (f", {len(skipped)} skipped" if skipped else "")
+    counts = f"{counted(len(ran), 'test')} ran" + (f", {len(skipped)} skipped" if skipped else "")
     sentences = [] if report.complete else ["The run was interrupted, so this is incomplete."]
     if report.verdict == "fail":
         sentences += _failure(report, amount, counts)
@@ -35,7 +35,7 @@ def closing_words(report: Report) -> str:
 
 def _failure(report: Report, amount: str, counts: str) -> list[str]:
     failed = _families(report.results, "fail")
-    opening = f"{_count(len(failed), 'test')} failed within {amount} ({counts})"
+    opening = f"{counted(len(failed), 'test')} failed within {amount} ({counts})"
     statistical = [result for result in report.failures if "structure" not in result.tags]
     # A proof comes first, then what harms a simulation, in the order in which tests are listed.
     proofs = [result for result in report.failures if result.log10_p is None]
@@ -66,13 +66,9 @@ def _smallness(report: Report) -> list[str]:
 
 def _amount(report: Report) -> str:
     if report.source["kind"] == "sample":
-        return _count(report.source["values"], "draw")
+        return counted(report.source["values"], "draw")
     return format_bytes(report.bytes_tested)
 
 
 def _families(results: Sequence[Result], *statuses: str) -> list[str]:
     return list(dict.fromkeys(result.test for result in results if result.status in statuses))
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

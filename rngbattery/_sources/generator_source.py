@@ -1,7 +1,8 @@
 """A generator as a source."""
 
+import contextlib
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,25 @@ from rngbattery._sources.base import Source, SourceInfo
 _SEED_ATTEMPTS = 40
 
 
+def draw_seed() -> int:
+    """Odd, since an even state halves the period of some multiplicative generators."""
+    return secrets.randbits(48) | 1
+
+
+@contextlib.contextmanager
+def _blaming(spec: str) -> Iterator[None]:
+    try:
+        yield
+    except BatteryError:
+        raise
+    except Exception as error:
+        raise PluginError(f"generator {spec} raised {describe_exception(error)}") from error
+
+
 def seeded(make: Callable[[int], Generator], seed: int | None) -> tuple[Generator, int]:
     """The generator and its seed, which is drawn if none is given."""
     for attempts_left in reversed(range(_SEED_ATTEMPTS if seed is None else 1)):
-        # Odd, since an even state halves the period of some multiplicative generators.
-        chosen = secrets.randbits(48) | 1 if seed is None else seed
+        chosen = draw_seed() if seed is None else seed
         try:
             return make(chosen), chosen
         except UsageError:  # A drawn seed may be a stuck state of a tiny generator.
@@ -30,12 +45,8 @@ def seeded(make: Callable[[int], Generator], seed: int | None) -> tuple[Generato
 
 def open_generator(spec: str, seed: int | None, registry: Registry) -> "GeneratorSource":
     def make(seed: int) -> Generator:
-        try:
+        with _blaming(spec):
             return registry.generator(spec, seed)
-        except BatteryError:
-            raise
-        except Exception as error:
-            raise PluginError(f"generator {spec} raised {describe_exception(error)}") from error
 
     generator, seed = seeded(make, seed)
     return GeneratorSource(generator, spec, seed if generator.reproducible else None, make)
@@ -75,12 +86,8 @@ class GeneratorSource(Source):
 
     def read(self, count: int) -> np.ndarray:
         spec, resolution = self.info.spec, self.generator.resolution
-        try:
+        with _blaming(spec):
             outputs = np.asarray(self.generator.read(count))
-        except BatteryError:
-            raise
-        except Exception as error:
-            raise PluginError(f"generator {spec} raised {describe_exception(error)}") from error
         if outputs.shape != (count,) or outputs.dtype.kind not in "ui":
             raise PluginError(
                 f"generator {spec} was asked for {count} integers, and gave an array of "
@@ -103,7 +110,10 @@ class GeneratorSource(Source):
             super().skip(count)
 
     def get_state(self) -> Any:
-        return self.generator.get_state() if supports(self.generator, "get_state") else None
+        try:
+            return self.generator.get_state()
+        except NotImplementedError:
+            return None
 
     def set_state(self, state: Any) -> None:
         self.generator.set_state(state)

@@ -79,10 +79,6 @@ class PiecewiseNumbers(Numbers):
         self._held += len(piece)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def describe_type(dtype: np.dtype) -> str:
     kind = {"u": "unsigned integers", "i": "signed integers", "f": "floats"}.get(dtype.kind)
     return f"{8 * dtype.itemsize}-bit {kind}" if kind else "booleans"

@@ -8,13 +8,14 @@ import numpy as np
 
 from rngbattery._errors import InputError
 from rngbattery._resolution import Resolution
-from rngbattery._sources.numbers import PiecewiseNumbers, counted
+from rngbattery._sources.numbers import PiecewiseNumbers
 from rngbattery._sources.text import parsing, splitting
 from rngbattery._sources.text.decoding import Chunks, with_plain_comments
 from rngbattery._sources.text.layout import BRACKETS, Layout
 from rngbattery._sources.text.parsing import LONGEST_TOKEN, UNSETTLED, WHOLE
 from rngbattery._sources.text.rows import BY_BLANKS
 from rngbattery._sources.text.splitting import COMMENTS, CONSUMED, END, LINE, START, TOKEN_LINE
+from rngbattery._units import counted
 
 LONGEST_ROW = 2**20
 

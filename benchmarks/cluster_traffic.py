@@ -13,9 +13,9 @@ from tabulate import tabulate
 import rngbattery
 from rngbattery._engine.battery import Battery
 from rngbattery._engine.options import RunOptions
+from rngbattery._engine.run_source import open_for
 from rngbattery._engine.schedule import LARGEST_SEGMENT
 from rngbattery._engine.selection import choose_tests
-from rngbattery._engine.sourcing import open_for
 from rngbattery.plugin import format_bytes
 
 

@@ -6,42 +6,49 @@ The public interface is `__all__` here and in `plugin`, `pvalues` and `testing`.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from rngbattery._errors import BatteryError, BatteryWarning, InputError, PluginError, UsageError
-from rngbattery._version import __version__
+from rngbattery._basics.errors import (
+    BatteryError,
+    BatteryWarning,
+    InputError,
+    PluginError,
+    UsageError,
+)
+from rngbattery._basics.version import __version__
+from rngbattery._model.report import presenter as _presenter
 
 if TYPE_CHECKING:
-    from rngbattery._calibration.calibrate import calibrate
-    from rngbattery._check_sampler import check_sampler
-    from rngbattery._compare import compare
+    from rngbattery._checks.calibration.calibrate import calibrate
+    from rngbattery._checks.check_sampler import check_sampler
+    from rngbattery._checks.compare import compare
     from rngbattery._engine.run import run
-    from rngbattery._hookspecs import hookimpl
     from rngbattery._integration.api import expectation, integrate, probability
-    from rngbattery._integration.estimate import Estimate
     from rngbattery._integration.p_value import monte_carlo_p_value
     from rngbattery._integration.problems import named_problems
     from rngbattery._integration.proposals import choose_proposal
-    from rngbattery._kinds.suite import Suite
-    from rngbattery._registry import Registry
-    from rngbattery._report.comparison import Comparison
-    from rngbattery._report.model import Report, Result
-    from rngbattery._report.stored import load_report
+    from rngbattery._model.components.suite import Suite
+    from rngbattery._model.integral.estimate import Estimate
+    from rngbattery._model.report.comparison import Comparison
+    from rngbattery._model.report.report import Report, Result
+    from rngbattery._output.stored import load_report
+    from rngbattery._plugins.hookspecs import hookimpl
+    from rngbattery._plugins.registry import Registry
 
 # Imported on first use, so that the command's --help does not wait for NumPy and numba.
 _HOMES = {
-    "Comparison": "_report.comparison",
-    "Estimate": "_integration.estimate",
-    "Registry": "_registry",
-    "Report": "_report.model",
-    "Result": "_report.model",
-    "Suite": "_kinds.suite",
-    "calibrate": "_calibration.calibrate",
-    "check_sampler": "_check_sampler",
+    "Comparison": "_model.report.comparison",
+    "Estimate": "_model.integral.estimate",
+    "Registry": "_plugins.registry",
+    "Report": "_model.report.report",
+    "Result": "_model.report.report",
+    "Suite": "_model.components.suite",
+    "calibrate": "_checks.calibration.calibrate",
+    "check_sampler": "_checks.check_sampler",
     "choose_proposal": "_integration.proposals",
-    "compare": "_compare",
+    "compare": "_checks.compare",
     "expectation": "_integration.api",
-    "hookimpl": "_hookspecs",
+    "hookimpl": "_plugins.hookspecs",
     "integrate": "_integration.api",
-    "load_report": "_report.stored",
+    "load_report": "_output.stored",
     "monte_carlo_p_value": "_integration.p_value",
     "named_problems": "_integration.problems",
     "probability": "_integration.api",
@@ -74,6 +81,15 @@ __all__ = [
     "probability",
     "run",
 ]
+
+
+def _load_presenter() -> _presenter.Presenter:
+    from rngbattery._output import presenting
+
+    return presenting
+
+
+_presenter.load = _load_presenter
 
 
 def __getattr__(name: str) -> Any:

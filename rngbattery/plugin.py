@@ -1,38 +1,44 @@
 """Everything that a plugin needs. The built-in plugins use nothing else of the core."""
 
-from rngbattery._block import Block, Reading
-from rngbattery._hookspecs import hookimpl
-from rngbattery._integration.integral import Integral
-from rngbattery._integration.moments import Moments
-from rngbattery._intrinsics import multiply_high, popcount, trailing_zeros
-from rngbattery._kernels import kernel
-from rngbattery._kinds.estimator import Estimator
-from rngbattery._kinds.function_generator import function_generator
-from rngbattery._kinds.function_test import function_test
-from rngbattery._kinds.generator import Generator
-from rngbattery._kinds.report_format import ReportFormat
-from rngbattery._kinds.share import Share
-from rngbattery._kinds.suite import Suite
-from rngbattery._kinds.test import NotApplicable, NotEnoughData, Outcome, Test
-from rngbattery._kinds.transform import Transform, Uniforms
-from rngbattery._plots import Plot, Series
-from rngbattery._resolution import Resolution
-from rngbattery._sources.base import SourceInfo
-from rngbattery._specs import integer_parameter
-from rngbattery._units import KIB, MIB, format_bytes
+from rngbattery._basics.specs import integer_parameter
+from rngbattery._basics.units import KIB, MIB, format_bytes
+from rngbattery._kernels.decorator import kernel
+from rngbattery._kernels.intrinsics import multiply_high, popcount, trailing_zeros
+from rngbattery._model.block import Block, Reading
+from rngbattery._model.components.entropy_estimator import EntropyEstimator
+from rngbattery._model.components.estimator import Estimator
+from rngbattery._model.components.function_generator import function_generator
+from rngbattery._model.components.function_test import function_test
+from rngbattery._model.components.generator import Generator
+from rngbattery._model.components.law import Law
+from rngbattery._model.components.reader import Reader
+from rngbattery._model.components.report_format import ReportFormat
+from rngbattery._model.components.share import Share
+from rngbattery._model.components.suite import Suite
+from rngbattery._model.components.test import NotApplicable, NotEnoughData, Outcome, Test
+from rngbattery._model.components.transform import Transform, Uniforms
+from rngbattery._model.integral.integral import Integral
+from rngbattery._model.integral.moments import Moments
+from rngbattery._model.plots import Plot, Series
+from rngbattery._model.resolution import Resolution
+from rngbattery._model.source_info import SourceInfo
+from rngbattery._plugins.hookspecs import hookimpl
 
 __all__ = [
     "KIB",
     "MIB",
     "Block",
+    "EntropyEstimator",
     "Estimator",
     "Generator",
     "Integral",
+    "Law",
     "Moments",
     "NotApplicable",
     "NotEnoughData",
     "Outcome",
     "Plot",
+    "Reader",
     "Reading",
     "ReportFormat",
     "Resolution",

@@ -2,7 +2,18 @@
 
 from collections.abc import Iterable
 
-from rngbattery.plugin import Estimator, Generator, ReportFormat, Suite, Test, Transform, hookimpl
+from rngbattery.plugin import (
+    EntropyEstimator,
+    Estimator,
+    Generator,
+    Law,
+    Reader,
+    ReportFormat,
+    Suite,
+    Test,
+    Transform,
+    hookimpl,
+)
 
 
 @hookimpl
@@ -45,3 +56,24 @@ def rngbattery_report_formats() -> Iterable[ReportFormat]:
     from rngbattery_builtin.reports import REPORT_FORMATS
 
     return REPORT_FORMATS
+
+
+@hookimpl
+def rngbattery_laws() -> Iterable[type[Law]]:
+    from rngbattery_builtin.laws import LAWS
+
+    return LAWS
+
+
+@hookimpl
+def rngbattery_readers() -> Iterable[type[Reader]]:
+    from rngbattery_builtin.readers import READERS
+
+    return READERS
+
+
+@hookimpl
+def rngbattery_entropy_estimators() -> Iterable[type[EntropyEstimator]]:
+    from rngbattery_builtin.entropy_estimators import ENTROPY_ESTIMATORS
+
+    return ENTROPY_ESTIMATORS

@@ -41,8 +41,8 @@ def command(
 
     Exit status: 0 if all p-values are uniform or conservative, 1 if not, 3 if no test ran.
     """
-    from rngbattery._calibration.calibrate import calibrate
-    from rngbattery._report.model import plain_data
+    from rngbattery._checks.calibration.calibrate import calibrate
+    from rngbattery._model.report.report import plain_data
 
     announce_compiling()
     calibration = calibrate(tests + more_tests, plugin=plugins, **options)

@@ -31,11 +31,11 @@ def command(
 
     The exit status is that of the worst source: 0 pass, 1 fail, 3 inconclusive.
     """
-    from rngbattery._compare import run_each
+    from rngbattery._checks.compare import run_each
     from rngbattery._engine.options import RunOptions
-    from rngbattery._registry import Registry
-    from rngbattery._report.model import Report
-    from rngbattery._report.text import render_comparison_text, wants_color
+    from rngbattery._model.report.report import Report
+    from rngbattery._output.text import render_comparison_text, wants_color
+    from rngbattery._plugins.registry import Registry
 
     def announce(report: Report) -> None:
         say(f"{report.source['spec']}: {report.verdict} after {report.seconds:.1f} s")

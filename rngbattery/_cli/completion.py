@@ -25,9 +25,9 @@ def complete_test(_: click.Context, __: click.Parameter, start: str) -> list[str
     return sorted(label for label in labels if label.startswith(start))
 
 
-def _installed(kind: str) -> dict[str, Any]:
+def _installed(kind: str) -> Mapping[str, Any]:
     """Files named by --plugin are not loaded: pressing Tab must not run them."""
-    from rngbattery._registry import Registry
+    from rngbattery._plugins.registry import Registry
 
     with warnings.catch_warnings(action="ignore"):
         return Registry().all(kind)

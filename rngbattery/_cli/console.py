@@ -5,7 +5,7 @@ import sys
 
 import click
 
-from rngbattery._printable import printable
+from rngbattery._basics.printable import printable
 
 plugin_option = click.option(
     "--plugin",

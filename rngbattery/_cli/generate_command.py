@@ -5,8 +5,8 @@ import sys
 
 import click
 
+from rngbattery._basics.errors import BatteryError, UsageError
 from rngbattery._cli.console import plugin_option, say
-from rngbattery._errors import BatteryError, UsageError
 
 
 @click.command("generate", short_help="Write a generator's output.")
@@ -29,10 +29,10 @@ def command(
     plugins: tuple[str, ...],
 ) -> None:
     """Write the outputs of the generator SPEC to standard output."""
-    from rngbattery._encoders import encoder_for
-    from rngbattery._registry import Registry
+    from rngbattery._basics.specs import integer_parameter, parse_value
+    from rngbattery._cli.encoders import encoder_for
+    from rngbattery._plugins.registry import Registry
     from rngbattery._sources.generator_source import open_generator
-    from rngbattery._specs import integer_parameter, parse_value
 
     total = None if count is None else integer_parameter("--count", parse_value(count))
     source = open_generator(spec, seed, Registry(plugins))

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
+from rngbattery._basics.printable import printable
 from rngbattery._cli.console import plugin_option
-from rngbattery._printable import printable
 
 _LONGEST_SEARCH = 7 * 86400  # Well below what the system's timers can hold.
 _ANSWERS = {True: "yes", False: "no", None: "unknown"}
@@ -35,8 +35,8 @@ _COLUMNS = {
 @plugin_option
 def command(spec: str, seed: int, limit: str, as_json: bool, plugins: tuple[str, ...]) -> None:
     """Show what the parameters of the generator SPEC prove, such as lcg:a=6,m=11."""
-    from rngbattery._inspection import inspect_generator
-    from rngbattery._units import parse_duration
+    from rngbattery._basics.units import parse_duration
+    from rngbattery._checks.inspection import inspect_generator
 
     facts = inspect_generator(spec, seed, plugins, min(parse_duration(limit), _LONGEST_SEARCH))
     if as_json:
@@ -80,7 +80,7 @@ def _spectral_table(rows: list[dict[str, Any]]) -> str:
 
 
 def _number(value: int | str) -> str:
-    from rngbattery._inspection import spelled
+    from rngbattery._checks.inspection import spelled
 
     return value if isinstance(value, str) else spelled(value)
 

@@ -10,9 +10,9 @@ from typing import Any
 
 import click
 
+from rngbattery._basics.errors import UsageError, suggestion
+from rngbattery._basics.printable import printable
 from rngbattery._cli.console import plugin_option, say
-from rngbattery._errors import UsageError, suggestion
-from rngbattery._printable import printable
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
@@ -59,10 +59,10 @@ def command(problem: str | None, plot: str | None, as_json: bool, **flags: Any) 
 
     The function takes an (n, d) array. Without PROBLEM the named problems are listed.
     """
-    from rngbattery._atomic import check_writable, write_atomically
+    from rngbattery._basics.atomic import check_writable, write_atomically
+    from rngbattery._basics.specs import integer_parameter, parse_value
     from rngbattery._integration.comparing import MethodComparison
-    from rngbattery._registry import Registry
-    from rngbattery._specs import integer_parameter, parse_value
+    from rngbattery._plugins.registry import Registry
 
     if problem is None:
         click.echo(_listing(as_json))
@@ -165,7 +165,7 @@ def _as_text(comparison: Any, level: float) -> str:
 
 
 def _as_json(comparison: Any, level: float) -> str:
-    from rngbattery._report.model import plain_data
+    from rngbattery._model.report.report import plain_data
 
     document = {
         "problem": comparison.problem.name,

@@ -6,10 +6,20 @@ from typing import Any
 
 import click
 
+from rngbattery._basics.printable import printable
 from rngbattery._cli.console import plugin_option
-from rngbattery._printable import printable
 
-_KINDS = ("generators", "transforms", "estimators", "tests", "suites", "report_formats")
+_KINDS = (
+    "generators",
+    "transforms",
+    "estimators",
+    "tests",
+    "laws",
+    "readers",
+    "entropy_estimators",
+    "suites",
+    "report_formats",
+)
 _OTHER_NAMES = {"reports": "report_formats", "formats": "report_formats"}
 
 
@@ -18,10 +28,12 @@ _OTHER_NAMES = {"reports": "report_formats", "formats": "report_formats"}
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @plugin_option
 def command(kind: str | None, as_json: bool, plugins: tuple[str, ...]) -> None:
-    """List components. KIND is generators, transforms, estimators, tests, suites or reports."""
+    """List components. KIND is generators, transforms, estimators, tests, laws, readers,
+    entropy_estimators, suites or reports.
+    """
     from tabulate import tabulate
 
-    from rngbattery._registry import Registry
+    from rngbattery._plugins.registry import Registry
 
     registry = Registry(plugins)
     kinds = _KINDS if kind is None else [_canonical(kind)]

@@ -9,9 +9,9 @@ from typing import Any
 
 import click
 
+from rngbattery._basics.errors import BatteryError, BatteryWarning, suggestion
+from rngbattery._basics.version import __version__
 from rngbattery._cli.console import say
-from rngbattery._errors import BatteryError, BatteryWarning, suggestion
-from rngbattery._version import __version__
 
 # Each is `command` in the module `<name>_command`.
 _COMMANDS = (

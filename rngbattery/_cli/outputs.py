@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, NoReturn
 from rngbattery._cli.console import say
 
 if TYPE_CHECKING:
-    from rngbattery._registry import Registry
-    from rngbattery._report.comparison import Comparison
-    from rngbattery._report.model import Report
+    from rngbattery._model.report.comparison import Comparison
+    from rngbattery._model.report.report import Report
+    from rngbattery._plugins.registry import Registry
 
 _EXIT_STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
 _INTERRUPTED = 130
@@ -20,7 +20,7 @@ class ReportFiles:
     def __init__(
         self, paths: tuple[str, ...], no_report: bool, registry: Registry, comparison: bool = False
     ) -> None:
-        from rngbattery._report import files
+        from rngbattery._output import files
 
         self._paths, self._registry = paths, registry
         self._use_defaults = not paths and not no_report
@@ -30,7 +30,7 @@ class ReportFiles:
             files.check_default_directory()
 
     def save_and_exit(self, outcome: Report | Comparison) -> NoReturn:
-        from rngbattery._report import files
+        from rngbattery._output import files
 
         for path in self._paths:
             outcome.save(path, registry=self._registry)

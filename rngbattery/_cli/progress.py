@@ -4,12 +4,12 @@ import shutil
 import sys
 from typing import Any, Self
 
+from rngbattery._basics.printable import printable
+from rngbattery._basics.units import GIB, format_bytes
 from rngbattery._cli.console import say
 from rngbattery._engine.session import Observer
-from rngbattery._printable import printable
-from rngbattery._report.model import Look
+from rngbattery._model.report.report import Look
 from rngbattery._sources.base import Source
-from rngbattery._units import GIB, format_bytes
 
 
 class TerminalProgress(Observer):

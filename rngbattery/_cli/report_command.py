@@ -7,7 +7,7 @@ from rngbattery._cli.console import plugin_option, say, show
 
 def _print_schema(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
     if wanted and not ctx.resilient_parsing:
-        from rngbattery._report.schema import schema_text
+        from rngbattery._output.schema import schema_text
 
         click.echo(schema_text(), nl=False)
         ctx.exit()
@@ -37,10 +37,10 @@ def command(stored: str, reports: tuple[str, ...], plugins: tuple[str, ...], ver
 
     The exit status is 0 whatever the stored verdict.
     """
-    from rngbattery._registry import Registry
-    from rngbattery._report import files, text
-    from rngbattery._report.model import Report
-    from rngbattery._report.stored import load_stored
+    from rngbattery._model.report.report import Report
+    from rngbattery._output import files, text
+    from rngbattery._output.stored import load_stored
+    from rngbattery._plugins.registry import Registry
 
     loaded = load_stored(stored)
     registry = Registry(plugins)

@@ -90,9 +90,9 @@ def command(
     from rngbattery._cli.progress import TerminalProgress
     from rngbattery._engine.options import RunOptions
     from rngbattery._engine.session import execute
-    from rngbattery._registry import Registry
-    from rngbattery._report.files import refuse_overwriting
-    from rngbattery._report.text import render_text, wants_color
+    from rngbattery._output.files import refuse_overwriting
+    from rngbattery._output.text import render_text, wants_color
+    from rngbattery._plugins.registry import Registry
 
     announce_compiling()
     options = RunOptions(plugin=plugins, **flags)

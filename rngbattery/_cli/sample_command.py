@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING
 
 import click
 
+from rngbattery._basics.errors import BatteryError, PluginError, UsageError, describe_exception
 from rngbattery._cli.console import plugin_option, say
-from rngbattery._errors import BatteryError, PluginError, UsageError, describe_exception
 
 if TYPE_CHECKING:
     import numpy as np
 
-    from rngbattery._kinds.transform import Transform, Uniforms
+    from rngbattery._model.components.transform import Transform, Uniforms
 
 _FORMATS = ("text", "csv", "npy", "f64", "f32")
 _CHUNK = 2**16  # Fixed, so that a longer run begins with the draws of a shorter one.
@@ -49,9 +49,9 @@ def command(
 
     `rngbattery list transforms` shows them all.
     """
-    from rngbattery._registry import Registry
+    from rngbattery._basics.specs import integer_parameter, parse_value
+    from rngbattery._plugins.registry import Registry
     from rngbattery._sources.generator_source import open_generator
-    from rngbattery._specs import integer_parameter, parse_value
 
     total = integer_parameter("--count", parse_value(count))
     registry = Registry(plugins)
@@ -123,7 +123,7 @@ def _print(pieces: Iterable[bytes]) -> None:
 
 def _save(pieces: Iterable[bytes], path: Path) -> None:
     """A sampler that fails half way leaves an earlier file as it was."""
-    from rngbattery._atomic import check_writable, staged
+    from rngbattery._basics.atomic import check_writable, staged
 
     check_writable(path)
     path = Path(os.path.realpath(path))

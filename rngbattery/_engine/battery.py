@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from rngbattery._block import Block
+from rngbattery._basics.errors import UsageError, describe_exception
+from rngbattery._basics.specs import construct
 from rngbattery._engine.schedule import Schedule
 from rngbattery._engine.selection import Choice
-from rngbattery._errors import UsageError, describe_exception
-from rngbattery._kinds.test import NotApplicable, Test
-from rngbattery._sources.base import SourceInfo
-from rngbattery._specs import construct
+from rngbattery._model.block import Block
+from rngbattery._model.components.test import NotApplicable, Test
+from rngbattery._model.source_info import SourceInfo
 
 Summaries = dict[str, Any]  # By the key of the test. A test with nothing to say is absent.
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rngbattery._atomic import write_atomically
+from rngbattery._basics.atomic import write_atomically
+from rngbattery._basics.errors import BatteryWarning, InputError, PluginError, UsageError
 from rngbattery._engine.battery import Summaries
 from rngbattery._engine.packing import pack, unpack
-from rngbattery._errors import BatteryWarning, InputError, PluginError, UsageError
-from rngbattery._report.model import Look, Result
+from rngbattery._model.report.report import Look, Result
 
 FORMAT = "rngbattery checkpoint"
 FORMAT_VERSION = 1

@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any
 
-from rngbattery._errors import BatteryError, UsageError, describe_exception
-from rngbattery._version import __version__
+from rngbattery._basics.errors import BatteryError, UsageError, describe_exception
+from rngbattery._basics.version import __version__
 
 _CONNECT_SECONDS = 8
 _PATIENCE_SECONDS = 60  # For a replacement, once every worker is gone.

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from rngbattery._errors import UsageError
-from rngbattery._specs import integer_parameter, parse_value
-from rngbattery._units import parse_duration, parse_length
+from rngbattery._basics.errors import UsageError
+from rngbattery._basics.specs import integer_parameter, parse_value
+from rngbattery._basics.units import parse_duration, parse_length
 
 DEFAULT_ALPHA = 1e-6
 SEEDINGS = ("sequential", "spawn", "jump")

@@ -9,15 +9,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from rngbattery._basics.errors import UsageError
 from rngbattery._engine.battery import Battery
 from rngbattery._engine.cluster import spread
 from rngbattery._engine.options import RunOptions
+from rngbattery._engine.run_source import identity, open_for
 from rngbattery._engine.selection import Choice, PortableChoice
-from rngbattery._engine.sourcing import identity, open_for
 from rngbattery._engine.tally import Stretch, Tally
 from rngbattery._engine.threads import summarize_on_threads
-from rngbattery._errors import UsageError
-from rngbattery._registry import Registry
+from rngbattery._plugins.registry import Registry
 from rngbattery._sources.base import Source
 
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from rngbattery._engine.options import DEFAULT_ALPHA, RunOptions, as_tuple
 from rngbattery._engine.session import execute
-from rngbattery._kinds.suite import Suite
-from rngbattery._registry import Registry, with_plugins
-from rngbattery._report.files import check_report_path, refuse_overwriting
-from rngbattery._report.model import Report
+from rngbattery._model.components.suite import Suite
+from rngbattery._model.report.report import Report
+from rngbattery._output.files import check_report_path, refuse_overwriting
+from rngbattery._plugins.registry import Registry, with_plugins
 
 _Path = str | os.PathLike[str]
 

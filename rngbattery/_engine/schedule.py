@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from rngbattery._kinds.share import Share
-from rngbattery._units import KIB, MIB
+from rngbattery._basics.units import KIB, MIB
+from rngbattery._model.components.share import Share
 
 FIRST_BLOCK = 64 * KIB
 LARGEST_BLOCK = 4 * MIB

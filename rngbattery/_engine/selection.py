@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rngbattery._errors import UsageError, suggestion
-from rngbattery._kinds.function_test import function_test
-from rngbattery._kinds.suite import Suite
-from rngbattery._kinds.test import Test
-from rngbattery._registry import Registry
-from rngbattery._specs import parse_spec
-from rngbattery._suite_file import read_suite_file
+from rngbattery._basics.errors import UsageError, suggestion
+from rngbattery._basics.specs import parse_spec
+from rngbattery._engine.suite_file import read_suite_file
+from rngbattery._model.components.function_test import function_test
+from rngbattery._model.components.suite import Suite
+from rngbattery._model.components.test import Test
+from rngbattery._plugins.registry import Registry
 
 
 @dataclass(frozen=True)

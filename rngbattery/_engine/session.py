@@ -10,24 +10,24 @@ import time
 from collections.abc import Generator
 from typing import Any
 
+from rngbattery._basics.errors import InputError
+from rngbattery._basics.units import format_bytes, parse_duration, parse_length
+from rngbattery._basics.version import __version__
 from rngbattery._engine.battery import Battery
 from rngbattery._engine.checkpoint import Checkpoint
-from rngbattery._engine.keeper import Keeper
 from rngbattery._engine.options import RunOptions
 from rngbattery._engine.remote import summarize_on_cluster
+from rngbattery._engine.resuming import ResumableRun
+from rngbattery._engine.run_source import open_for
 from rngbattery._engine.selection import choose_tests, resolve_suite
-from rngbattery._engine.sourcing import open_for
 from rngbattery._engine.tally import Stretch, Tally
 from rngbattery._engine.threads import summarize_on_threads
 from rngbattery._engine.verdict import Judge, Occasion, verdict_of
 from rngbattery._engine.wording import closing_words
-from rngbattery._errors import InputError
-from rngbattery._laws import describe_law
-from rngbattery._registry import Registry
-from rngbattery._report.model import Look, Report, Result
+from rngbattery._model.report.report import Look, Report, Result
+from rngbattery._model.scipy_laws import describe_law
+from rngbattery._plugins.registry import Registry
 from rngbattery._sources.base import Source
-from rngbattery._units import format_bytes, parse_duration, parse_length
-from rngbattery._version import __version__
 
 _WHOLE_FILE = 2**55
 
@@ -68,11 +68,11 @@ def _execute(given: Any, options: RunOptions, registry: Registry, observer: Obse
             length = _WHOLE_FILE
         else:
             length = parse_length(suite.length)
-        keeper = None
+        resumable = None
         if checkpoint:
-            keeper = Keeper(checkpoint, given, source, options, suite, choices, length)
-            choices = keeper.choices
-        session = _Session(given, source, Battery(choices, source.info), options, length, keeper)
+            resumable = ResumableRun(checkpoint, given, source, options, suite, choices, length)
+            choices = resumable.choices
+        session = _Session(given, source, Battery(choices, source.info), options, length, resumable)
         return session.run(observer, suite.name, registry)
 
 
@@ -84,10 +84,10 @@ class _Session:
         battery: Battery,
         options: RunOptions,
         length: int,
-        keeper: Keeper | None,
+        resumable: ResumableRun | None,
     ) -> None:
         self.given, self.source, self.battery, self.options = given, source, battery, options
-        self.keeper = keeper
+        self.resumable = resumable
         self.reached_end = False  # Neither a failure nor Ctrl-C stopped the reading.
         self.schedule = battery.schedule
         appetite = battery.appetite()
@@ -98,7 +98,7 @@ class _Session:
         self.clock = time.monotonic()
         seconds = math.inf if options.time is None else parse_duration(options.time)
         self.deadline = self.clock + seconds
-        self.tally, earlier_seconds = keeper.resume(self.judge) if keeper else (Tally(), 0.0)
+        self.tally, earlier_seconds = resumable.resume(self.judge) if resumable else (Tally(), 0.0)
         self.clock -= earlier_seconds
 
     def run(self, observer: Observer, suite: str, registry: Registry) -> Report:
@@ -111,8 +111,8 @@ class _Session:
         except KeyboardInterrupt:
             complete, results = False, self._look("pause")
         finally:
-            if self.keeper:
-                self.keeper.flush()
+            if self.resumable:
+                self.resumable.flush()
         return self._report(results, complete, suite, registry)
 
     def _read_and_judge(self, observer: Observer) -> list[Result]:
@@ -127,11 +127,13 @@ class _Session:
                     observer.look(self.judge.looks[-1])
                     if self.judge.failures and not self.options.keep_going:
                         return results
-                if self.keeper and self.schedule.closes_segment(stretch.stop):
-                    self.keeper.offer(self.tally, self.judge, stretch.source_state, self._seconds())
+                if self.resumable and self.schedule.closes_segment(stretch.stop):
+                    self.resumable.offer(
+                        self.tally, self.judge, stretch.source_state, self._seconds()
+                    )
         self.reached_end = True
         # A run that can be taken up again has not had its last look.
-        return self._look("pause" if self.keeper and self._out_of_time() else "end")
+        return self._look("pause" if self.resumable and self._out_of_time() else "end")
 
     def _stretches(self) -> Generator[Stretch, None, None]:
         span = self.tally.position, self.stop
@@ -139,7 +141,7 @@ class _Session:
             return summarize_on_cluster(
                 self.given, self.source, self.battery, self.options, *span, self.deadline
             )
-        workers, keep_state = self.options.worker_count(), self.keeper is not None
+        workers, keep_state = self.options.worker_count(), self.resumable is not None
         return summarize_on_threads(
             self.source, self.battery, *span, workers, self.deadline, keep_state
         )
@@ -195,7 +197,7 @@ class _Session:
 
     def _notes(self) -> list[str]:
         source, position = self.source, self.tally.position
-        notes = [*self.judge.notes, *(self.keeper.notes if self.keeper else ())]
+        notes = [*self.judge.notes, *(self.resumable.notes if self.resumable else ())]
         length, asked = format_bytes(self._length()), self.options.length is not None
         if self._out_of_time():
             notes.append("The run stopped at its time limit.")

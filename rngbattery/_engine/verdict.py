@@ -9,14 +9,14 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
+from rngbattery._basics.errors import describe_exception
+from rngbattery._basics.units import format_bytes
 from rngbattery._engine.battery import Battery, Crash, Summaries
 from rngbattery._engine.schedule import MAX_LOOKS
 from rngbattery._engine.selection import Choice
-from rngbattery._errors import describe_exception
-from rngbattery._kinds.share import Share
-from rngbattery._kinds.test import NotApplicable, NotEnoughData, Outcome
-from rngbattery._report.model import Look, Result, Verdict, plain_data
-from rngbattery._units import format_bytes
+from rngbattery._model.components.share import Share
+from rngbattery._model.components.test import NotApplicable, NotEnoughData, Outcome
+from rngbattery._model.report.report import Look, Result, Verdict, plain_data
 
 LOG10_FLOOR = -1e300  # Stands for an impossible event, since JSON has no infinity.
 

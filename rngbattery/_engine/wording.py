@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from rngbattery._report.model import Report, Result
-from rngbattery._units import MIB, counted, format_bytes
+from rngbattery._basics.units import MIB, counted, format_bytes
+from rngbattery._model.report.report import Report, Result
 
 _DETECTABLE_Z = 7  # About where a single count fails at the default alpha.
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from rngbattery._errors import InputError, PluginError, UsageError
+from rngbattery._basics.errors import InputError, PluginError, UsageError
+from rngbattery._basics.specs import construct, integer_parameter, parse_spec
 from rngbattery._integration.driving import DEFAULT_GENERATOR, Driver, announced, installed_registry
-from rngbattery._integration.estimate import Estimate
-from rngbattery._integration.integral import Function, Integral
-from rngbattery._integration.measure import Measure, box, law_measure
-from rngbattery._registry import Registry
-from rngbattery._specs import construct, integer_parameter, parse_spec
+from rngbattery._model.integral.estimate import Estimate
+from rngbattery._model.integral.integral import Function, Integral
+from rngbattery._model.integral.measure import Measure, box, law_measure
+from rngbattery._plugins.registry import Registry
 
 DEFAULT_N = 10**6
 

@@ -8,12 +8,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from rngbattery._errors import BatteryWarning, UsageError
+from rngbattery._basics.errors import BatteryWarning, UsageError
+from rngbattery._basics.printable import printable
 from rngbattery._integration.api import options_of
-from rngbattery._integration.estimate import Estimate, rounded
 from rngbattery._integration.problems import Problem
-from rngbattery._printable import printable
-from rngbattery._registry import Registry
+from rngbattery._model.integral.estimate import Estimate, rounded
+from rngbattery._plugins.registry import Registry
 
 _SMALLEST_PLOTTED_N = 64
 

@@ -5,10 +5,10 @@ import warnings
 
 import numpy as np
 
-from rngbattery._errors import BatteryWarning, PluginError, UsageError, describe_exception
-from rngbattery._integration.estimate import Estimate
-from rngbattery._kinds.generator import Generator
-from rngbattery._registry import Registry
+from rngbattery._basics.errors import BatteryWarning, PluginError, UsageError, describe_exception
+from rngbattery._model.components.generator import Generator
+from rngbattery._model.integral.estimate import Estimate
+from rngbattery._plugins.registry import Registry
 from rngbattery._sources.generator_source import open_generator
 
 DEFAULT_GENERATOR = "pcg64dxsm"

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from rngbattery._errors import InputError, UsageError, describe_exception
+from rngbattery._basics.errors import InputError, UsageError, describe_exception
+from rngbattery._basics.specs import integer_parameter
 from rngbattery._integration.driving import DEFAULT_GENERATOR, Driver
-from rngbattery._integration.estimate import Estimate
-from rngbattery._integration.integral import Function, Integral
-from rngbattery._integration.measure import law_measure
-from rngbattery._registry import Registry
-from rngbattery._specs import integer_parameter
+from rngbattery._model.integral.estimate import Estimate
+from rngbattery._model.integral.integral import Function, Integral
+from rngbattery._model.integral.measure import law_measure
+from rngbattery._plugins.registry import Registry
 
 _ALTERNATIVES = ("greater", "less", "two-sided")
 _TIE = 1e-13  # The same sum in another order must still count as a tie.

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rngbattery._errors import UsageError
+from rngbattery._basics.errors import UsageError
 from rngbattery._integration.api import DEFAULT_N, estimate_of, options_of
 from rngbattery._integration.driving import DEFAULT_GENERATOR, announced, installed_registry
-from rngbattery._integration.estimate import Estimate
-from rngbattery._integration.integral import Function
-from rngbattery._integration.measure import Measure, box, law_measure, proposal_measure
 from rngbattery._integration.simple_laws import Exponential, Normal
-from rngbattery._registry import Registry
+from rngbattery._model.integral.estimate import Estimate
+from rngbattery._model.integral.integral import Function
+from rngbattery._model.integral.measure import Measure, box, law_measure, proposal_measure
+from rngbattery._plugins.registry import Registry
 
 _PAIRS = 30
 _CORRELATION = 0.3

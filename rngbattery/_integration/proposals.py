@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from rngbattery._errors import InputError, UsageError
+from rngbattery._basics.errors import InputError, UsageError
+from rngbattery._basics.specs import integer_parameter
 from rngbattery._integration.driving import DEFAULT_GENERATOR, Driver
-from rngbattery._integration.integral import Function, Integral
-from rngbattery._integration.measure import Measure, box, law_measure
-from rngbattery._registry import Registry
-from rngbattery._specs import integer_parameter
+from rngbattery._model.integral.integral import Function, Integral
+from rngbattery._model.integral.measure import Measure, box, law_measure
+from rngbattery._plugins.registry import Registry
 
 
 class ProposalChoice(NamedTuple):

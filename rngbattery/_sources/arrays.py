@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from rngbattery._errors import InputError, UsageError, describe_exception
-from rngbattery._resolution import Resolution
+from rngbattery._basics.errors import InputError, UsageError, describe_exception
+from rngbattery._basics.units import counted
+from rngbattery._model.resolution import Resolution
 from rngbattery._sources.byte_stream import ByteStream
 from rngbattery._sources.columns import choose_column
 from rngbattery._sources.numbers import Numbers, PiecewiseNumbers, describe_type
 from rngbattery._sources.raw import RawNumbers
-from rngbattery._units import counted
 
 _PIECE = 2**18
 _LONGEST_HEADER = 10_000

@@ -1,49 +1,17 @@
-"""What the engine and the tests know of a source."""
+"""What the engine knows of a source."""
 
 from __future__ import annotations
 
-import functools
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any
 
 import numpy as np
 
-from rngbattery._errors import InputError
-from rngbattery._resolution import Resolution
-
-if TYPE_CHECKING:
-    from rngbattery._kinds.generator import Generator
-    from rngbattery._registry import Registry
+from rngbattery._basics.errors import InputError
+from rngbattery._model.source_info import SourceInfo
 
 _SKIP_CHUNK = 2**20
-
-
-@dataclass(frozen=True)
-class SourceInfo:
-    """A source as a test sees it. A "sample" has a `law` and a `dtype`, and no `resolution`."""
-
-    spec: str
-    resolution: Resolution | None
-    kind: Literal["iid", "low-discrepancy", "sample"] = "iid"
-    seed: int | None = None
-    law: Any = None  # The frozen scipy.stats law that a sample claims to follow.
-    dtype: np.dtype | None = None  # The type that a sample's draws came in.
-    digits: int | None = None  # Significant digits of a sample read from text, if rounded.
-    decimals: int | None = None  # Or its fixed number of decimal places.
-    dimension: int = 1  # Consecutive values that make one low-discrepancy point.
-    streams: int = 1  # The values take turns among this many streams.
-    make_generator: Callable[[int], Generator] | None = None  # A fresh generator from a seed.
-    make_streams: Callable[[], Iterator[Generator]] | None = None  # Fresh streams, endlessly.
-    registry: Registry | None = None
-
-    @functools.cached_property
-    def value_bits(self) -> int:
-        """What one value counts for in lengths. It never depends on how a file spells it."""
-        if self.resolution is None:
-            return 64
-        return 1 if self.resolution.size == 2 else 8 * self.resolution.dtype.itemsize
 
 
 @dataclass(frozen=True)

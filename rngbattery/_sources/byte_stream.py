@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from rngbattery._errors import InputError
-from rngbattery._printable import printable
+from rngbattery._basics.errors import InputError
+from rngbattery._basics.printable import printable
 
 _PIPE_BYTES = 2**20  # What Linux allows any user by default.
 _READ_ERRORS = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from rngbattery._errors import InputError, UsageError, suggestion
+from rngbattery._basics.errors import InputError, UsageError, suggestion
 
 _SHOWN = 12
 

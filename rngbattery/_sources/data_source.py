@@ -5,15 +5,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rngbattery._errors import InputError, UsageError
-from rngbattery._resolution import Resolution
+from rngbattery._basics.errors import InputError, UsageError
+from rngbattery._basics.units import counted
+from rngbattery._model.resolution import Resolution
+from rngbattery._model.source_info import SourceInfo
 from rngbattery._sources import float_grid
-from rngbattery._sources.base import ReadOptions, Source, SourceInfo
+from rngbattery._sources.base import ReadOptions, Source
 from rngbattery._sources.float_scale import FLOAT_PREFIX, float_scale
 from rngbattery._sources.integer_scale import IntegerScale, infer_integer_scale, scale_of_bits
 from rngbattery._sources.numbers import Numbers, is_continuous
 from rngbattery._sources.scale import Misfit, Scale
-from rngbattery._units import counted
 
 
 class DataSource(Source):

@@ -5,11 +5,11 @@ from abc import abstractmethod
 
 import numpy as np
 
-from rngbattery._resolution import Resolution
+from rngbattery._basics.units import counted
+from rngbattery._model.resolution import Resolution
 from rngbattery._sources import float_grid
 from rngbattery._sources.float_grid import CONSTANT_ERROR, DOUBLE_ERROR, SINGLE_ERROR, Grid
 from rngbattery._sources.scale import Scale, noise_at, refuse_any
-from rngbattery._units import counted
 
 FLOAT_PREFIX = 2**16
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rngbattery._kinds.generator import Generator
-from rngbattery._resolution import Resolution
+from rngbattery._model.components.generator import Generator
+from rngbattery._model.resolution import Resolution
 
 
 class _Words(Generator):

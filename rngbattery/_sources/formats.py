@@ -6,7 +6,7 @@ import lzma
 from collections.abc import Callable
 from typing import Any
 
-from rngbattery._errors import InputError, UsageError, suggestion
+from rngbattery._basics.errors import InputError, UsageError, suggestion
 from rngbattery._sources import sniffing
 from rngbattery._sources.arrays import NpyNumbers
 from rngbattery._sources.base import ReadOptions

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from rngbattery._errors import BatteryError, InputError, UsageError, describe_exception
-from rngbattery._resolution import Resolution
+from rngbattery._basics.errors import BatteryError, InputError, UsageError, describe_exception
+from rngbattery._model.resolution import Resolution
 from rngbattery._sources.arrays import as_array, working_type
 from rngbattery._sources.numbers import PiecewiseNumbers, describe_type
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from rngbattery._errors import BatteryError, PluginError, UsageError, describe_exception
-from rngbattery._kinds.generator import Generator
-from rngbattery._registry import Registry
-from rngbattery._resolution import Resolution
-from rngbattery._sources.base import Source, SourceInfo
+from rngbattery._basics.errors import BatteryError, PluginError, UsageError, describe_exception
+from rngbattery._model.catalogue import Catalogue
+from rngbattery._model.components.generator import Generator
+from rngbattery._model.resolution import Resolution
+from rngbattery._model.source_info import SourceInfo
+from rngbattery._sources.base import Source
 
 _SEED_ATTEMPTS = 40
 
@@ -43,7 +44,7 @@ def seeded(make: Callable[[int], Generator], seed: int | None) -> tuple[Generato
     raise AssertionError("unreachable")
 
 
-def open_generator(spec: str, seed: int | None, registry: Registry) -> "GeneratorSource":
+def open_generator(spec: str, seed: int | None, registry: Catalogue) -> "GeneratorSource":
     def make(seed: int) -> Generator:
         with _blaming(spec):
             return registry.generator(spec, seed)

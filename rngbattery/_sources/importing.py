@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from rngbattery._errors import UsageError, describe_exception, suggestion
+from rngbattery._basics.errors import UsageError, describe_exception, suggestion
 
 
 def import_attribute(spec: str) -> Any:

@@ -10,10 +10,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from rngbattery._resolution import Resolution
+from rngbattery._basics.units import counted
+from rngbattery._model.resolution import Resolution
 from rngbattery._sources.numbers import Numbers
 from rngbattery._sources.scale import Misfit, Scale, noise_at, refuse_any
-from rngbattery._units import counted
 
 WORD_PREFIX, DENSE_PREFIX, LONGEST_PREFIX = 2**10, 2**16, 2**20
 

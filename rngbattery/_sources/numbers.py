@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rngbattery._resolution import Resolution
+from rngbattery._model.resolution import Resolution
 
 
 class Numbers(ABC):

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from rngbattery._errors import UsageError
-from rngbattery._kinds.generator import Generator
+from rngbattery._basics.errors import UsageError
+from rngbattery._model.components.generator import Generator
 from rngbattery._sources import byte_stream, functions
 from rngbattery._sources.arrays import ArrayNumbers
 from rngbattery._sources.base import ReadOptions, Source

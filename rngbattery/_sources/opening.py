@@ -5,9 +5,9 @@ import os
 from pathlib import Path
 from typing import Any
 
-from rngbattery._errors import InputError, UsageError, suggestion
-from rngbattery._printable import printable
-from rngbattery._registry import Registry
+from rngbattery._basics.errors import InputError, UsageError, suggestion
+from rngbattery._basics.printable import printable
+from rngbattery._model.catalogue import Catalogue
 from rngbattery._sources import byte_stream
 from rngbattery._sources.base import ReadOptions, Source
 from rngbattery._sources.data_source import DataSource
@@ -20,7 +20,7 @@ from rngbattery._sources.objects import open_object, open_stream, refuse_flags, 
 _SOUND_GENERATOR = "pcg64dxsm"
 
 
-def open_source(given: Any, options: ReadOptions, seed: int | None, registry: Registry) -> Source:
+def open_source(given: Any, options: ReadOptions, seed: int | None, registry: Catalogue) -> Source:
     if isinstance(given, Source):
         return given
     check_format(options.format)
@@ -38,7 +38,7 @@ def open_source(given: Any, options: ReadOptions, seed: int | None, registry: Re
     return source
 
 
-def _open_named(text: str, options: ReadOptions, seed: int | None, registry: Registry) -> Source:
+def _open_named(text: str, options: ReadOptions, seed: int | None, registry: Catalogue) -> Source:
     if text == "-":
         return open_stream(byte_stream.from_standard_input(), text, options)
     if text.startswith("py:"):
@@ -83,7 +83,7 @@ def _neighbours(path: Path) -> list[str]:
 
 
 def _open_transform(
-    spec: str, options: ReadOptions, seed: int | None, registry: Registry
+    spec: str, options: ReadOptions, seed: int | None, registry: Catalogue
 ) -> Source:
     """A transform's draws from a sound generator, by default under the transform's own law."""
     refuse_flags(options, f"the transform {spec}", "format", "bits", "range", "column")

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rngbattery._errors import UsageError
+from rngbattery._basics.errors import UsageError
+from rngbattery._basics.units import counted
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.byte_stream import ByteStream
 from rngbattery._sources.numbers import Numbers, describe_type
-from rngbattery._units import counted
 
 RAW_FORMATS = {
     f"{kind}{bits}{suffix}": np.dtype(f"{order}{kind}{bits // 8}")

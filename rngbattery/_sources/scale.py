@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from rngbattery._resolution import Resolution
+from rngbattery._model.resolution import Resolution
 
 _NOISE_SEED = 0x5CA1E
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from rngbattery._errors import UsageError
-from rngbattery._kinds.generator import Generator
+from rngbattery._basics.errors import UsageError
+from rngbattery._model.components.generator import Generator
 from rngbattery._sources.base import Source
 from rngbattery._sources.generator_source import GeneratorSource, supports
 

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rngbattery import UsageError
-from rngbattery._specs import parse_spec
-from rngbattery._units import parse_duration, parse_length
+from rngbattery._basics.specs import parse_spec
+from rngbattery._basics.units import parse_duration, parse_length
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import pytest
 
 import rngbattery
 from rngbattery._engine.options import RunOptions
-from rngbattery._engine.sourcing import open_for
+from rngbattery._engine.run_source import open_for
 from rngbattery.plugin import Generator, Resolution
 
 

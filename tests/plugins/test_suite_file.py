@@ -1,7 +1,7 @@
 import pytest
 
 import rngbattery
-from rngbattery._suite_file import read_suite_file
+from rngbattery._engine.suite_file import read_suite_file
 from rngbattery.plugin import Outcome, Test
 
 

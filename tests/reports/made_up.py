@@ -5,7 +5,7 @@ from click.testing import CliRunner
 
 from rngbattery import Report, Result
 from rngbattery._cli.main import main
-from rngbattery._report.model import Look, plain_data
+from rngbattery._model.report.report import Look, plain_data
 from rngbattery.plugin import Plot, Series
 
 HOSTILE = (

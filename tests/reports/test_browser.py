@@ -8,7 +8,7 @@ import pytest
 import rngbattery
 from reports.browser import CHROMIUM, chromium
 from reports.made_up import hostile_report, mixed_report
-from rngbattery._report.comparison import Comparison
+from rngbattery._model.report.comparison import Comparison
 
 # Reports run no script, so a page around them does the measuring.
 MEASURE = """<script>onload = () => {

@@ -8,7 +8,7 @@ import pytest
 
 import rngbattery
 from reports.made_up import command
-from rngbattery import _compare
+from rngbattery._checks import compare as _compare
 from rngbattery.plugin import function_generator
 
 SMALL = {"test": ("serial", "ks"), "length": "256KiB"}

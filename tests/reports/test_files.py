@@ -8,7 +8,7 @@ import pytest
 import rngbattery
 from reports.made_up import command, hostile_report, mixed_report, report_of, success
 from rngbattery import PluginError, Registry, UsageError
-from rngbattery._report.files import save_with_default_names
+from rngbattery._output.files import save_with_default_names
 from rngbattery.plugin import ReportFormat
 
 

@@ -20,8 +20,8 @@ from reports.made_up import (
     success,
 )
 from rngbattery import Result
-from rngbattery._printable import printable
-from rngbattery._report.comparison import Comparison
+from rngbattery._basics.printable import printable
+from rngbattery._model.report.comparison import Comparison
 from rngbattery_builtin.reports.figures import draw
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import rngbattery
 from reports.made_up import command, failure, hostile_report, mixed_report, report_of, saved
-from rngbattery._report.schema import first_fault, schema_text
+from rngbattery._output.schema import first_fault, schema_text
 
 VERSION_1 = Path(__file__).with_name("version-1.json")  # Never regenerate it.
 SAMPLES = Path(__file__).parents[2] / "reports" / "samples"

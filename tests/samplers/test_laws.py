@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 from rngbattery import UsageError
-from rngbattery._laws import describe_law, parse_law
+from rngbattery._model.scipy_laws import describe_law, parse_law
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from rngbattery import InputError, UsageError
-from rngbattery._resolution import Resolution
+from rngbattery._model.resolution import Resolution
 from rngbattery._sources import integer_scale
 from rngbattery._sources.raw import RAW_FORMATS
 from sources.reading import lines, npy_bytes, read_all, read_text

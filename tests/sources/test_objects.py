@@ -11,7 +11,7 @@ import pytest
 from scipy import stats
 
 from rngbattery import BatteryError
-from rngbattery._resolution import Resolution
+from rngbattery._model.resolution import Resolution
 from sources.reading import REGISTRY, lines, read_all
 
 COUNT = 70_000  # More than one call of a function gives.

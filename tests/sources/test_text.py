@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from rngbattery import BatteryError, InputError, UsageError
-from rngbattery._resolution import Resolution
+from rngbattery._model.resolution import Resolution
 from rngbattery._sources.text import decoding
 from sources.reading import lines, read_all, read_text
 

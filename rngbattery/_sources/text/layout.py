@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rngbattery._errors import InputError, UsageError
+from rngbattery._basics.errors import InputError, UsageError
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.columns import choose_column
 from rngbattery._sources.numbers import is_continuous

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from rngbattery._intrinsics import multiply_high
-from rngbattery._kernels import kernel
+from rngbattery._kernels.decorator import kernel
+from rngbattery._kernels.intrinsics import multiply_high
 from rngbattery._sources.text.splitting import END, START
 
 LONGEST_TOKEN = 512

@@ -2,7 +2,7 @@
 
 import re
 
-from rngbattery._errors import InputError, UsageError
+from rngbattery._basics.errors import InputError, UsageError
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.byte_stream import ByteStream
 from rngbattery._sources.numbers import Numbers, is_continuous

@@ -6,8 +6,9 @@ from abc import abstractmethod
 
 import numpy as np
 
-from rngbattery._errors import InputError
-from rngbattery._resolution import Resolution
+from rngbattery._basics.errors import InputError
+from rngbattery._basics.units import counted
+from rngbattery._model.resolution import Resolution
 from rngbattery._sources.numbers import PiecewiseNumbers
 from rngbattery._sources.text import parsing, splitting
 from rngbattery._sources.text.decoding import Chunks, with_plain_comments
@@ -15,7 +16,6 @@ from rngbattery._sources.text.layout import BRACKETS, Layout
 from rngbattery._sources.text.parsing import LONGEST_TOKEN, UNSETTLED, WHOLE
 from rngbattery._sources.text.rows import BY_BLANKS
 from rngbattery._sources.text.splitting import COMMENTS, CONSUMED, END, LINE, START, TOKEN_LINE
-from rngbattery._units import counted
 
 LONGEST_ROW = 2**20
 

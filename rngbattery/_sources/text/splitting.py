@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rngbattery._kernels import kernel
+from rngbattery._kernels.decorator import kernel
 
 # What a byte is. The first two continue a token.
 OTHER, COMMENT, BLANK, NEWLINE, DELIMITER, QUOTE, PARENTHESIS = range(7)

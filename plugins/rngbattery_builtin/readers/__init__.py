@@ -1,0 +1,5 @@
+"""The built-in readers."""
+
+from rngbattery.plugin import Reader
+
+READERS: list[type[Reader]] = []

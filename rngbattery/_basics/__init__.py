@@ -1,0 +1,1 @@
+"""Errors, units, specs and atomic writes."""

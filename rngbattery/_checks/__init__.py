@@ -1,0 +1,1 @@
+"""What is built on the engine: calibration, comparison and checks of samplers."""

@@ -1,0 +1,57 @@
+"""Assertions for test suites. They are seeded, so a test that passes once always passes."""
+
+from typing import Any
+
+from rngbattery._checks.check_sampler import check_sampler
+from rngbattery._engine.run import run
+from rngbattery._model.report.report import Report
+
+_MOST_FINDINGS = 8
+
+
+def assert_distribution(
+    draw: Any, dist: Any, n: int | None = None, seed: int | None = 1, **options: Any
+) -> Report:
+    """Raise AssertionError, with the findings, unless `check_sampler` passes the draws."""
+    __tracebackhide__ = True  # pytest then points at the caller.
+    return _require_pass(check_sampler(draw, dist, n, seed, **options))
+
+
+def assert_random(
+    source: Any, *, suite: Any = "quick", seed: int | None = 1, **options: Any
+) -> Report:
+    """Raise AssertionError, with the findings, unless `run` passes the source.
+
+    The seed applies to a generator spec. An object such as `random.Random(1)` has its own.
+    """
+    __tracebackhide__ = True
+    return _require_pass(run(source, suite=suite, seed=seed, **options))
+
+
+def _require_pass(report: Report) -> Report:
+    """An inconclusive run is no pass either."""
+    __tracebackhide__ = True
+    if report.passed:
+        return report
+    found = [result for result in report.results if result.status in ("fail", "error")]
+    found = found or [result for result in report.results if result.status == "skipped"]
+    firsts = list({result.test: result for result in reversed(found)}.values())[::-1]
+    lines = [f"{_subject(report)}: {report.verdict}. {report.summary}"]
+    for result in firsts[:_MOST_FINDINGS]:
+        lines.append(f"  {result.name}: {result.message}{_evidence(result.log10_p)}")
+    if len(firsts) > _MOST_FINDINGS:
+        lines.append(f"  and {', '.join(result.test for result in firsts[_MOST_FINDINGS:])}")
+    raise AssertionError("\n".join(lines))
+
+
+def _subject(report: Report) -> str:
+    source = report.source
+    law = f" against {source['law']}" if "law" in source else ""
+    seed = "" if source["seed"] is None else f", seed {source['seed']}"
+    return f"{source['spec']}{law}{seed}"
+
+
+def _evidence(log10_p: float | None) -> str:
+    if log10_p is None:
+        return ""
+    return " (p < 1e-300)" if log10_p < -300 else f" (p = {10**log10_p:.1e})"

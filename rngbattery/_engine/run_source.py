@@ -1,0 +1,60 @@
+"""The source of a run, as its options describe it."""
+
+import contextlib
+import dataclasses
+import hashlib
+import os
+from pathlib import Path
+from typing import Any
+
+from rngbattery._engine.options import RunOptions
+from rngbattery._model.catalogue import Catalogue
+from rngbattery._model.scipy_laws import describe_law, parse_law
+from rngbattery._sources.base import ReadOptions, Source
+from rngbattery._sources.opening import open_source
+from rngbattery._sources.streams import interleave
+
+_IDENTIFYING_VALUES = 2**14
+_FILE_SAMPLES = 1024
+_SAMPLE_BYTES = 2**16
+
+
+def open_for(given: Any, options: RunOptions, registry: Catalogue) -> Source:
+    law = None if options.dist is None else parse_law(options.dist)
+    reading = ReadOptions(options.format, options.bits, options.range, options.column, law)
+    source = open_source(given, reading, options.seed, registry)
+    if options.streams and options.seeding:
+        with contextlib.closing(source) as single:
+            source = interleave(single, options.streams, options.seeding)
+    source.info = dataclasses.replace(source.info, registry=registry)
+    return source
+
+
+def identity(given: Any, options: RunOptions, registry: Catalogue) -> dict[str, Any]:
+    """What tells one repeatable stream from another, wherever it is opened."""
+    with contextlib.closing(open_for(given, options, registry)) as source:
+        info, first = source.info, source.read(_IDENTIFYING_VALUES)
+        return {
+            "seed": info.seed,
+            "source": "a file" if source.finite else info.spec,
+            "number of streams": info.streams,
+            "seeding": options.seeding,
+            "law": None if info.law is None else describe_law(info.law),
+            "range": info.resolution and [info.resolution.low, info.resolution.size],
+            "number of values": source.size,
+            "file digest": _file_digest(given) if source.finite else None,
+            "data digest": hashlib.sha256(first.tobytes()).hexdigest()[:16],
+        }
+
+
+def _file_digest(given: Any) -> str | None:
+    """Of the whole file up to 64 MiB, and beyond that of as much, spread evenly over it."""
+    if not isinstance(given, str | os.PathLike) or not Path(given).is_file():
+        return None
+    size = Path(given).stat().st_size
+    digest = hashlib.sha256(str(size).encode())
+    with Path(given).open("rb") as file:
+        for offset in range(0, size, max(size // _FILE_SAMPLES, _SAMPLE_BYTES)):
+            file.seek(offset)
+            digest.update(file.read(_SAMPLE_BYTES))
+    return digest.hexdigest()[:16]

@@ -1,1 +1,0 @@
-"""The six kinds of component that a plugin can supply."""

@@ -1,0 +1,1 @@
+"""What a plugin sees: blocks, sources, integrals, reports and the base classes."""

@@ -1,0 +1,1 @@
+"""An integral as an estimator sees it, and the estimate that it returns."""

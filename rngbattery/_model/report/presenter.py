@@ -1,0 +1,26 @@
+"""How a report prints and saves itself without knowing the layer that does it.
+
+The package's `__init__` supplies that layer here.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    from rngbattery._model.catalogue import Catalogue
+    from rngbattery._model.report.comparison import Comparison
+    from rngbattery._model.report.report import Report
+
+
+class Presenter(Protocol):
+    def text(self, report: Report | Comparison) -> str: ...
+
+    def save(
+        self, report: Report | Comparison, path: str | os.PathLike[str], registry: Catalogue | None
+    ) -> None: ...
+
+
+load: Callable[[], Presenter]

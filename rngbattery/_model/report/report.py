@@ -1,0 +1,118 @@
+"""The report of a run, and its stored form."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+from rngbattery._model.report import presenter
+
+if TYPE_CHECKING:
+    from rngbattery._model.catalogue import Catalogue
+    from rngbattery._model.report.outline import Outline
+
+SCHEMA_VERSION = 1
+_LONGEST_DECIMAL_BITS = 14_000  # Python neither writes nor reads integers of over 4,300 digits.
+
+Status = Literal["pass", "fail", "skipped", "error"]
+Verdict = Literal["pass", "fail", "inconclusive"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """One statistic. `test` names its family, `name` the statistic."""
+
+    test: str
+    name: str
+    status: Status
+    statistic: float | None = None
+    p_value: float | None = None
+    log10_p: float | None = None
+    message: str = ""
+    endangers: str = ""  # Given with a failure.
+    tags: list[str] = field(default_factory=list)
+    failed_at: int | None = None  # The length, in bytes, at which it first failed.
+    plot: dict[str, Any] | None = None  # The fields of a Plot.
+    details: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Look:
+    """The evidence at one length: the smallest judged log10 p of each test."""
+
+    bytes: int
+    seconds: float
+    log10_threshold: float
+    log10_p: dict[str, float]
+    failed: list[str]
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    verdict: Verdict
+    alpha: float
+    bytes_tested: int
+    source: dict[str, Any]  # spec, seed, kind, reading, resolution, values; law; streams, seeding
+    results: list[Result]
+    summary: str = ""  # The closing sentences, in plain words.
+    notes: list[str] = field(default_factory=list)
+    suite: str = ""
+    complete: bool = True  # False if the run was interrupted.
+    log10_threshold: float | None = None  # A p-value below this fails at the last length.
+    looks: list[Look] = field(default_factory=list)
+    command: str | None = None  # Repeats the run. None for a Python object.
+    versions: dict[str, str] = field(default_factory=dict)
+    started: str = ""
+    seconds: float = 0.0
+    source_seconds: float = 0.0  # The part spent reading or generating.
+
+    @property
+    def passed(self) -> bool:
+        return self.verdict == "pass"
+
+    @property
+    def failures(self) -> list[Result]:
+        return [result for result in self.results if result.status == "fail"]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The stored form: strict JSON data."""
+        return {"schema_version": SCHEMA_VERSION, **plain_data(self)}
+
+    def outline(self) -> Outline:
+        """The report arranged for reading, which is what a report format lays out."""
+        from rngbattery._model.report.outline import outline_of
+
+        return outline_of(self)
+
+    def save(self, path: str | os.PathLike[str], *, registry: Catalogue | None = None) -> None:
+        """Write the report atomically, in the format that the path's suffix names."""
+        presenter.load().save(self, path, registry)
+
+    def __str__(self) -> str:
+        return presenter.load().text(self)
+
+    def __repr__(self) -> str:
+        return f"<Report {self.verdict}: {self.source['spec']}, {len(self.results)} results>"
+
+
+def plain_data(value: Any) -> Any:
+    """`value` as strict JSON data. NaN and infinities become None, unknown objects text."""
+    if isinstance(value, float):  # First, since plots hold thousands.
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, int):
+        return value if value.bit_length() <= _LONGEST_DECIMAL_BITS else hex(value)
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, list | tuple | range):
+        return [plain_data(item) for item in value]
+    if isinstance(value, Mapping):
+        return {str(key): plain_data(item) for key, item in value.items()}
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return {f.name: plain_data(getattr(value, f.name)) for f in dataclasses.fields(value)}
+    if hasattr(value, "tolist") and type(listed := value.tolist()) is not type(value):
+        return plain_data(listed)
+    return str(value)

@@ -1,0 +1,1 @@
+"""Reports as text and as files, and reading stored reports back."""

@@ -1,0 +1,65 @@
+"""The hooks that a plugin may implement. Each returns or yields its components."""
+
+from collections.abc import Iterable
+
+import pluggy
+
+from rngbattery._model.components.entropy_estimator import EntropyEstimator
+from rngbattery._model.components.estimator import Estimator
+from rngbattery._model.components.generator import Generator
+from rngbattery._model.components.law import Law
+from rngbattery._model.components.reader import Reader
+from rngbattery._model.components.report_format import ReportFormat
+from rngbattery._model.components.suite import Suite
+from rngbattery._model.components.test import Test
+from rngbattery._model.components.transform import Transform
+
+hookspec = pluggy.HookspecMarker("rngbattery")
+hookimpl = pluggy.HookimplMarker("rngbattery")
+
+# mypy: disable-error-code="empty-body"
+
+
+@hookspec
+def rngbattery_generators() -> Iterable[type[Generator]]:
+    """Generator classes."""
+
+
+@hookspec
+def rngbattery_transforms() -> Iterable[type[Transform]]:
+    """Transform classes."""
+
+
+@hookspec
+def rngbattery_estimators() -> Iterable[type[Estimator]]:
+    """Estimator classes."""
+
+
+@hookspec
+def rngbattery_tests() -> Iterable[type[Test]]:
+    """Test classes."""
+
+
+@hookspec
+def rngbattery_suites() -> Iterable[Suite]:
+    """Suites."""
+
+
+@hookspec
+def rngbattery_report_formats() -> Iterable[ReportFormat]:
+    """Report formats."""
+
+
+@hookspec
+def rngbattery_laws() -> Iterable[type[Law]]:
+    """Law classes."""
+
+
+@hookspec
+def rngbattery_readers() -> Iterable[type[Reader]]:
+    """Reader classes."""
+
+
+@hookspec
+def rngbattery_entropy_estimators() -> Iterable[type[EntropyEstimator]]:
+    """EntropyEstimator classes."""

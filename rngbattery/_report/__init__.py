@@ -1,1 +1,0 @@
-"""The report of a run: its stored form, its text and its files."""

@@ -12,6 +12,7 @@ from rngbattery._basics.units import parse_duration, parse_length
 
 DEFAULT_ALPHA = 1e-6
 SEEDINGS = ("sequential", "spawn", "jump")
+PRECISIONS = ("bfloat16", "float16", "float32", "float64")
 MAX_STREAMS = 4096
 
 
@@ -31,13 +32,14 @@ class RunOptions:
     format: str | None = None
     bits: int | None = None
     range: Any = None
-    column: str | int | None = None
+    column: Any = None  # One name or number, or a tuple of several.
     dist: Any = None
     streams: int | None = None
     seeding: str | None = None
     scheduler: Any = None
     checkpoint: str | os.PathLike[str] | None = None
     plugin: Any = ()
+    precision: str | None = None
 
     def __post_init__(self) -> None:
         self.test, self.skip, self.plugin = map(as_tuple, (self.test, self.skip, self.plugin))
@@ -57,6 +59,11 @@ class RunOptions:
             self.range = _parse_range(self.range)
             if self.bits is not None:
                 raise UsageError("give --bits or --range, not both")
+        columns = as_tuple(self.column)
+        self.column = columns if len(columns) > 1 else next(iter(columns), None)
+        if self.precision not in (None, *PRECISIONS):
+            known = ", ".join(PRECISIONS)
+            raise UsageError(f"precision must be one of {known}, not {self.precision!r}")
         if self.streams is not None:
             self.streams = integer_parameter("streams", self.streams, 2, MAX_STREAMS)
             self.seeding = self.seeding or "sequential"
@@ -82,8 +89,9 @@ class RunOptions:
             ("--format", self.format),
             ("--bits", self.bits),
             ("--range", self.range and "{}:{}".format(*self.range)),
-            ("--column", self.column),
+            *(("--column", column) for column in as_tuple(self.column)),
             ("--dist", self.dist),
+            ("--precision", self.precision),
             ("--streams", self.streams),
             ("--seeding", self.seeding),
             *(("--plugin", plugin) for plugin in self.plugin),

@@ -10,10 +10,10 @@ from typing import Any
 from rngbattery._basics.errors import UsageError, suggestion
 from rngbattery._basics.specs import parse_spec
 from rngbattery._engine.suite_file import read_suite_file
+from rngbattery._model.catalogue import Catalogue
 from rngbattery._model.components.function_test import function_test
 from rngbattery._model.components.suite import Suite
 from rngbattery._model.components.test import Test
-from rngbattery._plugins.registry import Registry
 
 
 @dataclass(frozen=True)
@@ -29,19 +29,19 @@ class Choice:
 class PortableChoice:
     """A choice on its way to a worker. A registered test travels as its name."""
 
-    def __init__(self, choice: Choice, registry: Registry) -> None:
+    def __init__(self, choice: Choice, registry: Catalogue) -> None:
         registered = registry.all("tests").get(choice.test.name) is choice.test
         self._test: Any = choice.test.name if registered else choice.test
         self._rest = choice.key, dict(choice.parameters), choice.by_name
 
-    def resolve(self, registry: Registry) -> Choice:
+    def resolve(self, registry: Catalogue) -> Choice:
         test = registry.get("tests", self._test) if isinstance(self._test, str) else self._test
         key, parameters, by_name = self._rest
         return Choice(key, test, parameters, by_name)
 
 
 def resolve_suite(
-    suite: str | os.PathLike[str] | Suite, registry: Registry
+    suite: str | os.PathLike[str] | Suite, registry: Catalogue
 ) -> tuple[Suite, dict[str, Any]]:
     """The suite, and the parameters in its spec."""
     if isinstance(suite, Suite):
@@ -55,7 +55,7 @@ def resolve_suite(
 
 
 def choose_tests(
-    registry: Registry,
+    registry: Catalogue,
     suite: Suite,
     shared: Mapping[str, Any],
     only: Sequence[Any] = (),

@@ -15,7 +15,7 @@ from rngbattery._model.source_info import SourceInfo
 _Summary = tuple[int, float, float]  # Samples, the smallest p-value, the sum of -ln p.
 
 
-class _FunctionTest(Test):
+class _FunctionTest(Test[_Summary]):
     size: int
     function: Callable[[np.ndarray], float]
 
@@ -75,7 +75,7 @@ def function_test(
     members = {
         "name": name,
         "description": (function.__doc__ or "").strip().partition("\n")[0],
-        "tags": tuple(tags),
+        "tags": tags if isinstance(tags, str) else tuple(tags),
         "endangers": endangers,
         "size": integer_parameter("size", size, 1, 2**19),
         "function": staticmethod(function),

@@ -3,12 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from rngbattery._model.block import Block
 from rngbattery._model.components.share import Share
 from rngbattery._model.plots import Plot
 from rngbattery._model.source_info import SourceInfo
+
+Summary = TypeVar("Summary")
 
 
 class NotApplicable(Exception):
@@ -28,8 +30,8 @@ class Outcome:
     """One statistic of a test, reported as `name[label]`.
 
     Give one of `p_value`, `log10_p` (which does not underflow), `failed` (a judgement with no
-    p-value, which a perfect source can never meet), `skipped` (the reason) and `needs` (skipped
-    until the stream has about this many values).
+    p-value, which a perfect source can never meet), `skipped` (the reason), `needs` (skipped
+    until the stream has about this many values) and `error` (what is wrong with a plugin).
     """
 
     label: str = ""
@@ -45,14 +47,15 @@ class Outcome:
     note: str = ""  # For the summary of the run, such as data that was left out.
     plot: Plot | None = None
     details: Mapping[str, Any] = field(default_factory=dict)  # Stored in the report as JSON.
+    error: str = ""
 
 
-class Test(ABC):
+class Test(ABC, Generic[Summary]):
     """Built as `Class(**parameters)`, and prepared once for each run.
 
     After `prepare`, the three steps must be pure: they run on several threads or machines. A
     summary is made of numbers, text, None, NumPy arrays, and tuples, lists and dicts of them,
-    and its size is bounded.
+    and its size is bounded. Derive from `Test[tuple[int, int]]`, say, to have its type checked.
     """
 
     __test__ = False  # Not for pytest to collect.
@@ -69,15 +72,21 @@ class Test(ABC):
     share: Share | None = None  # None takes every byte, Share(0) none.
     source: SourceInfo
 
+    def __init_subclass__(cls, **keywords: object) -> None:
+        super().__init_subclass__(**keywords)
+        for member in "tags", "kinds":  # ("acme") without its comma is one name, not four.
+            if isinstance(names := getattr(cls, member), str):
+                setattr(cls, member, (names,) if names else ())
+
     def prepare(self, source: SourceInfo) -> None:
         """Fit the test to the source, or raise NotApplicable."""
         self.source = source
 
-    def summarize(self, block: Block) -> Any:
+    def summarize(self, block: Block) -> Summary | None:
         """The summary of one block, which may be as short as one value. None adds nothing."""
         return None
 
-    def merge(self, earlier: Any, later: Any) -> Any:
+    def merge(self, earlier: Summary, later: Summary) -> Summary:
         """The summary of two adjacent stretches. It must be associative, and change neither.
 
         By default numbers and arrays add, inside any tuples, lists and dicts.
@@ -85,7 +94,7 @@ class Test(ABC):
         return add_summaries(earlier, later)
 
     @abstractmethod
-    def evaluate(self, summary: Any) -> Outcome | Sequence[Outcome]:
+    def evaluate(self, summary: Summary | None) -> Outcome | Sequence[Outcome]:
         """The statistics so far. `summary` is None if no block has given one.
 
         P-values must be exact or conservative down to 1e-12. How many there are may depend on

@@ -7,6 +7,7 @@ import click
 from rngbattery._cli.completion import complete_source, complete_suite, complete_test
 from rngbattery._cli.console import announce_compiling, plugin_option, show
 from rngbattery._cli.outputs import ReportFiles
+from rngbattery._cli.source_flags import source_flags
 
 
 @click.command("run", short_help="Test a generator, a file or a pipe.")
@@ -32,7 +33,6 @@ from rngbattery._cli.outputs import ReportFiles
     shell_complete=complete_test,
     help="Leave these out. Repeatable.",
 )
-@click.option("--seed", type=int, help="The generator's seed. By default one is drawn.")
 @click.option("--length", metavar="SIZE", help="How much to test, such as 256MiB.")
 @click.option("--time", metavar="TIME", help="How long to test, such as 10m.")
 @click.option(
@@ -52,17 +52,13 @@ from rngbattery._cli.outputs import ReportFiles
     help="Write .json, .html, .md or .xml (JUnit). Repeatable. Default: JSON and HTML in reports/.",
 )
 @click.option("--no-report", is_flag=True, help="Write no default report.")
-@click.option(
-    "--format",
-    metavar="FORMAT",
-    help="u8 to u64, i8 to i64, f32, f64 (add 'be' for big-endian), bits, hex, text or npy.",
-)
-@click.option("--bits", type=int, help="Each value holds this many random bits.")
-@click.option("--range", metavar="LO:HI", help="The values are integers from LO to HI inclusive.")
-@click.option(
-    "--column", metavar="NAME|INDEX", help="The column of a table: a name, an index from 0, or all."
-)
+@source_flags
 @click.option("--dist", metavar="SPEC", help="The values follow this law, such as gamma:a=2.")
+@click.option(
+    "--precision",
+    metavar="TYPE",
+    help="With --dist: the draws were made as bfloat16, float16 or float32, and then widened.",
+)
 @click.option("--streams", type=int, metavar="N", help="Test N parallel streams of a generator.")
 @click.option(
     "--seeding",

@@ -1,0 +1,34 @@
+"""The flags that say how to open and read a source, for every command that takes one."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import click
+
+_Command = TypeVar("_Command", bound=Callable[..., object])
+
+_FLAGS = (
+    click.option("--seed", type=int, help="The generator's seed. By default one is drawn."),
+    click.option(
+        "--format",
+        metavar="FORMAT",
+        help="u8 to u64, i8 to i64, f32, f64 (add 'be' for big-endian), bits, hex, text or npy.",
+    ),
+    click.option("--bits", type=int, help="Each value holds this many random bits."),
+    click.option(
+        "--range", metavar="LO:HI", help="The values are integers from LO to HI inclusive."
+    ),
+    click.option(
+        "--column",
+        multiple=True,
+        metavar="NAME|INDEX",
+        help="The column of a table: a name, an index from 0, or all. Repeatable.",
+    ),
+)
+
+
+def source_flags(command: _Command) -> _Command:
+    """Each flag arrives as the keyword of the same name in `RunOptions`."""
+    for flag in reversed(_FLAGS):
+        command = flag(command)
+    return command

@@ -33,6 +33,7 @@ class SourceInfo:
     make_generator: Callable[[int], Generator] | None = None  # A fresh generator from a seed.
     make_streams: Callable[[], Iterator[Generator]] | None = None  # Fresh streams, endlessly.
     registry: Catalogue | None = None
+    captured: bool = False  # A file, a pipe or an array, not a generator or a function.
 
     @functools.cached_property
     def value_bits(self) -> int:

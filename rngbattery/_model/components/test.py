@@ -48,6 +48,9 @@ class Outcome:
     plot: Plot | None = None
     details: Mapping[str, Any] = field(default_factory=dict)  # Stored in the report as JSON.
     error: str = ""
+    cause: int = 0  # If it fails: it explains other failures, and the highest leads the summary.
+    advice: str = ""  # If it fails: a sentence on what to do next. By default the test's.
+    sensitivity: str = ""  # If it passes: a sentence on how small a flaw it could have seen.
 
 
 class Test(ABC, Generic[Summary]):
@@ -62,13 +65,16 @@ class Test(ABC, Generic[Summary]):
 
     name: ClassVar[str]
     description: ClassVar[str] = ""
-    endangers: ClassVar[str] = ""  # The uses that a failure puts at risk.
     tags: ClassVar[tuple[str, ...]] = ()
     kinds: ClassVar[tuple[str, ...]] = ("iid",)  # Or "streams", "low-discrepancy", "sample".
     opt_in: ClassVar[bool] = False  # Runs only when it, or one of its tags, is asked for.
     last_look_only: ClassVar[bool] = False  # Evaluated at the end, not at each doubling.
+    structural: ClassVar[bool] = False  # A failure shows predictability, and stops no run.
     version: ClassVar[int] = 1  # Raise it when the summary changes: checkpoints hold summaries.
 
+    # `prepare` may fit these three to the source.
+    endangers: str = ""  # The uses that a failure puts at risk.
+    advice: str = ""  # What to do after a failure.
     share: Share | None = None  # None takes every byte, Share(0) none.
     source: SourceInfo
 

@@ -21,8 +21,16 @@ class ReadOptions:
     format: str | None = None
     bits: int | None = None
     range: tuple[int, int] | None = None
-    column: str | int | None = None
+    column: str | int | tuple[str | int, ...] | None = None
     law: Any = None
+    raw: bool = False  # The numbers as they are, with no range or grid inferred.
+    patience: float | None = None  # Seconds that may be spent waiting for a pipe or a device.
+
+    @property
+    def columns(self) -> tuple[str | int, ...]:
+        if self.column is None:
+            return ()
+        return tuple(self.column) if isinstance(self.column, tuple | list) else (self.column,)
 
 
 class Source(ABC):
@@ -55,6 +63,14 @@ class Source(ABC):
 
     def notes(self) -> list[str]:
         """What the summary must say: what a guess took as absent by design, what was left out."""
+        return []
+
+    def misreadings(self) -> list[str]:
+        """Ways in which the data may have been misread. A failing summary opens with them."""
+        return []
+
+    def excuses(self) -> list[str]:
+        """What a guess took as absent by design, in short. A passing summary ends with them."""
         return []
 
     def close(self) -> None:  # noqa: B027

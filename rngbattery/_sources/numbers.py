@@ -41,6 +41,14 @@ class Numbers(ABC):
     def notes(self) -> list[str]:
         return []
 
+    def misreadings(self) -> list[str]:
+        """As `Source.misreadings`."""
+        return []
+
+    def excuses(self) -> list[str]:
+        """As `Source.excuses`."""
+        return []
+
     def close(self) -> None:  # noqa: B027
         """Release what was opened for these numbers."""
 

@@ -85,6 +85,8 @@ def guess_raw(stream: ByteStream, head: bytes, options: ReadOptions) -> RawNumbe
 
 def guess_format(head: bytes, options: ReadOptions) -> Guess | None:
     """u32, unless the first bytes clearly say otherwise. None for draws that are no floats."""
+    if options.raw:
+        return Guess("u8")
     head = head[: len(head) & -8]
     varies = head[8:] != head[:-8]
     floats = _float_format(head)

@@ -11,6 +11,7 @@ from rngbattery._basics.errors import UsageError, describe_exception
 from rngbattery._basics.specs import construct
 from rngbattery._engine.schedule import Schedule
 from rngbattery._engine.selection import Choice
+from rngbattery._engine.views import applies, fitted
 from rngbattery._model.block import Block
 from rngbattery._model.components.test import NotApplicable, Test
 from rngbattery._model.source_info import SourceInfo
@@ -20,12 +21,13 @@ Summaries = dict[str, Any]  # By the key of the test. A test with nothing to say
 _NEEDS = {
     "streams": "it needs --streams",
     "sample": "it needs --dist",
+    "law": "it needs --dist",
     "low-discrepancy": "it needs a low-discrepancy source",
 }
 _WRONG_KIND = {
     "iid": "it does not apply to a stream of independent uniform values",
     "low-discrepancy": "it assumes i.i.d. values, and this source is low-discrepancy by design",
-    "sample": "it does not apply to draws from a law (--dist)",
+    "sample": "it does not apply to draws from this law (--dist)",
 }
 
 
@@ -45,7 +47,7 @@ class Battery:
         self.sidelined: dict[str, str | Crash] = {}  # Why each of the others does not.
         for choice in choices:
             kinds = choice.test.kinds
-            if source.kind in kinds or (source.streams > 1 and "streams" in kinds):
+            if applies(choice.test, source):
                 self._prepare(choice)
             elif choice.by_name or (source.kind == "low-discrepancy" and "iid" in kinds):
                 reason = _NEEDS.get(kinds[0]) if source.kind == "iid" else None
@@ -59,6 +61,7 @@ class Battery:
             test = choice.test
             if not isinstance(test, Test):
                 test = construct(test, test.name, choice.parameters)
+            test = fitted(test, self.source)
             test.source = self.source
             test.prepare(self.source)
         except NotApplicable as reason:

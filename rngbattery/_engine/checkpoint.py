@@ -76,8 +76,8 @@ class Checkpoint:
             if (now := configuration.get(key)) != stored:
                 raise self.refusal(f"is from another run: its {key} is {stored}, not {now}")
         for key, version in self.stored.test_versions.items():
-            if test_versions.get(key) != version:
-                raise self.refusal(f"needs version {version} of the test {key}")
+            if test_versions.get(key, version) < version:
+                raise self.refusal(f"needs version {version} of the test {key}, which is newer")
 
     def offer(self, progress: Progress) -> None:
         """Save now if a save is due; else at the next `flush`."""

@@ -1,14 +1,21 @@
 """Ties a checkpoint to one run: what must match on resuming, and what is saved."""
 
+import contextlib
 import dataclasses
+import math
+from collections.abc import Callable
 from typing import Any
 
 from rngbattery._basics.errors import UsageError
+from rngbattery._basics.units import format_bytes
+from rngbattery._engine.battery import Battery
 from rngbattery._engine.checkpoint import Checkpoint, Progress
 from rngbattery._engine.options import RunOptions
-from rngbattery._engine.run_source import identity
+from rngbattery._engine.remote import summarize_on_cluster
+from rngbattery._engine.run_source import identity, open_for
 from rngbattery._engine.selection import Choice
 from rngbattery._engine.tally import Tally
+from rngbattery._engine.threads import summarize_on_threads
 from rngbattery._engine.verdict import Judge
 from rngbattery._model.components.suite import Suite
 from rngbattery._model.report.report import plain_data
@@ -31,9 +38,9 @@ class ResumableRun:
                 f"--checkpoint needs a seeded generator or a file: {source.info.spec} "
                 "cannot be read again"
             )
-        self._checkpoint, self._source = checkpoint, source
-        seeded = dataclasses.replace(options, seed=source.info.seed)
-        self._configuration = identity(given, seeded, source.info.registry) | plain_data(
+        self._checkpoint, self._given, self._source = checkpoint, given, source
+        self._options = dataclasses.replace(options, seed=source.info.seed)
+        self._configuration = identity(given, self._options, source.info.registry) | plain_data(
             {
                 "length": length,
                 "alpha": options.alpha,
@@ -45,21 +52,39 @@ class ResumableRun:
                 "test parameters": {c.key: c.parameters for c in choices if c.parameters},
             }
         )
-        self.choices, self.notes = choices, []
+        self.choices, self.notes = choices, list[str]()
+        self._behind: list[Choice] = []  # Tests whose stored summary is missing or out of date.
         if stored := checkpoint.stored:
             checkpoint.require_same(self._configuration, self._test_versions())
-            # A later release may have more tests. They cannot join a run that is under way.
-            self.choices = [choice for choice in choices if choice.key in stored.test_versions]
-            if newer := [choice.key for choice in choices if choice not in self.choices]:
-                self.notes.append(f"Left out, as newer than the checkpoint: {', '.join(newer)}.")
+            self._compare_tests(stored.test_versions)
+
+    def _compare_tests(self, stored: dict[str, int]) -> None:
+        """A later release, or plugin, may have changed, added or dropped tests."""
+        versions = self._test_versions()
+        if any(stored.get(key, version) != version for key, version in versions.items()):
+            # The data must be read again in any case, so new tests can join too.
+            self._behind = [c for c in self.choices if stored.get(c.key) != c.test.version]
+        elif newer := [key for key in versions if key not in stored]:
+            self.choices = [choice for choice in self.choices if choice.key in stored]
+            self.notes.append(f"Left out, as newer than the checkpoint: {', '.join(newer)}.")
+        if gone := [key for key in stored if key not in versions]:
+            self.notes.append(f"In the checkpoint, but not installed: {', '.join(gone)}.")
 
     def _test_versions(self) -> dict[str, int]:
         return {choice.key: choice.test.version for choice in self.choices}
 
-    def resume(self, judge: Judge) -> tuple[Tally, float]:
-        """Bring the source and the judge to where the checkpoint is. Also gives its seconds."""
+    def resume(
+        self, judge: Judge, rereading: Callable[[int, int], None] = lambda done, total: None
+    ) -> tuple[Tally, float]:
+        """Bring the source and the judge to where the checkpoint is. Also gives its seconds.
+
+        `rereading` is told the bytes done and due, while changed tests catch up.
+        """
         if (stored := self._checkpoint.stored) is None:
             return Tally(), 0.0
+        if self._behind:
+            stored = self._caught_up(stored, rereading)
+            self._checkpoint.offer(stored)
         if stored.source_state is None:
             self._source.skip(stored.position)
         else:
@@ -67,6 +92,35 @@ class ResumableRun:
         judge.looks = stored.looks
         judge.failures = {result.name: result for result in stored.failures}
         return Tally(stored.position, stored.summaries, {}, stored.source_seconds), stored.seconds
+
+    def _caught_up(self, stored: Progress, rereading: Callable[[int, int], None]) -> Progress:
+        """`stored`, with the tests that are behind run from the start of the stream."""
+        info, options = self._source.info, self._options
+        assert info.registry is not None
+        battery, tally = Battery(self._behind, info), Tally()
+        appetite, to_bytes = battery.appetite(), battery.schedule.to_bytes
+        stop = stored.position if appetite is None else min(stored.position, appetite)
+        with contextlib.closing(open_for(self._given, options, info.registry)) as source:
+            if options.scheduler is None:
+                stretches = summarize_on_threads(source, battery, 0, stop, options.worker_count())
+            else:
+                stretches = summarize_on_cluster(
+                    self._given, source, battery, options, 0, stop, math.inf
+                )
+            with contextlib.closing(stretches):
+                for stretch in stretches:
+                    tally = tally.plus(stretch, battery)
+                    rereading(to_bytes(tally.position), to_bytes(stop))
+        if battery.tests:
+            self.notes.append(
+                f"The first {format_bytes(to_bytes(stop))} were read again for the tests that "
+                f"have changed since the checkpoint: {', '.join(battery.tests)}."
+            )
+        current = self._test_versions().keys() - {choice.key for choice in self._behind}
+        kept = {key: summary for key, summary in stored.summaries.items() if key in current}
+        return dataclasses.replace(
+            stored, test_versions=self._test_versions(), summaries=kept | tally.total(battery)
+        )
 
     def offer(self, tally: Tally, judge: Judge, source_state: Any, seconds: float) -> None:
         self._checkpoint.offer(

@@ -13,7 +13,7 @@ import pytest
 import rngbattery
 from flawed_sources import sound
 from rngbattery._engine.checkpoint import Checkpoint
-from rngbattery.plugin import Outcome, Test
+from rngbattery.plugin import Outcome, Share, Test, hookimpl
 
 SMALL = {"test": ["ks", "bits"], "length": "700KiB"}
 
@@ -153,6 +153,52 @@ def test_what_cannot_be_resumed_is_refused_at_the_start(tmp_path):
         with pytest.raises(rngbattery.BatteryError, match=complaint):
             rngbattery.run(source, **{"checkpoint": path} | options)
     assert not path.exists()
+
+
+def counting(version, share=None, name="counting"):
+    class Counting(Test):
+        def summarize(self, block):
+            return len(block) if version == 1 else (len(block), int(block.values[0]))
+
+        def evaluate(self, summary):
+            return Outcome(p_value=1, message=str(summary))
+
+    Counting.name, Counting.version, Counting.share = name, version, share
+    return Counting
+
+
+def run_with(tests, **options):
+    class Plugin:
+        @hookimpl
+        def rngbattery_tests(self):
+            return tests
+
+    for test in tests:
+        test.tags = ("mine",)
+    options |= {"seed": 1, "length": "700KiB", "test": ["ks", "mine"]}
+    return rngbattery.run("pcg64", plugin=Plugin(), **options)
+
+
+@pytest.mark.parametrize("share", [None, Share(100_000), Share(70_000, 2**20)])
+def test_changed_and_new_tests_catch_up_with_a_checkpoint(tmp_path, share):
+    path = tmp_path / "run.ckpt"
+    run_with([counting(1), counting(1, name="dropped")], checkpoint=path)
+    later = [counting(2, share), counting(1, share, "added")]
+    resumed, unbroken = run_with(later, checkpoint=path), run_with(later)
+    assert resumed.results == unbroken.results
+    assert any("read again" in note and "ks" not in note for note in resumed.notes)
+    assert any("not installed: dropped" in note for note in resumed.notes)
+    again = run_with(later, checkpoint=path)
+    assert again.results == unbroken.results
+    assert not any("read again" in note for note in again.notes)
+    with pytest.raises(rngbattery.InputError, match="needs version 2 of the test counting"):
+        run_with([counting(1)], checkpoint=path)
+
+
+def test_a_new_test_alone_is_not_worth_reading_again(tmp_path):
+    run_with([counting(1)], checkpoint=tmp_path / "run.ckpt")
+    resumed = run_with([counting(1), counting(1, name="added")], checkpoint=tmp_path / "run.ckpt")
+    assert "Left out, as newer than the checkpoint: added." in resumed.notes
 
 
 def test_a_stored_version_1_checkpoint_resumes(tmp_path):

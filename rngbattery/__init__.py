@@ -1,6 +1,6 @@
 """Statistical tests for random generators, samplers and Monte Carlo estimates.
 
-The public interface is `__all__` here and in `plugin`, `pvalues` and `testing`.
+The public interface is `__all__` here and in `laws`, `plugin`, `pvalues` and `testing`.
 """
 
 import importlib
@@ -95,7 +95,7 @@ _presenter.load = _load_presenter
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(importlib.import_module(f"rngbattery.{_HOMES[name]}"), name)
-    if name in ("plugin", "pvalues", "testing"):
+    if name in ("laws", "plugin", "pvalues", "testing"):
         return importlib.import_module(f"rngbattery.{name}")
     raise AttributeError(f"module 'rngbattery' has no attribute {name!r}")
 

@@ -10,7 +10,8 @@ from rngbattery._model.components.estimator import Estimator
 from rngbattery._model.components.function_generator import function_generator
 from rngbattery._model.components.function_test import function_test
 from rngbattery._model.components.generator import Generator
-from rngbattery._model.components.law import Law
+from rngbattery._model.components.law import Law, Screened, View
+from rngbattery._model.components.law_test import LawTest
 from rngbattery._model.components.reader import Reader
 from rngbattery._model.components.report_format import ReportFormat
 from rngbattery._model.components.share import Share
@@ -20,6 +21,7 @@ from rngbattery._model.components.transform import Transform, Uniforms
 from rngbattery._model.integral.integral import Integral
 from rngbattery._model.integral.moments import Moments
 from rngbattery._model.plots import Plot, Series
+from rngbattery._model.report.table import Table
 from rngbattery._model.resolution import Resolution
 from rngbattery._model.source_info import SourceInfo
 from rngbattery._plugins.hookspecs import hookimpl
@@ -33,6 +35,7 @@ __all__ = [
     "Generator",
     "Integral",
     "Law",
+    "LawTest",
     "Moments",
     "NotApplicable",
     "NotEnoughData",
@@ -42,13 +45,16 @@ __all__ = [
     "Reading",
     "ReportFormat",
     "Resolution",
+    "Screened",
     "Series",
     "Share",
     "SourceInfo",
     "Suite",
+    "Table",
     "Test",
     "Transform",
     "Uniforms",
+    "View",
     "format_bytes",
     "function_generator",
     "function_test",

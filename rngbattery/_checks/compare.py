@@ -6,41 +6,40 @@ import os
 import shlex
 import time
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
 from rngbattery._basics.errors import BatteryError, UsageError
 from rngbattery._engine.cluster import spread
-from rngbattery._engine.options import DEFAULT_ALPHA, RunOptions, as_tuple
+from rngbattery._engine.options import DEFAULT_ALPHA, DaskClient, RunOptions, as_tuple
 from rngbattery._engine.run_source import open_for
 from rngbattery._engine.selection import choose_tests, resolve_suite
 from rngbattery._engine.session import execute
-from rngbattery._model.components.suite import Suite
+from rngbattery._model.arguments import FilePath, SourceLike
+from rngbattery._model.components.suite import Suite, TestEntry
 from rngbattery._model.report.comparison import Comparison
 from rngbattery._model.report.report import Report
 from rngbattery._output.files import check_report_path
+from rngbattery._plugins.hookspecs import Plugin
 from rngbattery._plugins.registry import Registry, with_plugins
 from rngbattery._sources.base import Source
 from rngbattery._sources.generator_source import draw_seed
 
 _TIMING_SECONDS = 0.03
 
-_Path = str | os.PathLike[str]
-
 
 def compare(
-    sources: Iterable[Any],
+    sources: Iterable[SourceLike],
     *,
-    suite: _Path | Suite = "standard",
-    test: Any = (),
-    skip: str | Sequence[str] = (),
+    suite: FilePath | Suite = "standard",
+    test: TestEntry | Iterable[TestEntry] | None = (),
+    skip: str | Iterable[str] | None = (),
     seed: int | None = None,
     length: int | str | None = None,
     alpha: float = DEFAULT_ALPHA,
     keep_going: bool = False,
     workers: int | None = None,
-    scheduler: Any = None,
-    plugin: Any = (),
-    report: _Path | Sequence[_Path] = (),
+    scheduler: str | DaskClient | None = None,
+    plugin: Plugin | Iterable[Plugin] | None = (),
+    report: FilePath | Iterable[FilePath] | None = (),
     registry: Registry | None = None,
 ) -> Comparison:
     """Run the same tests on each of `sources`. The keywords are those of `rngbattery.run`.
@@ -67,7 +66,7 @@ def compare(
 
 
 def run_each(
-    sources: Sequence[Any],
+    sources: Sequence[SourceLike],
     options: RunOptions,
     registry: Registry,
     private: bool = False,
@@ -109,11 +108,11 @@ def run_each(
     return Comparison(reports, _command(sources, options), complete)
 
 
-def _names(given: Any, kind: str, registry: Registry) -> bool:
+def _names(given: SourceLike, kind: str, registry: Registry) -> bool:
     return isinstance(given, str) and given.partition(":")[0].strip() in registry.all(kind)
 
 
-def _is_data(given: Any, registry: Registry) -> bool:
+def _is_data(given: SourceLike, registry: Registry) -> bool:
     """Whether a seed means nothing to it, as to a file."""
     if not isinstance(given, str):
         return True
@@ -147,14 +146,15 @@ def _speed(source: Source) -> float:
     return best * source.info.value_bits / 8
 
 
-def _run_here(given: Any, source: Source, options: RunOptions, registry: Registry) -> Report:
+def _run_here(given: SourceLike, source: Source, options: RunOptions, registry: Registry) -> Report:
     report = execute(source, options, registry)
     return dataclasses.replace(report, command=options.command(given, source.info.seed))
 
 
-def _command(sources: Sequence[Any], options: RunOptions) -> str | None:
+def _command(sources: Sequence[SourceLike], options: RunOptions) -> str | None:
     single = options.command("SOURCE", options.seed)
-    if single is None or not all(isinstance(given, str | os.PathLike) for given in sources):
+    names = [os.fspath(given) for given in sources if isinstance(given, str | os.PathLike)]
+    if single is None or len(names) < len(sources):
         return None
     flags = shlex.split(single)[3:]
-    return shlex.join(["rngbattery", "compare", *map(os.fspath, sources), *flags])
+    return shlex.join(["rngbattery", "compare", *names, *flags])

@@ -2,25 +2,52 @@
 
 import os
 import shlex
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol, TypedDict, get_args
 
 from rngbattery._basics.errors import UsageError
 from rngbattery._basics.specs import integer_parameter, parse_value
 from rngbattery._basics.units import parse_duration, parse_length
+from rngbattery._model.arguments import FilePath, LawLike, Precision
+from rngbattery._model.components.suite import Suite, TestEntry
+from rngbattery._plugins.hookspecs import Plugin
+from rngbattery._plugins.registry import Registry
 
 DEFAULT_ALPHA = 1e-6
 SEEDINGS = ("sequential", "spawn", "jump")
-PRECISIONS = ("bfloat16", "float16", "float32", "float64")
+PRECISIONS = get_args(Precision)
 MAX_STREAMS = 4096
+
+
+class DaskClient(Protocol):
+    @property
+    def submit(self) -> Callable[..., object]: ...
+
+
+class RunKeywords(TypedDict, total=False):
+    """The keywords that functions built on `run` pass on to it, beside their own."""
+
+    suite: FilePath | Suite
+    test: TestEntry | Iterable[TestEntry] | None
+    skip: str | Iterable[str] | None
+    length: int | str | None
+    time: float | str | None
+    keep_going: bool
+    workers: int | None
+    precision: Precision | None
+    scheduler: str | DaskClient | None
+    checkpoint: FilePath | None
+    plugin: Plugin | Iterable[Plugin] | None
+    report: FilePath | Iterable[FilePath] | None
+    registry: Registry | None
 
 
 @dataclass
 class RunOptions:
     """The keywords of `rngbattery.run`, which are the flags of `rngbattery run`."""
 
-    suite: Any = "standard"
+    suite: FilePath | Suite = "standard"
     test: Any = ()
     skip: Any = ()
     seed: int | None = None
@@ -33,7 +60,7 @@ class RunOptions:
     bits: int | None = None
     range: Any = None
     column: Any = None  # One name or number, or a tuple of several.
-    dist: Any = None
+    dist: LawLike | None = None
     streams: int | None = None
     seeding: str | None = None
     scheduler: Any = None

@@ -1,25 +1,24 @@
 """`rngbattery.run`."""
 
-import os
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
-from rngbattery._engine.options import DEFAULT_ALPHA, RunOptions, as_tuple
+from rngbattery._engine.options import DEFAULT_ALPHA, DaskClient, RunOptions, as_tuple
 from rngbattery._engine.session import execute
-from rngbattery._model.components.suite import Suite
+from rngbattery._model.arguments import FilePath, LawLike, Precision, SourceLike
+from rngbattery._model.components.suite import Suite, TestEntry
 from rngbattery._model.report.report import Report
 from rngbattery._output.files import check_report_path, refuse_overwriting
+from rngbattery._plugins.hookspecs import Plugin
 from rngbattery._plugins.registry import Registry, with_plugins
-
-_Path = str | os.PathLike[str]
+from rngbattery._sources.base import Source
 
 
 def run(
-    source: Any,
+    source: SourceLike | Source,
     *,
-    suite: _Path | Suite = "standard",
-    test: Any = (),
-    skip: str | Sequence[str] = (),
+    suite: FilePath | Suite = "standard",
+    test: TestEntry | Iterable[TestEntry] | None = (),
+    skip: str | Iterable[str] | None = (),
     seed: int | None = None,
     length: int | str | None = None,
     time: float | str | None = None,
@@ -28,16 +27,16 @@ def run(
     workers: int | None = None,
     format: str | None = None,
     bits: int | None = None,
-    range: str | tuple[int, int] | None = None,
+    range: str | Sequence[int] | None = None,
     column: str | int | Sequence[str | int] | None = None,
-    dist: Any = None,
-    precision: str | None = None,
+    dist: LawLike | None = None,
+    precision: Precision | None = None,
     streams: int | None = None,
     seeding: str | None = None,
-    scheduler: Any = None,
-    checkpoint: _Path | None = None,
-    plugin: Any = (),
-    report: _Path | Sequence[_Path] = (),
+    scheduler: str | DaskClient | None = None,
+    checkpoint: FilePath | None = None,
+    plugin: Plugin | Iterable[Plugin] | None = (),
+    report: FilePath | Iterable[FilePath] | None = (),
     registry: Registry | None = None,
 ) -> Report:
     """Test `source`, and return the report. The keywords are the flags of `rngbattery run`.

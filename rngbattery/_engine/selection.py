@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from rngbattery._basics.errors import UsageError, suggestion
-from rngbattery._basics.specs import parse_spec
+from rngbattery._basics.specs import construct, parse_spec
 from rngbattery._engine.suite_file import read_suite_file
 from rngbattery._model.catalogue import Catalogue
 from rngbattery._model.components.function_test import function_test
-from rngbattery._model.components.suite import Suite
+from rngbattery._model.components.suite import Suite, TestEntry
 from rngbattery._model.components.test import Test
 
 
@@ -22,7 +22,7 @@ class Choice:
 
     key: str  # Unique in the run: the name, with the parameters if it is chosen twice.
     test: type[Test] | Test
-    parameters: Mapping[str, Any]
+    parameters: Mapping[str, object]
     by_name: bool  # Asked for itself, not through a tag or by default.
 
 
@@ -31,7 +31,7 @@ class PortableChoice:
 
     def __init__(self, choice: Choice, registry: Catalogue) -> None:
         registered = registry.all("tests").get(choice.test.name) is choice.test
-        self._test: Any = choice.test.name if registered else choice.test
+        self._test: str | type[Test] | Test = choice.test.name if registered else choice.test
         self._rest = choice.key, dict(choice.parameters), choice.by_name
 
     def resolve(self, registry: Catalogue) -> Choice:
@@ -42,7 +42,7 @@ class PortableChoice:
 
 def resolve_suite(
     suite: str | os.PathLike[str] | Suite, registry: Catalogue
-) -> tuple[Suite, dict[str, Any]]:
+) -> tuple[Suite, dict[str, object]]:
     """The suite, and the parameters in its spec."""
     if isinstance(suite, Suite):
         return suite, {}
@@ -57,8 +57,8 @@ def resolve_suite(
 def choose_tests(
     registry: Catalogue,
     suite: Suite,
-    shared: Mapping[str, Any],
-    only: Sequence[Any] = (),
+    shared: Mapping[str, object],
+    only: Sequence[TestEntry] = (),
     skip: Sequence[str] = (),
 ) -> list[Choice]:
     """`only` replaces the suite's choice. `shared` parameters go to each test that takes them."""
@@ -90,7 +90,7 @@ def choose_tests(
 
 def _expand(
     entry: Any, registered: Mapping[str, type[Test]]
-) -> Iterator[tuple[Any, Mapping[str, Any], bool]]:
+) -> Iterator[tuple[type[Test] | Test, Mapping[str, object], bool]]:
     if isinstance(entry, str):
         entry = parse_spec(entry)
     if isinstance(entry, tuple | list) and len(entry) == 2 and isinstance(entry[1], Mapping):
@@ -105,12 +105,12 @@ def _expand(
             raise UsageError(f"the test {entry!r} has no name")
         yield entry, parameters, True
     elif callable(entry):
-        yield function_test(entry, **parameters), {}, True
+        yield construct(function_test, "a test function", parameters, entry), {}, True
     else:
         raise UsageError(f"{entry!r} is not a test, a test's name or a function")
 
 
-def _matching(label: str, tests: Sequence[Any]) -> list[Any]:
+def _matching(label: str, tests: Sequence[type[Test] | Test]) -> list[type[Test] | Test]:
     matches = [test for test in tests if label == test.name or label in test.tags]
     if not matches:
         known = {name for test in tests for name in (test.name, *test.tags)}
@@ -119,5 +119,5 @@ def _matching(label: str, tests: Sequence[Any]) -> list[Any]:
     return matches
 
 
-def _parameter_names(test: Any) -> list[str]:
+def _parameter_names(test: type[Test] | Test) -> list[str]:
     return list(inspect.signature(test).parameters) if inspect.isclass(test) else []

@@ -1,5 +1,6 @@
 """A digest of all that is compiled into a kernel. numba's own cache watches only its file."""
 
+import enum
 import functools
 import hashlib
 import numbers
@@ -32,25 +33,29 @@ def _parts(function: FunctionType, seen: set[object]) -> Iterator[bytes]:
         *(function.__globals__.get(name) for name in names),
         *(cell.cell_contents for cell in function.__closure__ or ()),
         function.__defaults__,
-        *((code.co_code, code.co_consts) for code in codes),  # A notebook's cell has no file.
+        *((code.co_code, code.co_names, code.co_consts) for code in codes),
     ]
     for value in values:
         yield from _value_parts(value, names, seen, frozenset())
 
 
 def _value_parts(
-    value: object, names: list[str], seen: set[object], within: frozenset[ModuleType]
+    value: object, names: list[str], seen: set[object], within: frozenset[object]
 ) -> Iterator[bytes]:
-    """`names` are those that the kernel spells, any of which may be a module's attribute."""
+    """`names` are those that the kernel spells, any of which may be an attribute of `value`."""
     if isinstance(value, np.ndarray | np.generic):
         yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
-    elif isinstance(value, numbers.Number | str | bytes | np.dtype | type):
+    elif isinstance(value, numbers.Number | str | bytes | np.dtype):
         yield (hex(value) if isinstance(value, int) else repr(value)).encode()
+    elif isinstance(value, enum.Enum):
+        yield repr(value.value).encode()
     elif isinstance(value, tuple):
         for item in value:
             yield from _value_parts(item, names, seen, within)
-    elif isinstance(value, ModuleType):
-        if value.__name__.partition(".")[0] not in _VERSIONED and value not in within:
+    elif isinstance(value, ModuleType | type):
+        yield value.__name__.encode()
+        home = value.__name__ if isinstance(value, ModuleType) else value.__module__
+        if home.partition(".")[0] not in _VERSIONED and value not in within:
             for name in names:
                 yield from _value_parts(vars(value).get(name), names, seen, within | {value})
     else:

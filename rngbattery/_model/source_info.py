@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from rngbattery._model.components.generator import Generator
+from rngbattery._model.components.law import Law
 from rngbattery._model.resolution import Resolution
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ class SourceInfo:
     resolution: Resolution | None
     kind: Literal["iid", "low-discrepancy", "sample"] = "iid"
     seed: int | None = None
-    law: Any = None  # The frozen scipy.stats law that a sample claims to follow.
+    law: Any = None  # What a sample claims to follow: a frozen scipy.stats law, or a Law.
     dtype: np.dtype | None = None  # The type that a sample's draws came in.
     digits: int | None = None  # Significant digits of a sample read from text, if rounded.
     decimals: int | None = None  # Or its fixed number of decimal places.
@@ -38,6 +39,8 @@ class SourceInfo:
     @functools.cached_property
     def value_bits(self) -> int:
         """What one value counts for in lengths. It never depends on how a file spells it."""
+        if isinstance(self.law, Law):  # A power of two, so that blocks hold whole draws.
+            return 64 << min((self.law.width - 1).bit_length(), 13)
         if self.resolution is None:
             return 64
         return 1 if self.resolution.size == 2 else 8 * self.resolution.dtype.itemsize

@@ -1,6 +1,9 @@
 """The hooks that a plugin may implement. Each returns or yields its components."""
 
+import os
 from collections.abc import Iterable
+from types import ModuleType
+from typing import Protocol
 
 import pluggy
 
@@ -63,3 +66,66 @@ def rngbattery_readers() -> Iterable[type[Reader]]:
 @hookspec
 def rngbattery_entropy_estimators() -> Iterable[type[EntropyEstimator]]:
     """EntropyEstimator classes."""
+
+
+# For type checkers: an object is a plugin if it has one of the hooks.
+class _Generators(Protocol):
+    @property
+    def rngbattery_generators(self) -> object: ...
+
+
+class _Transforms(Protocol):
+    @property
+    def rngbattery_transforms(self) -> object: ...
+
+
+class _Estimators(Protocol):
+    @property
+    def rngbattery_estimators(self) -> object: ...
+
+
+class _Tests(Protocol):
+    @property
+    def rngbattery_tests(self) -> object: ...
+
+
+class _Suites(Protocol):
+    @property
+    def rngbattery_suites(self) -> object: ...
+
+
+class _ReportFormats(Protocol):
+    @property
+    def rngbattery_report_formats(self) -> object: ...
+
+
+class _Laws(Protocol):
+    @property
+    def rngbattery_laws(self) -> object: ...
+
+
+class _Readers(Protocol):
+    @property
+    def rngbattery_readers(self) -> object: ...
+
+
+class _EntropyEstimators(Protocol):
+    @property
+    def rngbattery_entropy_estimators(self) -> object: ...
+
+
+Plugin = (
+    str
+    | os.PathLike[str]
+    | ModuleType
+    | type
+    | _Generators
+    | _Transforms
+    | _Estimators
+    | _Tests
+    | _Suites
+    | _ReportFormats
+    | _Laws
+    | _Readers
+    | _EntropyEstimators
+)

@@ -1,16 +1,12 @@
 """Finding plugins, and their components by name."""
 
 import importlib.metadata
-import importlib.util
 import inspect
 import os
 import re
-import sys
 import warnings
-import zlib
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import pluggy
 
@@ -20,10 +16,12 @@ from rngbattery._basics.errors import (
     UsageError,
     describe_exception,
 )
-from rngbattery._model.catalogue import BASE_CLASSES, Catalogue
+from rngbattery._model.catalogue import BASE_CLASSES, Catalogue, Component
 from rngbattery._model.components.report_format import ReportFormat
 from rngbattery._model.components.suite import Suite
 from rngbattery._plugins import hookspecs
+from rngbattery._plugins.hookspecs import Plugin
+from rngbattery._plugins.plugin_file import import_plugin_file
 
 _GIVEN_AS_INSTANCES = (Suite, ReportFormat)
 _NAME = re.compile(r"\w[\w.+*-]*")
@@ -36,35 +34,42 @@ class Registry(Catalogue):
     The first of two equal names stays.
     """
 
-    def __init__(self, plugins: Iterable[Any] = (), *, installed: bool = True) -> None:
+    def __init__(self, plugins: Iterable[Plugin] = (), *, installed: bool = True) -> None:
         self.problems: list[str] = []
         self.versions: dict[str, str] = {}  # Of the installed plugin packages.
-        self._manager = pluggy.PluginManager("rngbattery")
-        self._manager.add_hookspecs(hookspecs)
-        self._added: list[tuple[str, Any]] = []
-        self._found: dict[str, dict[str, tuple[Any, str]]] = {}
+        # By the plugin's name, in the order of arrival, which no hook's options can change.
+        self._plugins: dict[str, pluggy.PluginManager] = {}
+        self._added: list[tuple[str, Component]] = []
+        self._found: dict[str, dict[str, tuple[Component, str]]] = {}
         if installed:
             self._load_installed()
-        for plugin in plugins:
+        for plugin in [plugins] if isinstance(plugins, str) else plugins:
             self.register(plugin)
 
-    def register(self, plugin: Any) -> None:
-        """Add a plugin: a module or an object with hooks, or the path of a Python file."""
+    def register(self, plugin: Plugin) -> None:
+        """Add a plugin: a module or an object with hooks, or the path of a Python file.
+
+        A file or a module that is registered again replaces its earlier self.
+        """
+        loaded: object = plugin
         if isinstance(plugin, str | os.PathLike):
-            name, plugin = os.fspath(plugin), _import_file(Path(plugin))
+            name, loaded = os.fspath(plugin), import_plugin_file(Path(plugin))
         else:
             name = getattr(plugin, "__name__", f"{type(plugin).__name__}@{id(plugin):x}")
-        if not self._manager.is_registered(plugin) and not self._manager.has_plugin(name):
-            self._register(plugin, name)
+        known = (key for key, manager in self._plugins.items() if manager.is_registered(loaded))
+        self._register(loaded, next(known, name))
 
-    def add(self, *components: Any) -> None:
-        """Add generator, transform, estimator or test classes, suites or report formats."""
-        for component in components:
-            kind = next((kind for kind in BASE_CLASSES if _is_of_kind(component, kind)), None)
-            if kind is None:
-                raise UsageError(f"{component!r} is not a component that a plugin can supply")
-            self._added.append((kind, component))
-            self._found.pop(kind, None)
+    def add(self, *components: Component) -> None:
+        """Add classes such as generators and tests, suites or report formats.
+
+        Each replaces any that an earlier call added under its name, as when a notebook's cell
+        is run again.
+        """
+        added = [(_kind_of(component), component) for component in components]
+        names = {(kind, getattr(component, "name", None)) for kind, component in added}
+        kept = [(k, old) for k, old in self._added if (k, getattr(old, "name", None)) not in names]
+        self._added = kept + added
+        self._found.clear()
 
     def _load_installed(self) -> None:
         def package(point: importlib.metadata.EntryPoint) -> str:
@@ -81,23 +86,25 @@ class Registry(Catalogue):
             else:
                 self.versions[package(point)] = point.dist.version if point.dist else ""
 
-    def _register(self, plugin: Any, name: str) -> None:
+    def _register(self, plugin: object, name: str) -> None:
+        # A manager each: pluggy's own call would lose every plugin to one plugin's exception.
+        manager = pluggy.PluginManager("rngbattery")
+        manager.add_hookspecs(hookspecs)
         try:
-            self._manager.register(plugin, name)
-            self._manager.check_pending()
-            if not self._manager.get_hookcallers(plugin):
+            manager.register(plugin, name)
+            manager.check_pending()
+            if not manager.get_hookcallers(plugin):
                 raise ValueError("it has no function marked with @hookimpl")
         except (pluggy.PluginValidationError, ValueError) as error:
-            if self._manager.is_registered(plugin):
-                self._manager.unregister(plugin)
             raise PluginError(f"plugin {name} is not valid: {error}") from error
+        self._plugins[name] = manager
         self._found.clear()
 
-    def _entries(self, kind: str) -> dict[str, tuple[Any, str]]:
+    def _entries(self, kind: str) -> dict[str, tuple[Component, str]]:
         if kind not in BASE_CLASSES:
             raise UsageError(f"there is no kind {kind!r}; the kinds are {', '.join(BASE_CLASSES)}")
         if kind not in self._found:
-            found: dict[str, tuple[Any, str]] = {}
+            found: dict[str, tuple[Component, str]] = {}
             for component, plugin in self._offers(kind):
                 name = getattr(component, "name", None)
                 if not _is_of_kind(component, kind):
@@ -114,15 +121,15 @@ class Registry(Catalogue):
             self._found[kind] = found
         return self._found[kind]
 
-    def _offers(self, kind: str) -> list[tuple[Any, str]]:
-        offers: list[tuple[Any, str]] = []
-        # One plugin at a time: pluggy's own call would lose them all to one exception.
-        for hook in getattr(self._manager.hook, f"rngbattery_{kind}").get_hookimpls():
+    def _offers(self, kind: str) -> list[tuple[Component, str]]:
+        offers: list[tuple[Component, str]] = []
+        for name, manager in self._plugins.items():
             try:
-                offers += [(component, hook.plugin_name) for component in hook.function() or ()]
+                for components in getattr(manager.hook, f"rngbattery_{kind}")():
+                    offers += [(component, name) for component in components]
             except (Exception, SystemExit) as error:
                 reason = describe_exception(error)
-                self._complain(f"plugin {hook.plugin_name} failed to list its {kind}: {reason}")
+                self._complain(f"plugin {name} failed to list its {kind}: {reason}")
         return offers + [(item, "Registry.add") for added, item in self._added if added == kind]
 
     def _complain(self, problem: str) -> None:
@@ -131,7 +138,7 @@ class Registry(Catalogue):
             warnings.warn(problem, BatteryWarning, stacklevel=2)
 
 
-def with_plugins(registry: Registry | None, plugins: Iterable[Any]) -> Registry:
+def with_plugins(registry: Registry | None, plugins: Iterable[Plugin]) -> Registry:
     """The caller's registry, or a new one, once `plugins` are registered in it."""
     registry = registry or Registry()
     for plugin in plugins:
@@ -139,22 +146,14 @@ def with_plugins(registry: Registry | None, plugins: Iterable[Any]) -> Registry:
     return registry
 
 
-def _is_of_kind(component: Any, kind: str) -> bool:
+def _is_of_kind(component: object, kind: str) -> bool:
     if BASE_CLASSES[kind] in _GIVEN_AS_INSTANCES:
         return isinstance(component, BASE_CLASSES[kind])
     return inspect.isclass(component) and issubclass(component, BASE_CLASSES[kind])
 
 
-def _import_file(path: Path) -> Any:
-    name = f"rngbattery_plugin_{zlib.crc32(os.fsencode(path.resolve())):08x}"
-    spec = importlib.util.spec_from_file_location(name, path)
-    if not path.is_file() or spec is None or spec.loader is None:
-        raise PluginError(f"plugin {path} is not a Python file")
-    # Dataclasses and numba's cache look a module up by its name.
-    module = sys.modules[name] = importlib.util.module_from_spec(spec)
-    try:
-        spec.loader.exec_module(module)
-    except (Exception, SystemExit) as error:
-        del sys.modules[name]
-        raise PluginError(f"plugin {path} failed to load: {describe_exception(error)}") from error
-    return module
+def _kind_of(component: object) -> str:
+    for kind in BASE_CLASSES:
+        if _is_of_kind(component, kind):
+            return kind
+    raise UsageError(f"{component!r} is not a component that a plugin can supply")

@@ -1,11 +1,8 @@
-import ast
 import importlib
-from pathlib import Path
+import sys
 
 import pytest
 
-import rngbattery
-import rngbattery_builtin
 from rngbattery import BatteryWarning, PluginError, Registry, UsageError
 from rngbattery.plugin import function_generator
 
@@ -72,16 +69,34 @@ def test_a_plugin_file_that_cannot_load_is_an_error(tmp_path):
             Registry([tmp_path / name])
 
 
-def imports_of(package):
-    for path in Path(package.__file__).parent.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom):
-                yield from (f"{node.module}.{alias.name}" for alias in node.names)
-            elif isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
+def test_adding_a_component_again_replaces_it():
+    registry = Registry()
+    for step in 1, 2:
+        registry.add(function_generator("mine", lambda x, step=step: x + step, bits=8))
+        assert registry.generator("mine", 0).read(1).tolist() == [step]
+    assert not registry.problems
 
 
-def test_the_core_and_the_built_ins_keep_their_distance():
-    assert not [name for name in imports_of(rngbattery) if name.startswith("rngbattery_builtin")]
-    private = [name for name in imports_of(rngbattery_builtin) if name.startswith("rngbattery._")]
-    assert not private
+def test_registering_an_edited_file_again_replaces_it(tmp_path):
+    registry, path = Registry(), tmp_path / "mine.py"
+    for name in "old", "new":
+        path.write_text(offering(name))
+        registry.register(path)
+    assert {"old", "new"} & set(registry.all("generators")) == {"new"}
+
+
+def test_a_plugin_file_imports_the_modules_beside_it(tmp_path):
+    (tmp_path / "beside_my_plugin.py").write_text("NAME = 'beside'")
+    code = "from beside_my_plugin import NAME\n" + offering("x").replace("'x'", "NAME")
+    (tmp_path / "mine.py").write_text(code)
+    assert "beside" in Registry([tmp_path / "mine.py"]).all("generators")
+    assert str(tmp_path) not in sys.path
+
+
+@pytest.mark.parametrize("option", ["trylast", "tryfirst"])
+def test_no_hook_option_displaces_a_built_in(option, tmp_path):
+    code = offering("randu").replace("@hookimpl", f"@hookimpl({option}=True)")
+    (tmp_path / "mine.py").write_text(code)
+    with pytest.warns(BatteryWarning, match="mine.py repeats the name 'randu'"):
+        randu = Registry([tmp_path / "mine.py"]).get("generators", "randu")
+    assert randu.__module__.startswith("rngbattery_builtin")

@@ -61,16 +61,29 @@ def test_plugin_transforms_are_checked_and_cannot_hide_each_other():
         plugin("die", lambda u, n: (6 * u(n)).astype(int), stats.randint(0, 6)): "pass",
         plugin("underflowing", lambda u, n: u(n) ** 1000, stats.powerlaw(0.001)): "pass",
         plugin("vectors", vectors, stats.multivariate_normal([0, 0])): "pass",
-        plugin("biased", lambda u, n: -0.9 * np.log(u(n)), stats.expon()): "fail",
-        plugin("short", lambda u, n: u(n - 1), stats.uniform()): "skipped",
-        plugin("moody", moody, stats.uniform()): "skipped",
-        plugin("endless", endless, stats.uniform()): "skipped",
+        plugin("biased", lambda u, n: -0.9 * np.log(u(n)), stats.expon()): "error",
+        plugin("faint", lambda u, n: -0.96 * np.log(u(n)), stats.expon()): "error",
+        plugin("short", lambda u, n: u(n - 1), stats.uniform()): "error",
+        plugin("moody", moody, stats.uniform()): "error",
+        plugin("endless", endless, stats.uniform()): "error",
         Needy: "skipped",
     }
     found = results("pcg64dxsm", *expected)
     assert {transform: found[transform.name].status for transform in expected} == expected
     assert found["normal"].status == "pass"
     assert "too many" in found["moody"].message
+
+
+def test_a_wrong_transform_is_blamed_and_a_right_one_still_shows_a_bad_source():
+    wrong = plugin("wrong", lambda u, n: -0.9 * np.log(u(n)), stats.expon())
+    right = plugin("right", lambda u, n: -np.log(u(n)), stats.expon())
+    registry = rngbattery.Registry()
+    registry.add(wrong)
+    report = rngbattery.run("pcg64dxsm", test="derived", length="64KiB", seed=1, registry=registry)
+    assert report.verdict == "inconclusive"
+    found = results("randu", wrong, right)
+    assert (found["wrong"].status, found["right"].status) == ("error", "fail")
+    assert "from Registry.add, misses its law on sound uniforms too" in found["wrong"].message
 
 
 def test_the_supply_goes_on_after_the_block():

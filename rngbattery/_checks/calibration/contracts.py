@@ -16,7 +16,7 @@ from rngbattery._engine.packing import pack, unpack
 from rngbattery._engine.selection import Choice, choose_tests
 from rngbattery._engine.verdict import evaluate_test, judged_tails
 from rngbattery._model.components.generator import Generator
-from rngbattery._model.components.suite import Suite
+from rngbattery._model.components.suite import Suite, TestEntry
 from rngbattery._model.resolution import Resolution
 from rngbattery._plugins.registry import Registry
 from rngbattery._sources.generator_source import GeneratorSource, supports
@@ -26,7 +26,7 @@ _SEEDS = (12345, 67891)
 _MERGED_BYTES = 300 * KIB  # Four blocks, the last a partial one.
 
 
-def _require(condition: Any, complaint: str) -> None:
+def require(condition: object, complaint: str) -> None:
     if not condition:
         raise AssertionError(complaint)
 
@@ -54,19 +54,19 @@ def check_generator(generator: str | type[Generator], registry: Registry | None 
     whole = read(first, total).copy()
     if not first.reproducible:
         return
-    _require(np.array_equal(whole, read(make(seed), total)), f"{name} differs for the same seed")
+    require(np.array_equal(whole, read(make(seed), total)), f"{name} differs for the same seed")
     if first.kind == "iid":
-        _require((whole != read(make(_SEEDS[1]), total)).any(), f"{name} ignores its seed")
+        require((whole != read(make(_SEEDS[1]), total)).any(), f"{name} ignores its seed")
     cut = make(seed)
     pieces = np.concatenate([read(cut, count) for count in _CUTS])
-    _require(np.array_equal(whole, pieces), f"{name} depends on the sizes of its reads")
+    require(np.array_equal(whole, pieces), f"{name} depends on the sizes of its reads")
 
     if supports(first, "advance"):
         leaper = make(seed)
         read(leaper, 3)
         leaper.advance(1001)
         same = np.array_equal(read(leaper, 50), whole[1004:1054])
-        _require(same, f"{name} is not where reading would leave it after advance(1001)")
+        require(same, f"{name} is not where reading would leave it after advance(1001)")
     if supports(first, "get_state"):
         original, copy = make(seed), make(seed)
         read(original, 701)
@@ -74,10 +74,10 @@ def check_generator(generator: str | type[Generator], registry: Registry | None 
         read(original, 1000)
         copy.set_state(_stored(state, f"the state of {name}"))
         same = np.array_equal(read(copy, 1000), whole[701:1701])
-        _require(same, f"{name} does not continue from the state that get_state gave")
+        require(same, f"{name} does not continue from the state that get_state gave")
 
 
-def check_test(test: Any, registry: Registry | None = None, *, runs: int = 200) -> None:
+def check_test(test: TestEntry, registry: Registry | None = None, *, runs: int = 200) -> None:
     """Raise AssertionError unless the test (a class, a spec or a function) keeps its contract.
 
     Its steps must be pure, its merge associative, its summary fit for a checkpoint, and its
@@ -89,7 +89,7 @@ def check_test(test: Any, registry: Registry | None = None, *, runs: int = 200) 
             _check_steps(Sound(resolution).battery(choice, registry, _SEEDS[0]), choice)
     if runs:
         calibration = calibrate([test], runs=runs, registry=registry)
-        _require(not calibration.problems, f"the p-values are not calibrated\n{calibration}")
+        require(not calibration.problems, f"the p-values are not calibrated\n{calibration}")
 
 
 def _check_steps(battery: Battery, choice: Choice) -> None:
@@ -110,13 +110,13 @@ def _check_steps(battery: Battery, choice: Choice) -> None:
 
     expected = p_values(fold(parts))
     again = p_values(fold(block_summaries(battery, values)))
-    _require(again == expected, f"{key} gives other results for the same data")
-    _require(p_values(fold(parts)) == expected, f"{key} changes the summaries that it merges")
-    _require(p_values(fold(saved)) == expected, f"{key} gives other results from a checkpoint")
+    require(again == expected, f"{key} gives other results for the same data")
+    require(p_values(fold(parts)) == expected, f"{key} changes the summaries that it merges")
+    require(p_values(fold(saved)) == expected, f"{key} gives other results from a checkpoint")
     backwards = functools.reduce(lambda later, earlier: battery.merge(earlier, later), parts[::-1])
     regrouped = p_values(backwards)
     same = len(regrouped) == len(expected) and np.allclose(regrouped, expected, 1e-6, 1e-6)
-    _require(same, f"the merge of {key} is not associative")
+    require(same, f"the merge of {key} is not associative")
 
 
 def _stored(value: Any, what: str) -> Any:

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Any, Protocol, SupportsFloat
 
 import numpy as np
 
+from rngbattery import pvalues
 from rngbattery._basics.specs import integer_parameter
 from rngbattery._basics.units import MIB
 from rngbattery._model.block import Block
@@ -15,9 +17,17 @@ from rngbattery._model.source_info import SourceInfo
 _Summary = tuple[int, float, float]  # Samples, the smallest p-value, the sum of -ln p.
 
 
+class _HasPValue(Protocol):
+    @property
+    def pvalue(self) -> SupportsFloat: ...
+
+
+PValueFunction = Callable[[np.ndarray], SupportsFloat | _HasPValue]
+
+
 class _FunctionTest(Test[_Summary]):
     size: int
-    function: Callable[[np.ndarray], float]
+    function: PValueFunction
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
@@ -32,7 +42,7 @@ class _FunctionTest(Test[_Summary]):
         return len(p_values), min(p_values), -sum(math.log(max(p, 5e-324)) for p in p_values)
 
     def _p_value(self, sample: np.ndarray) -> float:
-        answer = self.function(sample.copy())
+        answer: Any = self.function(sample.copy())
         p_value = float(getattr(answer, "pvalue", answer))
         if not 0 <= p_value <= 1:
             raise ValueError(f"the function returned {p_value}, which is not a p-value")
@@ -42,8 +52,6 @@ class _FunctionTest(Test[_Summary]):
         return earlier[0] + later[0], min(earlier[1], later[1]), earlier[2] + later[2]
 
     def evaluate(self, summary: _Summary | None) -> Outcome:
-        from rngbattery import pvalues
-
         if summary is None:
             raise NotEnoughData(4 * self.size)
         count, smallest, surprise = summary
@@ -59,7 +67,7 @@ class _FunctionTest(Test[_Summary]):
 
 
 def function_test(
-    function: Callable[[np.ndarray], float],
+    function: PValueFunction,
     name: str | None = None,
     *,
     size: int = 8192,

@@ -1,8 +1,16 @@
 """Suites: a choice of tests and a length."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
+
+from rngbattery._model.components.function_test import PValueFunction
+from rngbattery._model.components.test import Test
+from rngbattery._model.report.report import Result
+from rngbattery._model.report.table import Table
+
+_OneTest = str | type[Test[Any]] | Test[Any] | PValueFunction
+TestEntry = _OneTest | tuple[_OneTest, Mapping[str, object]]
 
 
 @dataclass(frozen=True)
@@ -16,9 +24,15 @@ class Suite:
     """
 
     name: str
-    tests: Sequence[Any] = ()
+    tests: Sequence[TestEntry] = ()
     length: int | str = "1GiB"
     whole_files: bool = True  # A file is read to its end, whatever `length` says.
     skip: Sequence[str] = ()
     extra: Sequence[str] = ()
     description: str = ""
+    table: Callable[[Sequence[Result]], Table | None] | None = None  # Its own, for the report.
+
+    def __post_init__(self) -> None:
+        for member in "tests", "skip", "extra":  # ("gap") without its comma is one name.
+            if isinstance(names := getattr(self, member), str):
+                object.__setattr__(self, member, (names,) if names else ())

@@ -1,7 +1,7 @@
 """Tests: summarize a block, merge two summaries, evaluate a summary."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -50,7 +50,9 @@ class Outcome:
     error: str = ""
     cause: int = 0  # If it fails: it explains other failures, and the highest leads the summary.
     advice: str = ""  # If it fails: a sentence on what to do next. By default the test's.
-    sensitivity: str = ""  # If it passes: a sentence on how small a flaw it could have seen.
+    # If it passes: a sentence on how small a flaw it could have seen, or a function that words
+    # one from the log10 of the p-value that would have failed.
+    sensitivity: str | Callable[[float], str] = ""
 
 
 class Test(ABC, Generic[Summary]):
@@ -66,7 +68,7 @@ class Test(ABC, Generic[Summary]):
     name: ClassVar[str]
     description: ClassVar[str] = ""
     tags: ClassVar[tuple[str, ...]] = ()
-    kinds: ClassVar[tuple[str, ...]] = ("iid",)  # Or "streams", "low-discrepancy", "sample".
+    kinds: ClassVar[tuple[str, ...]] = ("iid",)  # Or streams, low-discrepancy, sample, law.
     opt_in: ClassVar[bool] = False  # Runs only when it, or one of its tags, is asked for.
     last_look_only: ClassVar[bool] = False  # Evaluated at the end, not at each doubling.
     structural: ClassVar[bool] = False  # A failure shows predictability, and stops no run.

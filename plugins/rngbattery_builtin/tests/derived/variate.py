@@ -1,13 +1,14 @@
 """One transform's draws, counted in cells of known probability, and judged."""
 
+import inspect
 import math
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from rngbattery import pvalues
-from rngbattery.plugin import Outcome, Plot, Series, Transform
+from rngbattery import UsageError, pvalues
+from rngbattery.plugin import NotApplicable, Outcome, Plot, Series, Transform
 from rngbattery_builtin.tests.derived.supply import Supply
 from rngbattery_builtin.tests.samples.locate import locate, padded
 from rngbattery_builtin.tests.samples.score_sum import ScoreSum
@@ -28,14 +29,14 @@ Counts = tuple[np.ndarray, np.ndarray, np.ndarray]  # Of single draws, pairs and
 class Variate:
     def __init__(self, name: str, factory: type[Transform]) -> None:
         self.name, self._factory = name, factory
-        self._view = view = factory()
-        if type(view).quantiles is Transform.quantiles:
-            law = view.law()
-            if type(law).__name__ == "multivariate_normal_frozen":
-                self._view = MultivariateNormal(law.mean, law.cov)
-        points, cumulative = (np.asarray(a, np.float64) for a in self._view.quantiles(_LEVELS))
+        try:
+            self._view = _projection(factory)
+            quantiles = self._view.quantiles(_LEVELS)
+        except UsageError as refusal:  # It needs parameters, or its law is not of one variable.
+            raise NotApplicable(str(refusal)) from refusal
+        points, cumulative = (np.asarray(a, np.float64) for a in quantiles)
         if np.isnan(points + cumulative).any():
-            raise ValueError("its law has no quantiles")
+            raise NotApplicable("its law has no quantiles")
         # An edge within rounding of the next, or of underflow, cannot be trusted.
         apart = np.abs(np.subtract.outer(points, np.unique(points)))
         crowded = (apart < 1e-9 * np.abs(points)[:, None]).sum(axis=1) > 1
@@ -43,7 +44,7 @@ class Variate:
         usable = ~crowded & (cumulative > 1e-12) & (cumulative < 1 - 1e-12)
         points, first = np.unique(points[usable], return_index=True)
         if not points.size:
-            raise ValueError("its law has only one value")
+            raise NotApplicable("its law has only one value")
         self._points, self._edges = points, padded(points)
         bounds = np.concatenate([[0], cumulative[usable][first], [1]])
         self._chances = np.diff(bounds)
@@ -60,7 +61,7 @@ class Variate:
 
         pilot = Supply(np.empty(0), key=0)
         self._draw(pilot, _PILOT)
-        self._uniforms_per_draw = max(pilot.used / _PILOT, 1)
+        self.uniforms_per_draw = max(pilot.used / _PILOT, 1)
 
     def _draw(self, supply: Supply, size: int) -> np.ndarray:
         # A new one each time, since a transform may keep state and blocks run on several threads.
@@ -73,7 +74,7 @@ class Variate:
         return numbers
 
     def count(self, uniforms: np.ndarray, key: int) -> Counts | None:
-        size = int(uniforms.size / self._uniforms_per_draw)
+        size = int(uniforms.size / self.uniforms_per_draw)
         if not size:
             return None
         numbers = self._draw(Supply(uniforms, key), size)
@@ -123,6 +124,20 @@ class Variate:
                 Series("law", [0, 1], [0, 0], "reference"),
             ],
         )
+
+
+def _projection(factory: type[Transform]) -> Transform:
+    """The transform whose `project` and `quantiles` serve for this one's draws."""
+    try:
+        inspect.signature(factory).bind()
+    except TypeError as error:
+        raise UsageError(str(error)) from error
+    transform = factory()
+    if factory.quantiles is Transform.quantiles:
+        law = transform.law()
+        if type(law).__name__ == "multivariate_normal_frozen":
+            return MultivariateNormal(law.mean, law.cov)
+    return transform
 
 
 def _judge_tuples(what: str, counts: np.ndarray, chances: np.ndarray) -> tuple[float, float, str]:

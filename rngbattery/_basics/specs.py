@@ -3,7 +3,7 @@
 import inspect
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
 from rngbattery._basics.errors import BatteryError, UsageError, suggestion
@@ -19,11 +19,11 @@ _CLOSERS = {"[": "]", "(": ")"}
 T = TypeVar("T")
 
 
-def parse_spec(spec: str) -> tuple[str, dict[str, Any]]:
+def parse_spec(spec: str, verbatim: Collection[str] = ()) -> tuple[str, dict[str, Any]]:
     """Split `name:key=value,...` into the name and its parameters.
 
     A value is an integer (with + - * and powers), a float, true or false, a list in brackets,
-    or else text.
+    or else text. The values of the keys in `verbatim` always stay text.
     """
     if len(spec) > MAX_SPEC_LENGTH:
         raise UsageError(f"a spec may have {MAX_SPEC_LENGTH:,} characters; this has {len(spec):,}")
@@ -37,7 +37,7 @@ def parse_spec(spec: str) -> tuple[str, dict[str, Any]]:
             )
         if key in parameters:
             raise UsageError(f"{key} is given twice in {spec!r}")
-        parameters[key] = parse_value(value)
+        parameters[key] = value if key in verbatim else parse_value(value)
     return name.strip(), parameters
 
 

@@ -17,7 +17,7 @@ from rngbattery._model.arguments import FilePath, SourceLike
 from rngbattery._model.components.suite import Suite, TestEntry
 from rngbattery._model.report.comparison import Comparison
 from rngbattery._model.report.report import Report
-from rngbattery._output.files import check_report_path
+from rngbattery._output.files import check_report_path, refuse_overwriting
 from rngbattery._plugins.hookspecs import Plugin
 from rngbattery._plugins.registry import Registry, with_plugins
 from rngbattery._sources.base import Source
@@ -57,7 +57,9 @@ def compare(
         check_report_path(path, loaded, comparison=True)
     if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
         raise UsageError('give a list of sources, such as ["randu", "pcg64"]')
-    comparison = run_each(list(sources), options, loaded, private=registry is not None)
+    sources = list(sources)
+    refuse_overwriting(paths, sources)
+    comparison = run_each(sources, options, loaded, private=registry is not None)
     for path in paths:
         comparison.save(path, registry=loaded)
     if not comparison.complete:

@@ -59,7 +59,7 @@ def sound(uniforms, size):
     return -np.log(uniforms(size))
 
 
-@pytest.mark.parametrize("transform", [exponential(sound), exponential(sound)(), "poisson"])
+@pytest.mark.parametrize("transform", [exponential(sound), exponential(sound)(), "gamma"])
 def test_check_transform_passes_a_class_an_object_and_a_spec(transform):
     assert check_transform(transform, n=20_000) is None
 

@@ -59,6 +59,7 @@ class Hyperplanes(FindingTest):
     description = "a lattice of hyperplanes, found in the output by LLL"
     endangers = "anything that must be unpredictable, and integration in as many dimensions"
     tags = ("structure",)
+    structural = True
     nothing_found = "no lattice found"
     min_words = 80
 

@@ -61,6 +61,7 @@ class LaggedRecurrence(FindingTest):
     description = "a word that is the sum, difference or xor of two earlier ones"
     endangers = "anything that must be unpredictable, and cluster or random-walk simulations"
     tags = ("structure",)
+    structural = True
     nothing_found = "no recurrence found"
     min_words = 64
 

@@ -61,6 +61,7 @@ class LinearComplexity(FindingTest):
     description = "a bit that follows a linear recurrence over GF(2)"
     endangers = "anything that must be unpredictable, and work on binary matrices or codes"
     tags = ("structure",)
+    structural = True
     nothing_found = "no bit follows a short linear recurrence"
     min_words = 128
 

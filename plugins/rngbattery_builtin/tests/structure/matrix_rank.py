@@ -76,6 +76,7 @@ class MatrixRank(WordTest):
     description = "ranks of binary matrices"
     endangers = "work on binary matrices, codes and random graphs"
     tags = ("structure",)
+    structural = True
     share = Share(first=1 * MIB, by_1gib=6 * MIB, piece=1 * MIB)
 
     def _shapes(self) -> dict[str, tuple[int, int, int, int]]:

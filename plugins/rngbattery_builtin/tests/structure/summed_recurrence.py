@@ -28,6 +28,7 @@ class SummedRecurrence(FindingTest):
     description = "a word that is the sum of three or four earlier ones"
     endangers = "anything that must be unpredictable"
     tags = ("structure",)
+    structural = True
     nothing_found = "no recurrence found"
     min_words = 128
 

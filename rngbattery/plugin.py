@@ -5,7 +5,7 @@ from rngbattery._basics.units import KIB, MIB, format_bytes
 from rngbattery._kernels.decorator import kernel
 from rngbattery._kernels.intrinsics import multiply_high, popcount, trailing_zeros
 from rngbattery._model.block import Block, Reading
-from rngbattery._model.components.entropy_estimator import EntropyEstimator
+from rngbattery._model.components.entropy_estimator import EntropyEstimator, Symbols
 from rngbattery._model.components.estimator import Estimator
 from rngbattery._model.components.function_generator import function_generator
 from rngbattery._model.components.function_test import function_test
@@ -50,6 +50,7 @@ __all__ = [
     "Share",
     "SourceInfo",
     "Suite",
+    "Symbols",
     "Table",
     "Test",
     "Transform",

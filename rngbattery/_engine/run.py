@@ -42,10 +42,11 @@ def run(
     """Test `source`, and return the report. The keywords are the flags of `rngbattery run`.
 
     `source` is a generator spec, a path, a NumPy Generator, BitGenerator or RandomState, a
-    random.Random, an array, bytes, a binary file, or a function `f(size) -> array`. `test`, `skip`,
-    `plugin` and `report` take one value or several. `scheduler` may be a Dask client, and `dist`
-    a frozen scipy.stats law. Nothing is printed, and only the paths in `report` and `checkpoint`
-    are written.
+    random.Random, an array, bytes, a binary file, a function `f(size) -> array`, or a list of
+    sources, which are tested as parallel streams. `test`, `skip`, `column`, `plugin` and `report`
+    take one value or several. `scheduler` may be a Dask client, and `dist` any law that
+    `check_sampler` takes. Nothing is printed, and only the paths in `report` and `checkpoint` are
+    written.
     """
     options = RunOptions(
         suite=suite,
@@ -73,7 +74,9 @@ def run(
     paths = as_tuple(report)
     for path in paths:
         check_report_path(path, registry)
-    refuse_overwriting(paths, [source, checkpoint])
+    refuse_overwriting(
+        paths, [*(source if isinstance(source, list | tuple) else [source]), checkpoint]
+    )
     outcome = execute(source, options, registry)
     for path in paths:
         outcome.save(path, registry=registry)

@@ -35,6 +35,7 @@ class SourceInfo:
     make_streams: Callable[[], Iterator[Generator]] | None = None  # Fresh streams, endlessly.
     registry: Catalogue | None = None
     captured: bool = False  # A file, a pipe or an array, not a generator or a function.
+    seeding: str | None = None  # How the streams were made.
     precision: str | None = None  # The type that draws were rounded to, if they were widened since.
 
     @functools.cached_property

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from rngbattery._cli.console import announce_compiling, plugin_option
+from rngbattery._cli.console import announce_compiling, plugin_option, show
 
 
 @click.command("calibrate", short_help="Check that a test's p-values can be trusted.")
@@ -47,7 +47,7 @@ def command(
     announce_compiling()
     calibration = calibrate(tests + more_tests, plugin=plugins, **options)
     if as_json:
-        click.echo(json.dumps({"passed": calibration.passed, **plain_data(calibration)}, indent=2))
+        show(json.dumps({"passed": calibration.passed, **plain_data(calibration)}, indent=2))
     else:
-        click.echo(f"{calibration.table(verbose)}\n\n{calibration.summary()}")
+        show(f"{calibration.table(verbose)}\n\n{calibration.summary()}")
     sys.exit(0 if calibration.passed else 1 if calibration.problems else 3)

@@ -6,7 +6,7 @@ import click
 
 from rngbattery._cli import run_command
 from rngbattery._cli.completion import complete_source
-from rngbattery._cli.console import announce_compiling, say, show
+from rngbattery._cli.console import announce_compiling, say
 from rngbattery._cli.outputs import ReportFiles
 
 _FLAGS_OF_RUN = (
@@ -43,7 +43,6 @@ def command(
     announce_compiling()
     options = RunOptions(plugin=plugins, **flags)
     registry = Registry(plugins)
-    files = ReportFiles(reports, no_report, registry, comparison=True)
+    files = ReportFiles(reports, no_report, registry, [*sources, *plugins], comparison=True)
     comparison = run_each(sources, options, registry, announce=announce)
-    show(render_comparison_text(comparison, wants_color()))
-    files.save_and_exit(comparison)
+    files.publish_and_exit(comparison, render_comparison_text(comparison, wants_color()))

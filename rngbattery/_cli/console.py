@@ -1,7 +1,10 @@
 """What all commands share: their two output streams, and the --plugin option."""
 
+import contextlib
+import errno
 import os
 import sys
+from typing import TextIO
 
 import click
 
@@ -18,17 +21,37 @@ plugin_option = click.option(
 
 
 def say(message: str) -> None:
-    """One line on standard error."""
-    click.echo(printable(message), err=True)
+    """One line on standard error. It is dropped if that cannot be written."""
+    try:
+        click.echo(printable(message), err=True)
+    except (OSError, ValueError):
+        silence(sys.stderr)
 
 
-def show(text: str) -> None:
-    """Print results. Neither a closed pipe nor a narrow encoding may cost the user the files."""
-    encoding = sys.stdout.encoding or "utf-8"
+def show(text: str) -> bool:
+    """Print results, and say whether whoever wanted them got them. It never raises."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     try:
         click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (OSError, ValueError) as error:
+        silence(sys.stdout)
+        if not is_closed_pipe(error):
+            say(f"Warning: cannot print the results: {getattr(error, 'strerror', None) or error}.")
+            return False
+    return True
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    """Whether the reader has left. Windows calls that EINVAL."""
+    if not isinstance(error, OSError) or error.filename is not None:
+        return False
+    return isinstance(error, BrokenPipeError) or error.errno in (errno.EPIPE, errno.EINVAL)
+
+
+def silence(stream: TextIO) -> None:
+    """Discard what a broken stream holds. Failing to flush it at exit would give status 120."""
+    with contextlib.suppress(OSError, ValueError), open(os.devnull, "wb") as sink:  # noqa: PTH123
+        os.dup2(sink.fileno(), stream.fileno())
 
 
 def announce_compiling() -> None:

@@ -1,9 +1,10 @@
 """The command group: finds subcommands, and turns errors into one message and a status."""
 
+import contextlib
 import gc
 import importlib
-import os
 import sys
+import traceback
 import warnings
 from typing import Any
 
@@ -11,7 +12,7 @@ import click
 
 from rngbattery._basics.errors import BatteryError, BatteryWarning, suggestion
 from rngbattery._basics.version import __version__
-from rngbattery._cli.console import say
+from rngbattery._cli.console import is_closed_pipe, say, silence
 
 # Each is `command` in the module `<name>_command`.
 _COMMANDS = (
@@ -25,6 +26,9 @@ _COMMANDS = (
     "report",
     "calibrate",
 )
+# The status of these is a verdict, which no accident may imitate.
+_JUDGING = ("run", "compare", "calibrate")
+_TROUBLE = 2
 
 
 class _Commands(click.Group):
@@ -46,14 +50,16 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
         except BatteryError as error:
             say(f"Error: {error}")
-            ctx.exit(2)
+            ctx.exit(_TROUBLE)
         except KeyboardInterrupt:
             say("Interrupted.")
             ctx.exit(130)
-        except BrokenPipeError:
-            # The reader has what it wanted. Python would complain again when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(0)
+        except OSError as error:
+            if is_closed_pipe(error) and ctx.invoked_subcommand not in _JUDGING:
+                silence(sys.stdout)
+                ctx.exit(0)  # The reader has what it wanted.
+            say(f"Error: {error}")
+            ctx.exit(_TROUBLE)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -72,5 +78,14 @@ def launch() -> None:
     gc.set_threshold(200_000)
     try:
         main(prog_name="rngbattery")
+    except Exception:  # Python would exit with 1, which says that the source failed.
+        with contextlib.suppress(OSError, ValueError):
+            traceback.print_exc()
+        sys.exit(_TROUBLE)
     finally:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            try:
+                stream.flush()
+            except (OSError, ValueError):
+                silence(stream)
         gc.freeze()

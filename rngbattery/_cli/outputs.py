@@ -1,11 +1,13 @@
-"""The report files of `run` and `compare`: checked before the work, and written after it."""
+"""A command's report files: checked before the work, and written before anything is printed."""
 
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, NoReturn
 
-from rngbattery._cli.console import say
+from rngbattery._basics.errors import BatteryError
+from rngbattery._cli.console import say, show
 
 if TYPE_CHECKING:
     from rngbattery._model.report.comparison import Comparison
@@ -13,29 +15,55 @@ if TYPE_CHECKING:
     from rngbattery._plugins.registry import Registry
 
 _EXIT_STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
+_UNWRITTEN = 2
 _INTERRUPTED = 130
 
 
 class ReportFiles:
     def __init__(
-        self, paths: tuple[str, ...], no_report: bool, registry: Registry, comparison: bool = False
+        self,
+        paths: tuple[str, ...],
+        no_report: bool,
+        registry: Registry,
+        inputs: Iterable[object],
+        comparison: bool = False,
     ) -> None:
+        """No report may replace one of `inputs`."""
         from rngbattery._output import files
 
         self._paths, self._registry = paths, registry
         self._use_defaults = not paths and not no_report
         for path in paths:
             files.check_report_path(path, registry, comparison=comparison)
+        files.refuse_overwriting(paths, inputs)
         if self._use_defaults:
             files.check_default_directory()
 
-    def save_and_exit(self, outcome: Report | Comparison) -> NoReturn:
+    def publish(self, outcome: Report | Comparison, text: str) -> bool:
+        """Write the files, then print `text`, and say whether that was printed.
+
+        A file that cannot be written costs neither the others nor the text, but ends the command.
+        """
         from rngbattery._output import files
 
-        for path in self._paths:
-            outcome.save(path, registry=self._registry)
-            say(f"Wrote {path}")
-        if self._use_defaults:
-            for written in files.save_with_default_names(outcome, self._registry):
-                say(f"Wrote {written}")
+        written: list[object] = []
+        errors = []
+        for path in [None] if self._use_defaults else self._paths:
+            try:
+                if path is None:
+                    written += files.save_with_default_names(outcome, self._registry)
+                else:
+                    outcome.save(path, registry=self._registry)
+                    written.append(path)
+            except BatteryError as error:
+                errors.append(error)
+        shown = show(text)
+        for line in [*(f"Wrote {path}" for path in written), *(f"Error: {e}" for e in errors)]:
+            say(line)
+        if errors:
+            sys.exit(_UNWRITTEN)
+        return shown
+
+    def publish_and_exit(self, outcome: Report | Comparison, text: str) -> NoReturn:
+        self.publish(outcome, text)
         sys.exit(_EXIT_STATUS[outcome.verdict] if outcome.complete else _INTERRUPTED)

@@ -8,7 +8,7 @@ from rngbattery._basics.printable import printable
 from rngbattery._basics.units import GIB, format_bytes
 from rngbattery._cli.console import say
 from rngbattery._engine.session import Observer
-from rngbattery._model.report.report import Look
+from rngbattery._model.report.report import Look, Result
 from rngbattery._sources.base import Source
 
 
@@ -16,6 +16,7 @@ class TerminalProgress(Observer):
     def __init__(self) -> None:
         self._bar: Any = None
         self._long_run = False
+        self._explained = self._rereading = False
 
     def __enter__(self) -> Self:
         return self
@@ -30,7 +31,7 @@ class TerminalProgress(Observer):
             say(f"Testing {source.info.spec} with seed {source.info.seed}")
         if position:
             say(f"Resuming at {format_bytes(position)}")
-        if sys.stderr.isatty():
+        if sys.stderr is not None and sys.stderr.isatty():
             from tqdm import tqdm
 
             size = shutil.get_terminal_size()  # tqdm draws nothing on a terminal of unknown size.
@@ -45,6 +46,12 @@ class TerminalProgress(Observer):
                 leave=False,
             )
 
+    def reread(self, done: int, length: int) -> None:
+        if not self._rereading:
+            self._rereading = True
+            first = f"the first {format_bytes(length)}"
+            say(f"Reading {first} again, for tests that have changed since the checkpoint")
+
     def advance(self, position: int) -> None:
         if self._bar is not None:
             self._bar.update(position - self._bar.n)
@@ -53,7 +60,16 @@ class TerminalProgress(Observer):
         if not self._long_run and look.seconds < 10:
             return
         state = f"failed: {', '.join(look.failed)}" if look.failed else "no failure"
-        line = f"{format_bytes(look.bytes):>9} {look.seconds:8.1f} s  {state}"
+        self._write(f"{format_bytes(look.bytes):>9} {look.seconds:8.1f} s  {state}")
+
+    def failure(self, result: Result) -> None:
+        length = format_bytes(result.failed_at or 0)
+        self._write(f"FAIL {result.test} at {length}: {result.message}")
+        if result.structural and not self._explained:
+            self._explained = True
+            self._write("The statistical tests go on, to see if simulations suffer. Ctrl-C stops.")
+
+    def _write(self, line: str) -> None:
         if self._bar is None:
             say(line)
         else:

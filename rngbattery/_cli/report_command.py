@@ -1,16 +1,18 @@
 """`rngbattery report`."""
 
+import sys
+
 import click
 
-from rngbattery._cli.console import plugin_option, say, show
+from rngbattery._cli.console import plugin_option, show
+from rngbattery._cli.outputs import ReportFiles
 
 
 def _print_schema(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
     if wanted and not ctx.resilient_parsing:
         from rngbattery._output.schema import schema_text
 
-        click.echo(schema_text(), nl=False)
-        ctx.exit()
+        ctx.exit(0 if show(schema_text().rstrip()) else 2)
 
 
 @click.command("report", short_help="Show a stored JSON report, or write it in another format.")
@@ -38,18 +40,16 @@ def command(stored: str, reports: tuple[str, ...], plugins: tuple[str, ...], ver
     The exit status is 0 whatever the stored verdict.
     """
     from rngbattery._model.report.report import Report
-    from rngbattery._output import files, text
+    from rngbattery._output import text
     from rngbattery._output.stored import load_stored
     from rngbattery._plugins.registry import Registry
 
     loaded = load_stored(stored)
-    registry = Registry(plugins)
-    for path in reports:
-        files.check_report_path(path, registry, comparison=not isinstance(loaded, Report))
+    several = not isinstance(loaded, Report)
+    files = ReportFiles(reports, True, Registry(plugins), [stored, *plugins], several)
     if isinstance(loaded, Report):
-        show(text.render_text(loaded, verbose, text.wants_color()))
+        printed = text.render_text(loaded, verbose, text.wants_color())
     else:
-        show(text.render_comparison_text(loaded, text.wants_color()))
-    for path in reports:
-        loaded.save(path, registry=registry)
-        say(f"Wrote {path}")
+        printed = text.render_comparison_text(loaded, text.wants_color())
+    if not files.publish(loaded, printed):
+        sys.exit(2)

@@ -4,14 +4,17 @@ from typing import Any
 
 import click
 
+from rngbattery._basics.errors import UsageError
 from rngbattery._cli.completion import complete_source, complete_suite, complete_test
-from rngbattery._cli.console import announce_compiling, plugin_option, show
+from rngbattery._cli.console import announce_compiling, plugin_option
 from rngbattery._cli.outputs import ReportFiles
 from rngbattery._cli.source_flags import source_flags
 
 
 @click.command("run", short_help="Test a generator, a file or a pipe.")
-@click.argument("source", shell_complete=complete_source)
+@click.argument(
+    "sources", metavar="SOURCE", nargs=-1, required=True, shell_complete=complete_source
+)
 @click.option(
     "--suite",
     default="standard",
@@ -63,7 +66,7 @@ from rngbattery._cli.source_flags import source_flags
 @click.option(
     "--seeding",
     type=click.Choice(["sequential", "spawn", "jump"]),
-    help="How the streams are started. Default: sequential.",
+    help="How the streams are started. Default: sequential, and spawn for a NumPy object.",
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the run over a Dask cluster.")
 @click.option(
@@ -72,7 +75,7 @@ from rngbattery._cli.source_flags import source_flags
 @plugin_option
 @click.option("--verbose", "-v", is_flag=True, help="Show every statistic.")
 def command(
-    source: str,
+    sources: tuple[str, ...],
     reports: tuple[str, ...],
     no_report: bool,
     plugins: tuple[str, ...],
@@ -81,21 +84,27 @@ def command(
 ) -> None:
     """Test SOURCE: a generator spec, a file, - for standard input, or py:module:attribute.
 
+    With --streams N, N sources are tested as parallel streams.
+
     Exit status: 0 pass, 1 fail, 2 bad usage or input, 3 inconclusive, 130 interrupted.
     """
+    if len(sources) > 1 and flags["streams"] != len(sources):
+        raise UsageError(
+            f"there are {len(sources)} sources. To test each, use `rngbattery compare`. "
+            f"To test them as parallel streams, add --streams {len(sources)}."
+        )
     from rngbattery._cli.progress import TerminalProgress
     from rngbattery._engine.options import RunOptions
     from rngbattery._engine.session import execute
-    from rngbattery._output.files import refuse_overwriting
     from rngbattery._output.text import render_text, wants_color
     from rngbattery._plugins.registry import Registry
 
     announce_compiling()
     options = RunOptions(plugin=plugins, **flags)
     registry = Registry(plugins)
-    files = ReportFiles(reports, no_report, registry)
-    refuse_overwriting(reports, [source, options.checkpoint])
+    files = ReportFiles(reports, no_report, registry, [*sources, options.checkpoint, *plugins])
     with TerminalProgress() as progress:
-        report = execute(source, options, registry, progress)
-    show(render_text(report, verbose, wants_color()))
-    files.save_and_exit(report)
+        report = execute(
+            list(sources) if len(sources) > 1 else sources[0], options, registry, progress
+        )
+    files.publish_and_exit(report, render_text(report, verbose, wants_color()))

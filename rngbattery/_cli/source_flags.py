@@ -12,7 +12,8 @@ _FLAGS = (
     click.option(
         "--format",
         metavar="FORMAT",
-        help="u8 to u64, i8 to i64, f32, f64 (add 'be' for big-endian), bits, hex, text or npy.",
+        help="u8 to u64, i8 to i64, f32, f64 (add 'be' for big-endian), npy, text, bits, hex, "
+        "base64, chars, or a reader such as json.",
     ),
     click.option("--bits", type=int, help="Each value holds this many random bits."),
     click.option(
@@ -22,7 +23,7 @@ _FLAGS = (
         "--column",
         multiple=True,
         metavar="NAME|INDEX",
-        help="The column of a table: a name, an index from 0, or all. Repeatable.",
+        help="A column, key, sheet or array: a name, an index from 0, or all. Repeatable.",
     ),
 )
 

@@ -13,6 +13,7 @@ from typing import Any
 from rngbattery._basics.errors import InputError
 from rngbattery._basics.units import format_bytes, parse_duration, parse_length
 from rngbattery._basics.version import __version__
+from rngbattery._engine.bad_parameters import refuse_bad_parameters
 from rngbattery._engine.battery import Battery
 from rngbattery._engine.checkpoint import Checkpoint
 from rngbattery._engine.options import RunOptions
@@ -24,8 +25,10 @@ from rngbattery._engine.tally import Stretch, Tally
 from rngbattery._engine.threads import summarize_on_threads
 from rngbattery._engine.verdict import Judge, Occasion, verdict_of
 from rngbattery._engine.wording import closing_words
-from rngbattery._model.report.report import Look, Report, Result
-from rngbattery._model.scipy_laws import describe_law
+from rngbattery._model.claimed_law import spell_law
+from rngbattery._model.components.suite import Suite
+from rngbattery._model.report.report import Look, Report, Result, SourceFacts
+from rngbattery._output.tables import suite_tables
 from rngbattery._plugins.registry import Registry
 from rngbattery._sources.base import Source
 
@@ -38,11 +41,17 @@ class Observer:
     def begin(self, source: Source, position: int, length: int | None) -> None:
         """The run starts or resumes at byte `position`, and ends at `length` if that is known."""
 
+    def reread(self, done: int, length: int) -> None:
+        """Tests that have changed since a checkpoint have read `done` of its `length` bytes."""
+
     def advance(self, position: int) -> None:
         """`position` bytes are done."""
 
     def look(self, look: Look) -> None:
         """A doubling is done."""
+
+    def failure(self, result: Result) -> None:
+        """A test has failed for the first time, and the run goes on."""
 
 
 def execute(
@@ -72,8 +81,9 @@ def _execute(given: Any, options: RunOptions, registry: Registry, observer: Obse
         if checkpoint:
             resumable = ResumableRun(checkpoint, given, source, options, suite, choices, length)
             choices = resumable.choices
-        session = _Session(given, source, Battery(choices, source.info), options, length, resumable)
-        return session.run(observer, suite.name, registry)
+        battery = Battery(choices, source.info)
+        session = _Session(given, source, battery, options, length, resumable, observer)
+        return session.run(suite, registry)
 
 
 class _Session:
@@ -85,9 +95,10 @@ class _Session:
         options: RunOptions,
         length: int,
         resumable: ResumableRun | None,
+        observer: Observer,
     ) -> None:
         self.given, self.source, self.battery, self.options = given, source, battery, options
-        self.resumable = resumable
+        self.resumable, self.observer = resumable, observer
         self.reached_end = False  # Neither a failure nor Ctrl-C stopped the reading.
         self.schedule = battery.schedule
         appetite = battery.appetite()
@@ -96,18 +107,20 @@ class _Session:
         self.judge = Judge(battery, options.alpha)
         self.started = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
         self.clock = time.monotonic()
+        self.tally = Tally()
+        if resumable:
+            self.tally, earlier_seconds = resumable.resume(self.judge, observer.reread)
+            self.clock -= earlier_seconds
         seconds = math.inf if options.time is None else parse_duration(options.time)
-        self.deadline = self.clock + seconds
-        self.tally, earlier_seconds = resumable.resume(self.judge) if resumable else (Tally(), 0.0)
-        self.clock -= earlier_seconds
+        self.deadline = time.monotonic() + seconds
 
-    def run(self, observer: Observer, suite: str, registry: Registry) -> Report:
+    def run(self, suite: Suite, registry: Registry) -> Report:
         end = min(self.stop, self.source.size or self.stop)
         length = self.schedule.to_bytes(end)
-        observer.begin(self.source, self._length(), length if length < _WHOLE_FILE else None)
+        self.observer.begin(self.source, self._length(), length if length < _WHOLE_FILE else None)
         complete = True
         try:
-            results = self._read_and_judge(observer)
+            results = self._read_and_judge()
         except KeyboardInterrupt:
             complete, results = False, self._look("pause")
         finally:
@@ -115,18 +128,23 @@ class _Session:
                 self.resumable.flush()
         return self._report(results, complete, suite, registry)
 
-    def _read_and_judge(self, observer: Observer) -> list[Result]:
+    def _read_and_judge(self) -> list[Result]:
+        announced: set[str] = set()
         with contextlib.closing(self._stretches()) as stretches:
             for stretch in stretches:
                 self.tally = self.tally.plus(stretch, self.battery)
-                observer.advance(self._length())
+                self.observer.advance(self._length())
                 if stretch.stop == self.stop:
                     continue
                 if self.schedule.is_look(stretch.stop):
                     results = self._look("doubling")
-                    observer.look(self.judge.looks[-1])
-                    if self.judge.failures and not self.options.keep_going:
+                    self.observer.look(self.judge.looks[-1])
+                    if self.judge.settled() and not self.options.keep_going:
                         return results
+                    for result in self.judge.failures.values():
+                        if result.test not in announced:
+                            announced.add(result.test)
+                            self.observer.failure(result)
                 if self.resumable and self.schedule.closes_segment(stretch.stop):
                     self.resumable.offer(
                         self.tally, self.judge, stretch.source_state, self._seconds()
@@ -158,13 +176,17 @@ class _Session:
 
     def _look(self, occasion: Occasion) -> list[Result]:
         summaries = self.tally.total(self.battery)
-        return self.judge.look(summaries, self._length(), self._seconds(), occasion)
+        first = not self.judge.looks
+        results = self.judge.look(summaries, self.tally.position, self._seconds(), occasion)
+        if first:
+            refuse_bad_parameters(self.battery, results)
+        return results
 
     def _report(
-        self, results: list[Result], complete: bool, suite: str, registry: Registry
+        self, results: list[Result], complete: bool, suite: Suite, registry: Registry
     ) -> Report:
         info = self.source.info
-        described = {
+        described: SourceFacts = {
             "spec": info.spec,
             "seed": info.seed,
             "kind": info.kind,
@@ -173,9 +195,10 @@ class _Session:
             "values": self.tally.position,
         }
         if info.law is not None:
-            described["law"] = describe_law(info.law)
-        if self.options.streams:
-            described |= {"streams": self.options.streams, "seeding": self.options.seeding}
+            described["law"] = spell_law(info.law)
+        if info.streams > 1:
+            described["streams"] = info.streams
+            described["seeding"] = info.seeding or self.options.seeding or ""
         report = Report(
             verdict=verdict_of(results, self.battery, complete),
             alpha=float(self.options.alpha),
@@ -183,7 +206,7 @@ class _Session:
             source=described,
             results=results,
             notes=[*self.source.notes(), *self._notes(), *registry.problems],
-            suite=suite,
+            suite=suite.name,
             complete=complete,
             log10_threshold=self.judge.looks[-1].log10_threshold,
             looks=self.judge.looks,
@@ -192,8 +215,13 @@ class _Session:
             started=self.started,
             seconds=self._seconds(),
             source_seconds=self.tally.source_seconds,
+            tables=suite_tables(results, registry, suite),
         )
-        return dataclasses.replace(report, summary=closing_words(report))
+        # A misreading can hide structure, but does not make any.
+        blamed = any(not result.structural for result in report.failures)
+        misreadings = self.source.misreadings() if blamed else []
+        summary = closing_words(report, misreadings, self.source.excuses())
+        return dataclasses.replace(report, summary=summary)
 
     def _notes(self) -> list[str]:
         source, position = self.source, self.tally.position

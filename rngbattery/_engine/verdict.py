@@ -13,9 +13,8 @@ from rngbattery._basics.errors import describe_exception
 from rngbattery._basics.units import format_bytes
 from rngbattery._engine.battery import Battery, Crash, Summaries
 from rngbattery._engine.schedule import MAX_LOOKS
-from rngbattery._engine.selection import Choice
 from rngbattery._model.components.share import Share
-from rngbattery._model.components.test import NotApplicable, NotEnoughData, Outcome
+from rngbattery._model.components.test import NotApplicable, NotEnoughData, Outcome, Test
 from rngbattery._model.report.report import Look, Result, Verdict, plain_data
 
 LOG10_FLOOR = -1e300  # Stands for an impossible event, since JSON has no infinity.
@@ -45,6 +44,8 @@ def evaluate_test(battery: Battery, key: str, summary: Any) -> Evaluation:
 def _checked(outcome: Outcome, battery: Battery) -> Outcome:
     if not isinstance(outcome, Outcome):
         raise TypeError(f"the test returned {type(outcome).__name__}, not an Outcome")
+    if outcome.error:
+        return Outcome(outcome.label, error=str(outcome.error))
     if outcome.needs is not None:
         length = format_bytes(max(battery.schedule.to_bytes(outcome.needs), 1))
         reason = f"needs about {length} ({outcome.needs:,} values)"
@@ -60,6 +61,7 @@ def _checked(outcome: Outcome, battery: Battery) -> Outcome:
         "log10_p": log10_p,
         "too_good_log10_p": outcome.too_good_log10_p,
         "verdict_log10_p": outcome.verdict_log10_p,
+        "cause": int(outcome.cause),
         "statistic": None if outcome.statistic is None else float(outcome.statistic),
     }
     for name in ("log10_p", "too_good_log10_p", "verdict_log10_p"):
@@ -103,10 +105,10 @@ class Judge:
         self.notes: list[str] = []  # Of the latest look.
 
     def look(
-        self, summaries: Summaries, length: int, seconds: float, occasion: Occasion
+        self, summaries: Summaries, position: int, seconds: float, occasion: Occasion
     ) -> list[Result]:
-        """The results after `length` bytes."""
-        choices = self._battery.choices
+        """The results after `position` values."""
+        choices, length = self._battery.choices, self._battery.schedule.to_bytes(position)
         evaluations = {
             choice.key: [Outcome(skipped="it is judged only at the end of a run")]
             if choice.test.last_look_only and occasion == "doubling"
@@ -123,8 +125,11 @@ class Judge:
         threshold = math.log10(self._alpha) - math.log10(parts)
 
         results: dict[str, Result] = {}
+        read = self._lengths_read(position)
         for choice in choices:
-            for result in _results(choice, evaluations[choice.key], threshold):
+            test = self._battery.tests.get(choice.key, choice.test)
+            for result in _results(choice.key, test, evaluations[choice.key], threshold):
+                result = dataclasses.replace(result, bytes_read=read.get(choice.key))
                 while result.name in results:
                     result = dataclasses.replace(result, name=f"{result.name}'")
                 if result.status == "fail":
@@ -139,26 +144,54 @@ class Judge:
         self.looks = [*earlier, Look(length, seconds, threshold, smallest, failed)]
         return list((results | self.failures).values())
 
+    def settled(self) -> bool:
+        """Whether more data would add nothing to the failures so far.
+
+        A structural failure does not say whether simulations suffer. The other tests may.
+        """
+        if any(not result.structural for result in self.failures.values()):
+            return True
+        tests = self._battery.tests.values()
+        return bool(self.failures) and all(t.structural or t.share == Share(0) for t in tests)
+
+    def _lengths_read(self, position: int) -> dict[str, int]:
+        """By test, the bytes that it has taken of the first `position` values."""
+        schedule, tests = self._battery.schedule, self._battery.tests
+        taken = {
+            share: sum(
+                min(schedule.taken(share, start), stop - start)
+                for start, stop in schedule.blocks(0, position)
+            )
+            for share in {test.share for test in tests.values() if test.share is not None}
+        }
+        return {
+            key: schedule.to_bytes(position if test.share is None else taken[test.share])
+            for key, test in tests.items()
+        }
+
     def _evaluate(self, key: str, summary: Any) -> Evaluation:
         if key not in self._evaluated or self._evaluated[key][0] is not summary:
             self._evaluated[key] = summary, evaluate_test(self._battery, key, summary)
         return self._evaluated[key][1]
 
 
-def _results(choice: Choice, evaluation: Evaluation, threshold: float) -> list[Result]:
-    if isinstance(evaluation, Crash):
-        tags = list(choice.test.tags)
-        return [
-            Result(choice.test.name, choice.key, "error", message=evaluation.message, tags=tags)
-        ]
-    return [_result(choice, outcome, threshold) for outcome in evaluation]
+def _results(
+    key: str, test: Test | type[Test], evaluation: Evaluation, threshold: float
+) -> list[Result]:
+    if not isinstance(evaluation, Crash):
+        try:
+            return [_result(result_name(key, o.label), test, o, threshold) for o in evaluation]
+        except Exception as error:  # A sensitivity may be the test's own code.
+            evaluation = Crash(describe_exception(error))
+    return [_result(key, test, Outcome(error=evaluation.message), threshold)]
 
 
-def _result(choice: Choice, outcome: Outcome, threshold: float) -> Result:
-    test, name = choice.test, result_name(choice.key, outcome.label)
-    tags = list(test.tags)
+def _result(name: str, test: Test | type[Test], outcome: Outcome, threshold: float) -> Result:
+    result = Result(test.name, name, "skipped", tags=[*test.tags], structural=bool(test.structural))
+    if outcome.error:
+        return dataclasses.replace(result, status="error", message=outcome.error)
     if outcome.skipped:
-        return Result(test.name, name, "skipped", message=str(outcome.skipped), tags=tags)
+        return dataclasses.replace(result, message=str(outcome.skipped))
     beyond = {tail: p for tail, p in judged_tails(outcome).items() if p < threshold}
     failed = bool(outcome.failed or beyond)
     log10_p, message, details = outcome.log10_p, str(outcome.message), dict(outcome.details)
@@ -167,16 +200,18 @@ def _result(choice: Choice, outcome: Outcome, threshold: float) -> Result:
     if outcome.verdict_log10_p is not None:
         details["verdict_log10_p"] = outcome.verdict_log10_p
     keep_plot = outcome.plot is not None and (failed or outcome.plot.always)
-    return Result(
-        test=test.name,
-        name=name,
+    sensitivity = "" if failed else outcome.sensitivity
+    return dataclasses.replace(
+        result,
         status="fail" if failed else "pass",
         statistic=plain_data(outcome.statistic),
         p_value=None if log10_p is None else 10.0**log10_p,
         log10_p=log10_p,
         message=message,
-        endangers=test.endangers if failed else "",
-        tags=tags,
+        endangers=str(test.endangers) if failed else "",
+        cause=outcome.cause if failed else 0,
+        advice=str(outcome.advice or test.advice) if failed else "",
+        sensitivity=str(sensitivity(threshold) if callable(sensitivity) else sensitivity),
         plot=plain_data(outcome.plot) if keep_plot else None,
         details=plain_data(details),
     )

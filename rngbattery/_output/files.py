@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import numbers
 import os
 import re
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -44,12 +46,30 @@ def check_default_directory() -> None:
         check_writable(DEFAULT_DIRECTORY / ".probe" if exists else DEFAULT_DIRECTORY)
 
 
-def refuse_overwriting(paths: Iterable[Any], kept: Iterable[Any]) -> None:
-    """No report may replace the data that it is about, or a checkpoint."""
-    taken = {os.path.realpath(item) for item in kept if isinstance(item, str | os.PathLike)}
+def refuse_overwriting(paths: Iterable[_Path], kept: Iterable[object]) -> None:
+    """No report may replace the data that it is about, or another file that the command uses."""
+    taken = {identity for item in kept for identity in _identities(item)}
     for path in paths:
-        if os.path.realpath(path) in taken:
-            raise UsageError(f"the report {path} would replace a file that this run uses")
+        if taken.intersection(_identities(path)):
+            raise UsageError(f"the report {path} would replace a file that this command uses")
+
+
+def _identities(item: object) -> Iterator[object]:
+    """What tells the files behind a source, however they are spelled, linked or opened."""
+    if isinstance(item, list | tuple):  # Parallel streams, unless it is a list of numbers.
+        if item and not isinstance(item[0], numbers.Number):
+            yield from (identity for part in item for identity in _identities(part))
+        return
+    with contextlib.suppress(OSError, ValueError, AttributeError, TypeError):
+        if isinstance(item, str) and item == "-":
+            item = sys.stdin
+        if isinstance(item, str | os.PathLike):
+            yield os.path.realpath(item)
+            status = Path(item).stat()
+        else:
+            status = os.fstat(item.fileno())  # type: ignore[attr-defined]
+        if status.st_ino:
+            yield status.st_dev, status.st_ino
 
 
 def save_report(report: Report | Comparison, path: _Path, registry: Catalogue | None) -> None:

@@ -1,11 +1,12 @@
-"""The `Presenter` behind `str(report)` and `report.save`."""
+"""The `Presenter` behind `str(report)`, `report.outline` and `report.save`."""
 
 from rngbattery._model.report.comparison import Comparison
 from rngbattery._model.report.report import Report
 from rngbattery._output.files import save_report as save
+from rngbattery._output.tables import installed_tables as tables
 from rngbattery._output.text import render_comparison_text, render_text
 
-__all__ = ["save", "text"]
+__all__ = ["save", "tables", "text"]
 
 
 def text(report: Report | Comparison) -> str:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from rngbattery._basics.errors import InputError
 from rngbattery._model.report.comparison import Comparison
 from rngbattery._model.report.report import SCHEMA_VERSION, Look, Report, Result
+from rngbattery._model.report.table import Table
 from rngbattery._output.schema import first_fault
 
 T = TypeVar("T")
@@ -58,7 +59,9 @@ def _read(path: str | os.PathLike[str]) -> dict[str, Any]:
 def _report(document: dict[str, Any]) -> Report:
     results = [_build(Result, result) for result in document["results"]]
     looks = [_build(Look, look) for look in document.get("looks", ())]
-    return _build(Report, document, results=results, looks=looks)
+    stored_tables = document.get("tables")
+    tables = stored_tables and {name: _build(Table, t) for name, t in stored_tables.items()}
+    return _build(Report, document, results=results, looks=looks, tables=tables)
 
 
 def _build(kind: type[T], stored: dict[str, Any], **built: Any) -> T:

@@ -19,19 +19,21 @@ _WORDS = {"fail": "FAIL", "error": "ERROR"}
 
 
 def wants_color() -> bool:
-    return sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.getenv("TERM") != "dumb"
+    terminal = sys.stdout is not None and sys.stdout.isatty()
+    return terminal and not os.environ.get("NO_COLOR") and os.getenv("TERM") != "dumb"
 
 
 def render_text(report: Report, verbose: bool = False, color: bool = False) -> str:
     """The table comes first, so that the facts and the verdict stay on the screen."""
     outline = report.outline()
     parts = [_results(outline, verbose, color)] if outline.families else []
-    if nist := outline.nist:
-        parts += [_table(nist.rows, nist.headers), _wrap(nist.caption)]
+    for table in outline.tables.values():
+        drawn = text_table(table.rows, table.headers) if table.rows else ""
+        parts += filter(None, [f"{table.title}\n{drawn}".rstrip(), wrap(table.caption)])
     facts = [*outline.facts.items(), *(("Note", note) for note in outline.notes)]
     facts += [("Repeat", outline.command)] if outline.command else []
-    closing = _wrap(f"{outline.headline}: {outline.summary}").removeprefix(outline.headline)
-    parts += [_table(facts), _paint(outline.headline, report.verdict, color) + closing]
+    closing = wrap(f"{outline.headline}: {outline.summary}").removeprefix(outline.headline)
+    parts += [text_table(facts), _paint(outline.headline, report.verdict, color) + closing]
     return "\n\n".join(parts)
 
 
@@ -46,11 +48,11 @@ def render_comparison_text(comparison: Comparison, color: bool = False) -> str:
         remarks = [outline.facts.get("Read as"), *outline.notes]
         facts += [(outline.source, remark) for remark in remarks if remark]
     facts += [("Repeat", comparison.shown_command)] if comparison.command else []
-    parts = [_table(rows, table.headers), _wrap(table.caption)] if comparison.reports else []
-    return "\n\n".join(filter(None, [*parts, _table(facts), _wrap(comparison.summary)]))
+    parts = [text_table(rows, table.headers), wrap(table.caption)] if comparison.reports else []
+    return "\n\n".join(filter(None, [*parts, text_table(facts), wrap(comparison.summary)]))
 
 
-def _table(rows: Sequence[Sequence[str]], headers: Sequence[str] = ()) -> str:
+def text_table(rows: Sequence[Sequence[str]], headers: Sequence[str] = ()) -> str:
     """Cells stay as they are given. The last column does not stretch the rule under the headers."""
     lines = tabulate(rows, headers, "simple" if headers else "plain", disable_numparse=True)
     table = [line.rstrip() for line in lines.split("\n")]
@@ -63,7 +65,7 @@ def _paint(text: str, status: str, color: bool) -> str:
     return f"\x1b[{_ANSI[status]}m{text}\x1b[0m" if color and status in _ANSI else text
 
 
-def _wrap(text: str) -> str:
+def wrap(text: str) -> str:
     return textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
@@ -77,7 +79,7 @@ def _results(outline: Outline, verbose: bool, color: bool) -> str:
             for family in outline.families
             for row in family.rows
         ]
-        return _table(rows, ["result", "test", "statistic", "p-value", "what was seen"])
+        return text_table(rows, ["result", "test", "statistic", "p-value", "what was seen"])
     reasons = collections.Counter(f.message for f in outline.families if f.status == "skipped")
     common = {reason: count for reason, count in reasons.items() if count > _MOST_ALIKE}
     rows = [
@@ -88,4 +90,4 @@ def _results(outline: Outline, verbose: bool, color: bool) -> str:
     rows += [
         [word("skipped"), f"{count} tests", "", f"each: {why}"] for why, count in common.items()
     ]
-    return _table(rows, ["result", "test", "p-value", "what was seen"])
+    return text_table(rows, ["result", "test", "p-value", "what was seen"])

@@ -44,7 +44,7 @@ def render_html(report: Report) -> str:
 
 def render_html_comparison(comparison: Any) -> str:
     outlines = [report.outline() for report in comparison.reports]
-    return _template("comparison.html").render(
+    return template("comparison.html").render(
         comparison=comparison, table=comparison.table(), outlines=outlines
     )
 
@@ -58,7 +58,7 @@ def _page(report: Report, outline: Any, limits: _Limits) -> str:
 
     families = outline.families[: limits.tests]
     figures, left_out = _figures(families, text, limits.figure_bytes)
-    return _template("report.html").render(
+    return template("report.html").render(
         report=report,
         outline=outline,
         families=families,
@@ -98,7 +98,7 @@ def _unlike_plots(results: Iterable[Any]) -> list[dict[str, Any]]:
 
 
 @functools.cache
-def _template(name: str) -> Any:
+def template(name: str) -> Any:
     import jinja2
 
     environment = jinja2.Environment(

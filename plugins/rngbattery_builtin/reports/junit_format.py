@@ -58,6 +58,9 @@ def _suite(report: Report) -> Element:
         kind = "inconclusive" if report.complete else "incomplete"
         _case(suite, outline.source, "verdict", "error", f"{kind}: {outline.summary}", type=kind)
     closing = [f"{outline.headline}: {outline.summary}", *outline.notes]
+    for table in outline.tables.values():
+        lines = map(" | ".join, [table.headers, *table.rows])
+        closing += ["", table.title, *lines, table.caption]
     SubElement(suite, "system-out").text = "\n".join(closing)
     return suite
 

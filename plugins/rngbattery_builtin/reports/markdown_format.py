@@ -20,26 +20,28 @@ _MARKUP = re.compile(
 
 def render_markdown(report: Report) -> str:
     outline = report.outline()
-    blocks = [f"# {outline.headline}: {_escaped(outline.source)}", *_account(outline)]
+    blocks = [f"# {outline.headline}: {escaped(outline.source)}", *_account(outline)]
     blocks += _command(outline.command)
     if outline.families:
         rows = [[f.status, f.name, f.p_value, f.message] for f in outline.families]
-        blocks += ["## Tests", _table(["result", "test", "p-value", "what was seen"], rows)]
-    if nist := outline.nist:
-        blocks += ["## NIST SP 800-22", nist.caption, _table(nist.headers, nist.rows)]
+        blocks += ["## Tests", markdown_table(["result", "test", "p-value", "what was seen"], rows)]
+    for table in outline.tables.values():
+        blocks += [f"## {escaped(table.title)}"]
+        blocks += [f"**Note:** {escaped(table.caption)}"] if table.caption else []
+        blocks += [markdown_table(table.headers, table.rows)] if table.rows else []
     return "\n\n".join(blocks) + "\n"
 
 
 def render_markdown_comparison(comparison: Any) -> str:
     table = comparison.table()
-    blocks = ["# Comparison", f"**Summary:** {_escaped(comparison.summary)}"]
+    blocks = ["# Comparison", f"**Summary:** {escaped(comparison.summary)}"]
     blocks += [
         *_command(comparison.shown_command),
-        _table(table.headers, table.rows),
+        markdown_table(table.headers, table.rows),
         table.caption,
     ]
     for outline in (report.outline() for report in comparison.reports):
-        blocks += [f"## {outline.headline}: {_escaped(outline.source)}", *_account(outline)]
+        blocks += [f"## {outline.headline}: {escaped(outline.source)}", *_account(outline)]
     return "\n\n".join(blocks) + "\n"
 
 
@@ -47,8 +49,8 @@ def _account(outline: Any) -> list[str]:
     # No line starts with a user's text, where it could open a list or a quotation.
     facts = [*outline.facts.items(), *(("Note", note) for note in outline.notes)]
     return [
-        f"**Summary:** {_escaped(outline.summary)}",
-        "\n".join(f"- **{label}:** {_escaped(fact)}" for label, fact in facts),
+        f"**Summary:** {escaped(outline.summary)}",
+        "\n".join(f"- **{label}:** {escaped(fact)}" for label, fact in facts),
     ]
 
 
@@ -59,17 +61,17 @@ def _command(command: str) -> list[str]:
     return [f"To repeat it:\n\n{fence}sh\n{command}\n{fence}"]
 
 
-def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def markdown_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     def line(cells: Iterable[str]) -> str:
         return f"| {' | '.join(cells)} |"
 
     body = [line(map(_cell, row)) for row in rows]
-    return "\n".join([line(map(_escaped, headers)), line("---" for _ in headers), *body])
+    return "\n".join([line(map(escaped, headers)), line("---" for _ in headers), *body])
 
 
 def _cell(text: str) -> str:
-    return f"**{text.upper()}**" if text.lower() in ("fail", "error") else _escaped(text)
+    return f"**{text.upper()}**" if text.lower() in ("fail", "error") else escaped(text)
 
 
-def _escaped(text: str) -> str:
+def escaped(text: str) -> str:
     return _MARKUP.sub(lambda found: _ENTITIES.get(found[0], "\\" + found[0]), text)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from rngbattery._basics.printable import printable
 from rngbattery._basics.units import MIB, format_bytes
 from rngbattery._model.report import presenter
-from rngbattery._model.report.nist_table import Table
-from rngbattery._model.report.report import SCHEMA_VERSION, Report, Verdict
+from rngbattery._model.report.report import SCHEMA_VERSION, Report, Verdict, warn_of_truth
+from rngbattery._model.report.table import Table
 
 if TYPE_CHECKING:
     from rngbattery._model.catalogue import Catalogue
@@ -84,6 +84,9 @@ class Comparison:
     def save(self, path: str | os.PathLike[str], *, registry: Catalogue | None = None) -> None:
         """Write the comparison atomically, in the format that the path's suffix names."""
         presenter.load().save(self, path, registry)
+
+    def __bool__(self) -> bool:
+        return warn_of_truth(self)
 
     def __str__(self) -> str:
         return presenter.load().text(self)

@@ -1,16 +1,18 @@
 """A report arranged for reading. The terminal and every format lay out this same content."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from rngbattery._basics.printable import printable
 from rngbattery._basics.units import format_bytes
-from rngbattery._model.report.nist_table import Table, nist_table
+from rngbattery._model.report import presenter
 from rngbattery._model.report.report import Report, Result, Status
+from rngbattery._model.report.table import Table
 
 _ORDER: tuple[Status, ...] = ("fail", "error", "pass", "skipped")
+_LOG10_STRIKING = -3  # A p-value below this needs a word if it passes.
 _LOG10_UNDERFLOW = math.log10(5e-324)  # Stored for a test that gave a p-value of 0.0.
 
 
@@ -36,6 +38,7 @@ class Family:
     message: str  # One line for the whole family.
     endangers: str
     rows: list[Row]
+    read: str = ""  # How much the test read, if that was only a part of the data.
 
 
 @dataclass(frozen=True)
@@ -49,25 +52,35 @@ class Outline:
     notes: list[str]
     command: str
     families: list[Family]  # Failed, crashed, passed, skipped.
-    nist: Table | None
+    tables: dict[str, Table]  # Those that suites add, by the suite's name.
 
     text = staticmethod(printable)
+
+    @property
+    def nist(self) -> Table | None:
+        """Short for `tables.get("nist")`."""
+        return self.tables.get("nist")
 
 
 def outline_of(report: Report) -> Outline:
     grouped: dict[str, list[Result]] = {}
     for result in report.results:
         grouped.setdefault(result.test, []).append(result)
-    families = [_family(name, results) for name, results in grouped.items()]
+    families = [_family(name, results, report) for name, results in grouped.items()]
+    families.sort(key=lambda family: (_ORDER.index(family.status), -family.rows[0].result.cause))
+    tables = presenter.load().tables(report.results) if report.tables is None else report.tables
     return Outline(
         source=_source_name(report),
         headline=report.verdict.upper() + ("" if report.complete else " (incomplete)"),
         summary=printable(report.summary),
         facts={label: printable(str(fact)) for label, fact in _facts(report).items() if fact},
-        notes=[printable(note) for note in report.notes],
+        notes=[printable(note) for note in report.notes if note not in report.summary],
         command=printable(report.command or ""),
-        families=sorted(families, key=lambda family: _ORDER.index(family.status)),
-        nist=nist_table(report.results),
+        families=families,
+        tables={
+            name: dataclasses.replace(table, title=table.title or name).spelled(printable)
+            for name, table in tables.items()
+        },
     )
 
 
@@ -93,7 +106,7 @@ def _source_name(report: Report) -> str:
     return "standard input" if spec == "-" else printable(spec)
 
 
-def _facts(report: Report) -> dict[str, Any]:
+def _facts(report: Report) -> dict[str, object]:
     source = report.source
     seed, values = source.get("seed"), source.get("values")
     in_draws = source.get("kind") == "sample" and values is not None
@@ -122,35 +135,55 @@ def _judged_log10_p(result: Result) -> float | None:
     return result.log10_p if too_even else judged
 
 
-def _rank(result: Result) -> tuple[int, float]:
-    log10_p = _judged_log10_p(result)
+def _shown_log10_p(result: Result) -> float | None:
+    """A pass shows the standard's p-value, as its table does. So does a failure, if it can."""
+    own, judged = result.log10_p, _judged_log10_p(result)
+    if own is None or judged is None:
+        return judged
+    return judged if result.status == "fail" and abs(judged - own) > 1 else own
+
+
+def _discrepancy(result: Result) -> str:
+    """Words for a standard's p-value that would suggest another result than the verdict's."""
+    own, judged = result.log10_p, _judged_log10_p(result)
+    if own is None or judged is None or abs(judged - own) <= 1:
+        return ""
+    if result.status == "fail":
+        return f"(the standard's own p-value is {format_p(own)})"
+    if own < _LOG10_STRIKING:
+        return f"(the standard's formula is inexact here: the verdict reads {format_p(judged)})"
+    return ""
+
+
+def _rank(result: Result) -> tuple[int, int, float]:
+    log10_p = _shown_log10_p(result)
     if log10_p is None:  # A failure without a p-value is a proof.
         log10_p = -math.inf if result.status == "fail" else 1.0
-    return _ORDER.index(result.status), log10_p
+    return _ORDER.index(result.status), -result.cause, log10_p
 
 
 def _row(result: Result) -> Row:
-    message, judged = result.message, _judged_log10_p(result)
-    shown = judged if result.log10_p is None else result.log10_p
-    if judged is not None and shown is not None and abs(judged - shown) > 1:
-        message = f"{message} (the standard's own p-value is {format_p(shown)})".lstrip()
-        shown = judged
-    statistic = "" if result.statistic is None else f"{result.statistic:.6g}"
     return Row(
         printable(result.name),
         result.status,
-        statistic,
-        format_p(shown),
-        printable(message),
+        "" if result.statistic is None else f"{result.statistic:.6g}",
+        format_p(_shown_log10_p(result)),
+        printable(" ".join(filter(None, [result.message, _discrepancy(result)]))),
         result,
     )
 
 
-def _family(name: str, results: Sequence[Result]) -> Family:
+def _family(name: str, results: Sequence[Result], report: Report) -> Family:
     rows = [_row(result) for result in sorted(results, key=_rank)]
-    lead = rows[0]
+    lead, read = rows[0], ""
+    if (length := lead.result.bytes_read) and length < report.bytes_tested:
+        values = report.source.get("values", 0) * length // report.bytes_tested
+        in_draws = report.source.get("kind") == "sample"
+        read = f"{values:,} draws" if in_draws else format_bytes(length)
     endangers = printable(str(lead.result.endangers))
-    return Family(printable(name), lead.status, lead.p_value, _one_line(rows), endangers, rows)
+    return Family(
+        printable(name), lead.status, lead.p_value, _one_line(rows), endangers, rows, read
+    )
 
 
 def _one_line(rows: Sequence[Row]) -> str:
@@ -160,6 +193,7 @@ def _one_line(rows: Sequence[Row]) -> str:
     if lead.status == "pass":
         # What a test saw at a harmless p-value is chance, and would read like a finding.
         said = (f"smallest of {alike}" if alike > 1 else "") if lead.p_value else lead.message
+        said = f"{said} {_discrepancy(lead.result)}".strip()
         return "; ".join(filter(None, [said, f"{skipped} skipped" if skipped else ""]))
     if lead.status == "skipped":
         return lead.message

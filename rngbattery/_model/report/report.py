@@ -5,11 +5,14 @@ from __future__ import annotations
 import dataclasses
 import math
 import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Required, TypedDict
 
+from rngbattery._basics.errors import BatteryWarning
 from rngbattery._model.report import presenter
+from rngbattery._model.report.table import Table
 
 if TYPE_CHECKING:
     from rngbattery._model.catalogue import Catalogue
@@ -20,6 +23,45 @@ _LONGEST_DECIMAL_BITS = 14_000  # Python neither writes nor reads integers of ov
 
 Status = Literal["pass", "fail", "skipped", "error"]
 Verdict = Literal["pass", "fail", "inconclusive"]
+
+
+class SourceFacts(TypedDict, total=False):
+    """A run gives the keys from `spec` to `values`, and the others where they apply."""
+
+    spec: Required[str]
+    seed: int | None
+    kind: str  # "iid", "low-discrepancy" or "sample".
+    reading: str  # One line on how the data was read.
+    resolution: str | None
+    values: int
+    law: str
+    streams: int
+    seeding: str
+    bytes_per_second: float  # Timed by `compare`.
+
+
+class SeriesData(TypedDict):
+    """The fields of a Series. None stands for a number that is not finite."""
+
+    label: str
+    x: list[float | None]
+    y: list[float | None]
+    style: str
+
+
+class PlotData(TypedDict, total=False):
+    """The fields of a Plot."""
+
+    title: str
+    x_label: str
+    y_label: str
+    series: list[SeriesData]
+    grid: list[list[float | None]] | None
+    log_x: bool
+    log_y: bool
+    always: bool
+    x_names: list[str]
+    y_names: list[str]
 
 
 @dataclass(frozen=True)
@@ -36,8 +78,17 @@ class Result:
     endangers: str = ""  # Given with a failure.
     tags: list[str] = field(default_factory=list)
     failed_at: int | None = None  # The length, in bytes, at which it first failed.
-    plot: dict[str, Any] | None = None  # The fields of a Plot.
-    details: dict[str, Any] = field(default_factory=dict)
+    plot: PlotData | None = None
+    details: dict[str, Any] = field(default_factory=dict)  # Whatever JSON data the test chose.
+    bytes_read: int | None = None  # How much of the run's length the test read.
+    structural: bool = False  # A failure shows that the output is predictable, and no more.
+    cause: int = 0  # Of a failure. The highest explains the others.
+    advice: str = ""  # Given with a failure.
+    sensitivity: str = ""  # Given with a pass: how small a flaw would have shown.
+
+
+# Stored only where they say something, so that a report without them is written as it was read.
+_OPTIONAL = {"bytes_read": None, "structural": False, "cause": 0, "advice": "", "sensitivity": ""}
 
 
 @dataclass(frozen=True)
@@ -56,7 +107,7 @@ class Report:
     verdict: Verdict
     alpha: float
     bytes_tested: int
-    source: dict[str, Any]  # spec, seed, kind, reading, resolution, values; law; streams, seeding
+    source: SourceFacts
     results: list[Result]
     summary: str = ""  # The closing sentences, in plain words.
     notes: list[str] = field(default_factory=list)
@@ -69,6 +120,7 @@ class Report:
     started: str = ""
     seconds: float = 0.0
     source_seconds: float = 0.0  # The part spent reading or generating.
+    tables: dict[str, Table] | None = None  # By suite. With None, the installed suites draw them.
 
     @property
     def passed(self) -> bool:
@@ -80,7 +132,14 @@ class Report:
 
     def to_dict(self) -> dict[str, Any]:
         """The stored form: strict JSON data."""
-        return {"schema_version": SCHEMA_VERSION, **plain_data(self)}
+        stored = {"schema_version": SCHEMA_VERSION, **plain_data(self)}
+        stored["results"] = [
+            {key: v for key, v in result.items() if key not in _OPTIONAL or v != _OPTIONAL[key]}
+            for result in stored["results"]
+        ]
+        if self.tables is None:
+            del stored["tables"]
+        return stored
 
     def outline(self) -> Outline:
         """The report arranged for reading, which is what a report format lays out."""
@@ -92,11 +151,25 @@ class Report:
         """Write the report atomically, in the format that the path's suffix names."""
         presenter.load().save(self, path, registry)
 
+    def __bool__(self) -> bool:
+        return warn_of_truth(self)
+
     def __str__(self) -> str:
         return presenter.load().text(self)
 
     def __repr__(self) -> str:
         return f"<Report {self.verdict}: {self.source['spec']}, {len(self.results)} results>"
+
+
+def warn_of_truth(subject: object) -> bool:
+    """True, as for any object. But `assert run(...)` is far more likely a mistake than meant."""
+    warnings.warn(
+        f"a {type(subject).__name__} is true whatever its verdict: test `.passed` instead, "
+        "or `is not None`",
+        BatteryWarning,
+        stacklevel=3,
+    )
+    return True
 
 
 def plain_data(value: Any) -> Any:

@@ -1,5 +1,6 @@
 """A table of text, which every report format can draw."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 
@@ -12,3 +13,13 @@ class Table:
     caption: str = ""
     title: str = ""  # By default, the name of the suite.
     flagged: list[int] = field(default_factory=list)  # The rows to highlight, counted from 0.
+
+    def spelled(self, spell: Callable[[str], str]) -> "Table":
+        """The table with `spell` applied to each of its texts."""
+        return Table(
+            [*map(spell, self.headers)],
+            [[*map(spell, row)] for row in self.rows],
+            spell(self.caption),
+            spell(self.title),
+            [*map(int, self.flagged)],
+        )

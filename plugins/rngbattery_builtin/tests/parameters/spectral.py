@@ -26,6 +26,7 @@ class Spectral(Test):
     description = "gaps between the planes of an LCG or MRG, from its parameters"
     endangers = "anything that takes successive values as the coordinates of a point"
     tags = ("structure", "parameters")
+    structural = True
     share = Share(0)
 
     def __init__(self, min_merit: float = 0.1) -> None:

@@ -1,28 +1,20 @@
 """NIST SP 800-22's own table and marks, which stand beside the verdict and do not decide it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from rngbattery._basics.printable import printable
-from rngbattery._model.report.report import Result
+from rngbattery import Result
+from rngbattery.plugin import Table
 
 _BINS = 10
 
 
-@dataclass(frozen=True)
-class Table:
-    headers: list[str]
-    rows: list[list[str]]
-    caption: str = ""
-
-
 def nist_table(results: Sequence[Result]) -> Table | None:
-    marked = [r for r in results if "nist" in r.tags and "nist_passed" in r.details]
+    marked = [result for result in results if "nist_passed" in result.details]
     if not marked:
         return None
-    missed = sum(not result.details["nist_passed"] for result in marked)
+    missed = [row for row, result in enumerate(marked) if not result.details["nist_passed"]]
     caption = (
-        f"{len(marked) - missed} of {len(marked)} statistics meet NIST's own criteria (level "
+        f"{len(marked) - len(missed)} of {len(marked)} statistics meet NIST's own criteria (level "
         "0.01). Each is judged alone there, so a perfect source often misses a few. "
         "The verdict allows for their number."
     )
@@ -32,16 +24,16 @@ def nist_table(results: Sequence[Result]) -> Table | None:
     else:
         headers, cells = ["p-value"], [[_six_places(result.p_value)] for result in marked]
     rows = [
-        [printable(result.name), *own, "ok" if result.details["nist_passed"] else "missed"]
+        [result.name, *own, "ok" if result.details["nist_passed"] else "missed"]
         for result, own in zip(marked, cells, strict=True)
     ]
-    return Table(["statistic", *headers, "NIST"], rows, caption)
+    return Table(["statistic", *headers, "NIST"], rows, caption, "NIST SP 800-22", missed)
 
 
 def _histogram(result: Result) -> list[str]:
     counts = result.details.get("histogram")
     fits = isinstance(counts, list) and len(counts) == _BINS
-    return [printable(str(count)) for count in counts or ()] if fits else []
+    return [str(count) for count in counts or ()] if fits else []
 
 
 def _several_sequences(result: Result) -> list[str]:
@@ -49,7 +41,7 @@ def _several_sequences(result: Result) -> list[str]:
     if not counts:
         return [""] * _BINS + ["-", f"p = {_six_places(result.p_value)}"]
     uniformity = _six_places(details.get("uniformity_p"))
-    proportion = printable(f"{details.get('passed')}/{details.get('sequences')}")
+    proportion = f"{details.get('passed')}/{details.get('sequences')}"
     return [
         *counts,
         uniformity + (" *" if details.get("uniformity_ok") is False else ""),

@@ -29,7 +29,10 @@ class DataSource(Source):
         self.can_jump = numbers.repeatable and numbers.can_jump
         if not len(numbers.peek(1)):
             raise InputError(" ".join([f"{numbers.name} holds no numbers.", *numbers.notes()]))
-        if options.law is None:
+        if options.raw:
+            self.info = SourceInfo(spec, None, "sample", seed, dtype=numbers.dtype)
+            self.reading = numbers.form
+        elif options.law is None:
             with self._explaining_misfits(None):
                 self._scale = _choose_scale(numbers, options)
             self.info = SourceInfo(spec, self._scale.resolution, seed=seed)
@@ -57,6 +60,12 @@ class DataSource(Source):
         scale_notes = self._scale.notes() if self._scale else []
         return [*self._numbers.notes(), *scale_notes, *self._notes]
 
+    def excuses(self) -> list[str]:
+        return self._numbers.excuses()
+
+    def misreadings(self) -> list[str]:
+        return self._numbers.misreadings()
+
     def close(self) -> None:
         self._numbers.close()
 
@@ -66,7 +75,7 @@ class DataSource(Source):
         self.reading = f"{numbers.form}; draws from a law"
         if numbers.printed and numbers.dtype.kind == "f" and is_continuous(options.law):
             first = numbers.peek(FLOAT_PREFIX)
-            digits, decimals = _rounding(first)
+            digits, decimals = printed_precision(first)
             if digits is None and decimals is None and _are_singles(first):
                 dtype = np.dtype(np.float32)
                 self._notes.append(
@@ -152,7 +161,7 @@ def _are_singles(floats: np.ndarray) -> bool:
         return np.array_equal(floats.astype(np.float32), floats, equal_nan=True)
 
 
-def _rounding(floats: np.ndarray) -> tuple[int | None, int | None]:
+def printed_precision(floats: np.ndarray) -> tuple[int | None, int | None]:
     """Significant digits or decimal places: the one that says more about these numbers."""
     floats = floats[np.isfinite(floats) & (floats != 0)]
     if not len(floats):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rngbattery._model.report.comparison import Comparison
+    from rngbattery._model.report.entropy import EntropyReport
     from rngbattery._model.report.report import Report
 
 
@@ -20,3 +21,4 @@ class ReportFormat:
     render: Callable[[Report], str]
     description: str = ""
     render_comparison: Callable[[Comparison], str] | None = None  # For `compare`.
+    render_entropy: Callable[[EntropyReport], str] | None = None  # For `entropy`.

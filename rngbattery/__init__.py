@@ -4,7 +4,7 @@ The public interface is `__all__` here and in `laws`, `plugin`, `pvalues` and `t
 """
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from rngbattery._basics.errors import (
     BatteryError,
@@ -17,6 +17,9 @@ from rngbattery._basics.version import __version__
 from rngbattery._model.report import presenter as _presenter
 
 if TYPE_CHECKING:
+    from rngbattery import plugin as plugin
+    from rngbattery import pvalues as pvalues
+    from rngbattery import testing as testing
     from rngbattery._checks.calibration.calibrate import calibrate
     from rngbattery._checks.check_sampler import check_sampler
     from rngbattery._checks.compare import compare
@@ -92,12 +95,16 @@ def _load_presenter() -> _presenter.Presenter:
 _presenter.load = _load_presenter
 
 
-def __getattr__(name: str) -> Any:
+def _on_first_use(name: str) -> object:
     if name in _HOMES:
         return getattr(importlib.import_module(f"rngbattery.{_HOMES[name]}"), name)
     if name in ("laws", "plugin", "pvalues", "testing"):
         return importlib.import_module(f"rngbattery.{name}")
     raise AttributeError(f"module 'rngbattery' has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # A type checker would take it to allow any name.
+    __getattr__ = _on_first_use
 
 
 def __dir__() -> list[str]:

@@ -50,7 +50,7 @@ class Rayleigh(Transform):
         return stats.rayleigh()
 
 
-class Parity(Test):
+class Parity(Test[tuple[int, int]]):
     """The number of odd words among n is binomial (n, 1/2), and the tail used is exact."""
 
     name = "example_parity"

@@ -33,6 +33,7 @@ def command(
     """
     from rngbattery._checks.compare import run_each
     from rngbattery._engine.options import RunOptions
+    from rngbattery._model.report.comparison import Comparison
     from rngbattery._model.report.report import Report
     from rngbattery._output.text import render_comparison_text, wants_color
     from rngbattery._plugins.registry import Registry
@@ -43,6 +44,6 @@ def command(
     announce_compiling()
     options = RunOptions(plugin=plugins, **flags)
     registry = Registry(plugins)
-    files = ReportFiles(reports, no_report, registry, [*sources, *plugins], comparison=True)
+    files = ReportFiles(reports, no_report, registry, [*sources, *plugins], Comparison)
     comparison = run_each(sources, options, registry, announce=announce)
     files.publish_and_exit(comparison, render_comparison_text(comparison, wants_color()))

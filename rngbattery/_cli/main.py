@@ -17,6 +17,7 @@ from rngbattery._cli.console import is_closed_pipe, say, silence
 # Each is `command` in the module `<name>_command`.
 _COMMANDS = (
     "run",
+    "entropy",
     "generate",
     "inspect",
     "list",

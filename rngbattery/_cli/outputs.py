@@ -12,6 +12,7 @@ from rngbattery._cli.console import say, show
 if TYPE_CHECKING:
     from rngbattery._model.report.comparison import Comparison
     from rngbattery._model.report.report import Report
+    from rngbattery._output.files import Document
     from rngbattery._plugins.registry import Registry
 
 _EXIT_STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
@@ -26,7 +27,7 @@ class ReportFiles:
         no_report: bool,
         registry: Registry,
         inputs: Iterable[object],
-        comparison: bool = False,
+        kind: type[Document],
     ) -> None:
         """No report may replace one of `inputs`."""
         from rngbattery._output import files
@@ -34,12 +35,12 @@ class ReportFiles:
         self._paths, self._registry = paths, registry
         self._use_defaults = not paths and not no_report
         for path in paths:
-            files.check_report_path(path, registry, comparison=comparison)
+            files.check_report_path(path, registry, kind=kind)
         files.refuse_overwriting(paths, inputs)
         if self._use_defaults:
             files.check_default_directory()
 
-    def publish(self, outcome: Report | Comparison, text: str) -> bool:
+    def publish(self, outcome: Document, text: str) -> bool:
         """Write the files, then print `text`, and say whether that was printed.
 
         A file that cannot be written costs neither the others nor the text, but ends the command.

@@ -35,21 +35,23 @@ def _print_schema(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
     help="Print the JSON Schema of a report, and exit.",
 )
 def command(stored: str, reports: tuple[str, ...], plugins: tuple[str, ...], verbose: bool) -> None:
-    """Show the run or the comparison stored in FILE.json, without testing anything again.
+    """Show the run, comparison or entropy stored in FILE.json, without testing anything again.
 
     The exit status is 0 whatever the stored verdict.
     """
+    from rngbattery._model.report.comparison import Comparison
     from rngbattery._model.report.report import Report
     from rngbattery._output import text
     from rngbattery._output.stored import load_stored
     from rngbattery._plugins.registry import Registry
 
     loaded = load_stored(stored)
-    several = not isinstance(loaded, Report)
-    files = ReportFiles(reports, True, Registry(plugins), [stored, *plugins], several)
+    files = ReportFiles(reports, True, Registry(plugins), [stored, *plugins], type(loaded))
     if isinstance(loaded, Report):
         printed = text.render_text(loaded, verbose, text.wants_color())
-    else:
+    elif isinstance(loaded, Comparison):
         printed = text.render_comparison_text(loaded, text.wants_color())
+    else:
+        printed = str(loaded)
     if not files.publish(loaded, printed):
         sys.exit(2)

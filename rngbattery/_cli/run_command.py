@@ -96,13 +96,16 @@ def command(
     from rngbattery._cli.progress import TerminalProgress
     from rngbattery._engine.options import RunOptions
     from rngbattery._engine.session import execute
+    from rngbattery._model.report.report import Report
     from rngbattery._output.text import render_text, wants_color
     from rngbattery._plugins.registry import Registry
 
     announce_compiling()
     options = RunOptions(plugin=plugins, **flags)
     registry = Registry(plugins)
-    files = ReportFiles(reports, no_report, registry, [*sources, options.checkpoint, *plugins])
+    files = ReportFiles(
+        reports, no_report, registry, [*sources, options.checkpoint, *plugins], Report
+    )
     with TerminalProgress() as progress:
         report = execute(
             list(sources) if len(sources) > 1 else sources[0], options, registry, progress

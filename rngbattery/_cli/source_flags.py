@@ -15,7 +15,7 @@ _FLAGS = (
         help="u8 to u64, i8 to i64, f32, f64 (add 'be' for big-endian), npy, text, bits, hex, "
         "base64, chars, or a reader such as json.",
     ),
-    click.option("--bits", type=int, help="Each value holds this many random bits."),
+    click.option("--bits", type=int, help="Each value holds this many random bits (its lowest)."),
     click.option(
         "--range", metavar="LO:HI", help="The values are integers from LO to HI inclusive."
     ),

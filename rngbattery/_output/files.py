@@ -18,6 +18,7 @@ from rngbattery._basics.errors import PluginError, UsageError, describe_exceptio
 from rngbattery._model.catalogue import Catalogue
 from rngbattery._model.components.report_format import ReportFormat
 from rngbattery._model.report.comparison import Comparison
+from rngbattery._model.report.entropy import EntropyReport
 from rngbattery._model.report.report import Report
 from rngbattery._plugins.registry import Registry
 
@@ -25,9 +26,12 @@ DEFAULT_DIRECTORY = Path("reports")
 _DEFAULT_SUFFIXES = (".json", ".html")
 
 _Path = str | os.PathLike[str]
+Document = Report | Comparison | EntropyReport
 
 
-def check_report_path(path: _Path, registry: Catalogue, *, comparison: bool = False) -> None:
+def check_report_path(
+    path: _Path, registry: Catalogue, *, kind: type[Document] = Report, comparison: bool = False
+) -> None:
     """Refuse, before a run, a path that cannot be written or whose suffix names no format."""
     if not isinstance(path, str | os.PathLike):
         raise UsageError(f"a report needs the path of a file, not {path!r}")
@@ -35,7 +39,7 @@ def check_report_path(path: _Path, registry: Catalogue, *, comparison: bool = Fa
         if os.fspath(path).endswith(("/", os.sep)):
             raise ValueError("it names a directory")
         check_writable(Path(path))
-    _format_for(path, registry, comparison)
+    _format_for(path, registry, Comparison if comparison else kind)
 
 
 def check_default_directory() -> None:
@@ -72,17 +76,17 @@ def _identities(item: object) -> Iterator[object]:
             yield status.st_dev, status.st_ino
 
 
-def save_report(report: Report | Comparison, path: _Path, registry: Catalogue | None) -> None:
+def save_report(report: Document, path: _Path, registry: Catalogue | None) -> None:
     registry = registry or Registry()
-    check_report_path(path, registry, comparison=not isinstance(report, Report))
+    check_report_path(path, registry, kind=type(report))
     content = _render(report, path, registry)
     with _writing(path):
         write_atomically(Path(path), content)
 
 
-def save_with_default_names(report: Report | Comparison, registry: Catalogue) -> list[Path]:
+def save_with_default_names(report: Document, registry: Catalogue) -> list[Path]:
     """Write JSON and HTML under ./reports/, never over an earlier report."""
-    subject = _slug(str(report.source["spec"])) if isinstance(report, Report) else "compare"
+    subject = "compare" if isinstance(report, Comparison) else _slug(str(report.source["spec"]))
     first = f"{subject}-{time.strftime('%Y%m%d-%H%M%S')}"
     stems = itertools.chain([first], (f"{first}-{number}" for number in itertools.count(2)))
     with _writing(f"{DEFAULT_DIRECTORY}/"):
@@ -104,12 +108,14 @@ def _slug(spec: str) -> str:
     return "-".join(re.findall(r"[A-Za-z0-9_]+", name))[:40].rstrip("-") or "run"
 
 
-def _renderer(form: ReportFormat, comparison: bool) -> Callable[[Any], str] | None:
-    return form.render_comparison if comparison else form.render
+def _renderer(form: ReportFormat, kind: type[Document]) -> Callable[[Any], str] | None:
+    if issubclass(kind, EntropyReport):
+        return form.render_entropy
+    return form.render_comparison if issubclass(kind, Comparison) else form.render
 
 
-def _format_for(path: _Path, registry: Catalogue, comparison: bool) -> ReportFormat:
-    formats = [f for f in registry.all("report_formats").values() if _renderer(f, comparison)]
+def _format_for(path: _Path, registry: Catalogue, kind: type[Document]) -> ReportFormat:
+    formats = [f for f in registry.all("report_formats").values() if _renderer(f, kind)]
     name = Path(path).name.lower()
     fitting = [form for form in formats if name.endswith(form.suffix.lower())]
     if not fitting:
@@ -119,10 +125,10 @@ def _format_for(path: _Path, registry: Catalogue, comparison: bool) -> ReportFor
     return max(fitting, key=lambda form: len(form.suffix))
 
 
-def _render(report: Report | Comparison, path: _Path, registry: Catalogue) -> bytes:
-    comparison = not isinstance(report, Report)
-    form = _format_for(path, registry, comparison)
-    render = _renderer(form, comparison)
+def _render(report: Document, path: _Path, registry: Catalogue) -> bytes:
+    kind = type(report)
+    form = _format_for(path, registry, kind)
+    render = _renderer(form, kind)
     assert render is not None
     try:
         text = render(report)

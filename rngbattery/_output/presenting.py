@@ -1,7 +1,9 @@
 """The `Presenter` behind `str(report)`, `report.outline` and `report.save`."""
 
 from rngbattery._model.report.comparison import Comparison
+from rngbattery._model.report.entropy import EntropyReport
 from rngbattery._model.report.report import Report
+from rngbattery._output.entropy_text import render_entropy_text
 from rngbattery._output.files import save_report as save
 from rngbattery._output.tables import installed_tables as tables
 from rngbattery._output.text import render_comparison_text, render_text
@@ -9,5 +11,7 @@ from rngbattery._output.text import render_comparison_text, render_text
 __all__ = ["save", "tables", "text"]
 
 
-def text(report: Report | Comparison) -> str:
+def text(report: Report | Comparison | EntropyReport) -> str:
+    if isinstance(report, EntropyReport):
+        return render_entropy_text(report)
     return render_text(report) if isinstance(report, Report) else render_comparison_text(report)

@@ -23,13 +23,13 @@ _TYPES: dict[str, tuple[type, ...]] = {
 
 
 @functools.cache
-def schema_text() -> str:
-    return Path(__file__).with_name("schema.json").read_text(encoding="utf-8")
+def schema_text(name: str = "schema.json") -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
-def first_fault(document: Any, part: str = "#") -> str | None:
+def first_fault(document: Any, part: str = "#", name: str = "schema.json") -> str | None:
     """In words, where `document` first departs from that part of the schema."""
-    return next(_faults(document, {"$ref": part}, json.loads(schema_text()), ""), None)
+    return next(_faults(document, {"$ref": part}, json.loads(schema_text(name)), ""), None)
 
 
 def _faults(value: Any, rule: dict[str, Any], schema: dict[str, Any], where: str) -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from rngbattery._basics.errors import InputError
 from rngbattery._model.report.comparison import Comparison
+from rngbattery._model.report.entropy import ENTROPY_KIND, ENTROPY_SCHEMA_VERSION, EntropyReport
 from rngbattery._model.report.report import SCHEMA_VERSION, Look, Report, Result
 from rngbattery._model.report.table import Table
 from rngbattery._output.schema import first_fault
@@ -20,22 +21,28 @@ def load_report(path: str | os.PathLike[str]) -> Report:
     stored = load_stored(path)
     if isinstance(stored, Comparison):
         raise InputError(f"{path} holds a comparison, not the report of one run")
+    if isinstance(stored, EntropyReport):
+        raise InputError(f"{path} holds an assessment of entropy: `rngbattery report` shows it")
     return stored
 
 
-def load_stored(path: str | os.PathLike[str]) -> Report | Comparison:
+def load_stored(path: str | os.PathLike[str]) -> Report | Comparison | EntropyReport:
     document = _read(path)
     version = document.get("schema_version")
     if type(version) is not int:
         raise InputError(f"{path} is not an rngbattery report: it has no schema_version")
-    if version > SCHEMA_VERSION:
+    is_entropy = document.get("kind") == ENTROPY_KIND
+    if version > (newest := ENTROPY_SCHEMA_VERSION if is_entropy else SCHEMA_VERSION):
         raise InputError(
             f"{path} has schema version {version}, and this rngbattery reads up to "
-            f"{SCHEMA_VERSION}. Upgrade rngbattery to open it."
+            f"{newest}. Upgrade rngbattery to open it."
         )
-    several = "reports" in document
-    if fault := first_fault(document, "#/$defs/comparison" if several else "#"):
+    several = "reports" in document and not is_entropy
+    schema = "entropy_schema.json" if is_entropy else "schema.json"
+    if fault := first_fault(document, "#/$defs/comparison" if several else "#", schema):
         raise InputError(f"{path} is damaged, or is not an rngbattery report: {fault}")
+    if is_entropy:
+        return _build(EntropyReport, document)
     if several:
         return _build(Comparison, document, reports=[*map(_report, document["reports"])])
     return _report(document)

@@ -12,17 +12,21 @@ from typing import TYPE_CHECKING, Protocol
 if TYPE_CHECKING:
     from rngbattery._model.catalogue import Catalogue
     from rngbattery._model.report.comparison import Comparison
+    from rngbattery._model.report.entropy import EntropyReport
     from rngbattery._model.report.report import Report, Result
     from rngbattery._model.report.table import Table
 
 
 class Presenter(Protocol):
-    def text(self, report: Report | Comparison) -> str: ...
+    def text(self, report: Report | Comparison | EntropyReport) -> str: ...
 
     def tables(self, results: Sequence[Result]) -> dict[str, Table]: ...
 
     def save(
-        self, report: Report | Comparison, path: str | os.PathLike[str], registry: Catalogue | None
+        self,
+        report: Report | Comparison | EntropyReport,
+        path: str | os.PathLike[str],
+        registry: Catalogue | None,
     ) -> None: ...
 
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from rngbattery._checks.calibration.calibrate import calibrate
     from rngbattery._checks.check_sampler import check_sampler
     from rngbattery._checks.compare import compare
+    from rngbattery._checks.entropy.assess import estimate_entropy
     from rngbattery._engine.run import run
     from rngbattery._integration.api import expectation, integrate, probability
     from rngbattery._integration.p_value import monte_carlo_p_value
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from rngbattery._model.components.suite import Suite
     from rngbattery._model.integral.estimate import Estimate
     from rngbattery._model.report.comparison import Comparison
+    from rngbattery._model.report.entropy import EntropyReport
     from rngbattery._model.report.report import Report, Result
     from rngbattery._output.stored import load_report
     from rngbattery._plugins.hookspecs import hookimpl
@@ -39,6 +41,7 @@ if TYPE_CHECKING:
 # Imported on first use, so that the command's --help does not wait for NumPy and numba.
 _HOMES = {
     "Comparison": "_model.report.comparison",
+    "EntropyReport": "_model.report.entropy",
     "Estimate": "_model.integral.estimate",
     "Registry": "_plugins.registry",
     "Report": "_model.report.report",
@@ -48,6 +51,7 @@ _HOMES = {
     "check_sampler": "_checks.check_sampler",
     "choose_proposal": "_integration.proposals",
     "compare": "_checks.compare",
+    "estimate_entropy": "_checks.entropy.assess",
     "expectation": "_integration.api",
     "hookimpl": "_plugins.hookspecs",
     "integrate": "_integration.api",
@@ -62,6 +66,7 @@ __all__ = [
     "BatteryError",
     "BatteryWarning",
     "Comparison",
+    "EntropyReport",
     "Estimate",
     "InputError",
     "PluginError",
@@ -75,6 +80,7 @@ __all__ = [
     "check_sampler",
     "choose_proposal",
     "compare",
+    "estimate_entropy",
     "expectation",
     "hookimpl",
     "integrate",

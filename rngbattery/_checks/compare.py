@@ -54,7 +54,7 @@ def compare(
     paths = as_tuple(report)
     loaded = with_plugins(registry, options.plugin)
     for path in paths:
-        check_report_path(path, loaded, comparison=True)
+        check_report_path(path, loaded, kind=Comparison)
     if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
         raise UsageError('give a list of sources, such as ["randu", "pcg64"]')
     sources = list(sources)

@@ -75,6 +75,7 @@ def choose_tests(
         if not any(key in _parameter_names(test) for test in tests):
             raise UsageError(f"no test of the suite {suite.name} has a parameter {key!r}")
 
+    shared = {**suite.parameters, **shared}
     choices: dict[str, Choice] = {}
     for test, own, by_name in found:
         if {test.name, *test.tags} & set(skip):

@@ -1,7 +1,7 @@
 """Suites: a choice of tests and a length."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from rngbattery._model.components.function_test import PValueFunction
@@ -19,8 +19,8 @@ class Suite:
     its parameters, or a function from an array of uniforms to a p-value.
 
     With no `tests`, the suite holds every registered test that is not `opt_in`, and those that
-    `extra` names. Parameters in the suite's own spec (`nist:length=100000`) go to every test of
-    the suite that takes them.
+    `extra` names. Each of `parameters`, and of those in the suite's own spec
+    (`nist:length=100000`), goes to every test of the suite that takes it.
     """
 
     name: str
@@ -31,6 +31,7 @@ class Suite:
     extra: Sequence[str] = ()
     description: str = ""
     table: Callable[[Sequence[Result]], Table | None] | None = None  # Its own, for the report.
+    parameters: Mapping[str, object] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         for member in "tests", "skip", "extra":  # ("gap") without its comma is one name.

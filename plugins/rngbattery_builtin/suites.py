@@ -1,10 +1,17 @@
 """The built-in suites."""
 
 from rngbattery.plugin import Suite
+from rngbattery_builtin.tests.nist.table import nist_table
 
 SUITES = [
     Suite("quick", length="32MiB", whole_files=False, description="the default tests on 32 MiB"),
     Suite("standard", length="1GiB", description="the default tests on 1 GiB"),
     Suite("deep", length="64GiB", extra=("slow",), description="the slow tests too, on 64 GiB"),
-    Suite("nist", tests=("nist",), length=12_500_000, description="NIST SP 800-22 rev. 1a"),
+    Suite(
+        "nist",
+        tests=("nist",),
+        length=12_500_000,
+        description="NIST SP 800-22 rev. 1a",
+        table=nist_table,
+    ),
 ]

@@ -31,8 +31,8 @@ class Table(NamedTuple):
     min_values: int
 
 
-class CellTest(WordTest):
-    share = TEXTBOOK_SHARE
+class CellTest(WordTest[tuple[int, Counts]]):
+    share: Share | None = TEXTBOOK_SHARE
 
     @abstractmethod
     def tables(self) -> dict[str, Table]:

@@ -1,19 +1,34 @@
 """What tests of uniform words share: the ends of a word, and cells made from them."""
 
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
-from rngbattery.plugin import Block, Resolution, Test, kernel
+from rngbattery import UsageError
+from rngbattery.plugin import Block, Resolution, SourceInfo, Test, kernel
+
+_Summary = TypeVar("_Summary")
 
 ENDS = ("high", "low")
 
 # A picture costs time to build, and is kept only with a failure.
 WORTH_A_PLOT = -2
 
+ENTROPY_ADVICE = (
+    "If this is raw noise from a physical source, such flaws are usual, and `rngbattery entropy` "
+    "estimates how many bits each sample is worth."
+)
 
-class WordTest(Test):
+
+class WordTest(Test[_Summary]):
     """A test of a source that has a resolution."""
+
+    fails_raw_noise: ClassVar[bool] = False  # It looks for bias or short-range dependence.
+
+    def prepare(self, source: SourceInfo) -> None:
+        super().prepare(source)
+        if self.fails_raw_noise and source.captured:
+            self.advice = ENTROPY_ADVICE
 
     @property
     def resolution(self) -> Resolution:
@@ -24,6 +39,10 @@ class WordTest(Test):
     def is_byte_stream(self) -> bool:
         """Whether every bit of `Block.words` is one of the source's."""
         return self.resolution.is_power_of_two and self.resolution.word_bits in (32, 64)
+
+    @property
+    def halfwords_per_word(self) -> int:
+        return self.resolution.word_bits // 16
 
     def values_for(self, words: int) -> int:
         """How many values make up this many words."""
@@ -36,6 +55,27 @@ class WordTest(Test):
     def remark(self, bits: int | None = None) -> str:
         """For a message about words that are not the source's own values."""
         return _remark(self.resolution, bits or self.resolution.word_bits)
+
+
+class ThoroughTest(WordTest[_Summary]):
+    """A test that reads every byte if it is `thorough`, as in the deep suite."""
+
+    def __init__(self, thorough: bool = False) -> None:
+        if not isinstance(thorough, bool):
+            raise UsageError(f"thorough must be true or false, not {thorough!r}")
+        self.thorough = thorough
+        if thorough:
+            self.share = None
+
+
+def halfwords(block: Block) -> np.ndarray:
+    """The block's words cut into 16-bit parts. Any bits left over are the lowest."""
+    words, (parts, spare) = block.words, divmod(block.bits, 16)
+    if parts == words.itemsize // 2:
+        return words.view(np.uint16)
+    halves = (words >> spare).view(np.uint16).reshape(-1, words.itemsize // 2)[:, :parts].ravel()
+    halves.flags.writeable = False  # Like the words, so that a kernel is compiled once.
+    return halves
 
 
 @kernel

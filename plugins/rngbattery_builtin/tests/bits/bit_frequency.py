@@ -24,6 +24,7 @@ class BitFrequency(WordTest):
     description = "how often each bit is set"
     endangers = "keys, coin flips and any use of the biased bits"
     tags = ("bits",)
+    fails_raw_noise = True
 
     def summarize(self, block: Block) -> Summary | None:
         if not block.words.size:

@@ -28,6 +28,7 @@ class WordFrequency(WordTest):
     description = "how often each byte and each 16-bit value occurs"
     endangers = "table look-ups, hashing and any use of a part of the word"
     tags = ("bits",)
+    fails_raw_noise = True
     share = Share(first=16 * MIB, by_1gib=128 * MIB, piece=4 * MIB)
 
     def _shifts(self) -> list[int]:

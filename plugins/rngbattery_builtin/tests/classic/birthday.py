@@ -13,13 +13,13 @@ from rngbattery_builtin.tests.collision_law import poisson_two_sided
 from rngbattery_builtin.tests.words import ENDS, WordTest, about, gather
 
 _CASES = {f"{end},d={d}": (end, d) for end in ENDS for d in (1, 2, 3, 4, 8)}
-_MIN_POINTS = 256
+MIN_POINTS = 256
 _MOST_SAMPLES = 16  # Of one block. Many small samples add cost and little power.
 
 Summary = dict[str, tuple[int, float, float]]  # Repeats, their mean, and its uncertainty.
 
 
-class BirthdaySpacings(WordTest):
+class BirthdaySpacings(WordTest[Summary]):
     name = "birthday_spacings"
     description = "repeated spacings between sorted points in 1 to 8 dimensions"
     endangers = "work that depends on the fine geometry of points, such as nearest neighbours"
@@ -28,16 +28,16 @@ class BirthdaySpacings(WordTest):
 
     def summarize(self, block: Block) -> Summary:
         return {
-            label: _count_repeats(block, end, d)
+            label: count_repeats(block.words, block.bits, end, d)
             for label, (end, d) in _CASES.items()
-            if block.words.size >= _MIN_POINTS * d
+            if block.words.size >= MIN_POINTS * d
         }
 
     def evaluate(self, summary: Summary | None) -> list[Outcome]:
         outcomes = []
         for label, (end, d) in _CASES.items():
             if label not in (summary or {}):
-                outcomes.append(Outcome(label, needs=self.values_for(_MIN_POINTS * d)))
+                outcomes.append(Outcome(label, needs=self.values_for(MIN_POINTS * d)))
                 continue
             repeats, mean, slack = (summary or {})[label]
             message = (
@@ -49,15 +49,16 @@ class BirthdaySpacings(WordTest):
         return outcomes
 
 
-def _count_repeats(block: Block, end: str, d: int) -> tuple[int, float, float]:
-    available = block.words.size // d
+def count_repeats(words: np.ndarray, bits: int, end: str, d: int) -> tuple[int, float, float]:
+    """The repeated spacings, their mean, and its uncertainty."""
+    available = words.size // d
     wanted_bits = 3 * np.log2(available) - 2 - 3  # For a mean of at most 8.
-    width = min(int(np.ceil(wanted_bits / d)), block.bits, 64 // d)
+    width = min(int(np.ceil(wanted_bits / d)), bits, 64 // d)
     cell_bits = width * d
     n = min(available, int(2 ** ((cell_bits + 2 + 3) / 3)))
     samples = min(available // n, _MOST_SAMPLES)
-    shift = block.bits - width if end == "high" else 0
-    points = gather(block.words[: samples * n * d], shift, width, d).reshape(samples, n)
+    shift = bits - width if end == "high" else 0
+    points = gather(words[: samples * n * d], shift, width, d).reshape(samples, n)
     points.sort()
     spacings = np.diff(points, append=points[:, :1])
     spacings[:, -1] &= np.uint64(2**cell_bits - 1)

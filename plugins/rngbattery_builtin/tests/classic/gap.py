@@ -26,6 +26,19 @@ def _count_gaps(cells: np.ndarray, counts: np.ndarray) -> None:
         start += min(gap + 1, longest)
 
 
+def gap_table(end: str, width: int, means: int, min_values: int) -> Table:
+    """The law of a wait that is cut off at `means` times its mean."""
+    hit, longest = 2.0**-width, means << width
+    probabilities = (1 - hit) ** np.arange(longest + 1)
+    probabilities[:-1] *= hit
+
+    def describe(gap: int) -> str:
+        length = f"{gap} or more" if gap == longest else gap
+        return f"a gap of {length} between words with {width} {end} zero bits"
+
+    return Table(probabilities, describe, min_values)
+
+
 class Gap(CellTest):
     name = "gap"
     description = "waiting times between visits to an interval"
@@ -33,18 +46,11 @@ class Gap(CellTest):
     tags = ("classic",)
 
     def tables(self) -> dict[str, Table]:
-        return {f"{end},bits={w}": self._table(end, w) for end in ENDS for w in _WIDTHS}
-
-    def _table(self, end: str, width: int) -> Table:
-        hit, longest = 2.0**-width, 8 << width
-        probabilities = (1 - hit) ** np.arange(longest + 1)
-        probabilities[:-1] *= hit
-
-        def describe(gap: int) -> str:
-            length = f"{gap} or more" if gap == longest else gap
-            return f"a gap of {length} between words with {width} {end} zero bits"
-
-        return Table(probabilities, describe, self.values_for(108 << width))
+        return {
+            f"{end},bits={width}": gap_table(end, width, 8, self.values_for(108 << width))
+            for end in ENDS
+            for width in _WIDTHS
+        }
 
     def count(self, block: Block) -> Counts:
         counts = {}

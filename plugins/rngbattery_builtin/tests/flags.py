@@ -1,0 +1,54 @@
+"""One flag for each word, 64 words at a time. Tests that read every byte skip ahead with these."""
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
+from numba.extending import intrinsic
+
+from rngbattery.plugin import kernel
+
+
+def _flags_of(bits: int):  # type: ignore[no-untyped-def]
+    def build(
+        context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: list[ir.Value]
+    ) -> ir.Value:
+        word, index = ir.IntType(bits), ir.IntType(32)
+        vector = ir.VectorType(word, 64)
+        data = context.make_array(signature.args[0])(context, builder, args[0]).data
+        address = builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
+        mask = builder.trunc(args[2], word) if bits < 64 else args[2]
+        masks = builder.insert_element(ir.Constant(vector, None), mask, index(0))
+        masks = builder.shuffle_vector(masks, masks, ir.Constant(ir.VectorType(index, 64), None))
+        masked = builder.and_(builder.load(address, align=1), masks)
+        zero = builder.icmp_unsigned("==", masked, ir.Constant(vector, None))
+        return builder.bitcast(zero, ir.IntType(64))
+
+    return intrinsic(lambda _, data, at, mask: (types.uint64(data, at, types.uint64), build))
+
+
+_of_16, _of_32, _of_64 = _flags_of(16), _flags_of(32), _flags_of(64)
+
+
+@kernel
+def _flag_zeros(data: np.ndarray, size: int, mask: np.uint64, flags: np.ndarray) -> None:
+    if size == 2:
+        for i in range(flags.size):
+            flags[i] = _of_16(data, 128 * i, mask)
+    elif size == 4:
+        for i in range(flags.size):
+            flags[i] = _of_32(data, 256 * i, mask)
+    else:
+        for i in range(flags.size):
+            flags[i] = _of_64(data, 512 * i, mask)
+
+
+def zero_flags(words: np.ndarray, shift: int, width: int) -> np.ndarray:
+    """Bit j of entry i: whether word 64 i + j has `width` zero bits from bit `shift` up.
+
+    The words are read-only and have 16, 32 or 64 bits. Those that fill no entry are left out.
+    """
+    flags = np.empty(words.size // 64, np.uint64)
+    _flag_zeros(words.view(np.uint8), words.itemsize, np.uint64((1 << width) - 1 << shift), flags)
+    return flags

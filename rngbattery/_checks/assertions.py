@@ -14,7 +14,7 @@ def assert_distribution(
 ) -> Report:
     """Raise AssertionError, with the findings, unless `check_sampler` passes the draws."""
     __tracebackhide__ = True  # pytest then points at the caller.
-    return _require_pass(check_sampler(draw, dist, n, seed, **options))
+    return require_pass(check_sampler(draw, dist, n, seed, **options))
 
 
 def assert_random(
@@ -25,10 +25,10 @@ def assert_random(
     The seed applies to a generator spec. An object such as `random.Random(1)` has its own.
     """
     __tracebackhide__ = True
-    return _require_pass(run(source, suite=suite, seed=seed, **options))
+    return require_pass(run(source, suite=suite, seed=seed, **options))
 
 
-def _require_pass(report: Report) -> Report:
+def require_pass(report: Report) -> Report:
     """An inconclusive run is no pass either."""
     __tracebackhide__ = True
     if report.passed:

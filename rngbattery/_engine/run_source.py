@@ -9,7 +9,7 @@ from typing import Any
 
 from rngbattery._engine.options import RunOptions
 from rngbattery._model.catalogue import Catalogue
-from rngbattery._model.scipy_laws import describe_law, parse_law
+from rngbattery._model.claimed_law import resolve_law, spell_law
 from rngbattery._sources.base import ReadOptions, Source
 from rngbattery._sources.opening import open_source
 from rngbattery._sources.streams import interleave
@@ -20,12 +20,14 @@ _SAMPLE_BYTES = 2**16
 
 
 def open_for(given: Any, options: RunOptions, registry: Catalogue) -> Source:
-    law = None if options.dist is None else parse_law(options.dist)
+    law = None if options.dist is None else resolve_law(options.dist, registry)
     reading = ReadOptions(options.format, options.bits, options.range, options.column, law)
     source = open_source(given, reading, options.seed, registry)
     if options.streams and options.seeding:
         with contextlib.closing(source) as single:
             source = interleave(single, options.streams, options.seeding)
+    if options.precision is not None:
+        source.info = dataclasses.replace(source.info, precision=options.precision)
     source.info = dataclasses.replace(source.info, registry=registry)
     return source
 
@@ -34,16 +36,17 @@ def identity(given: Any, options: RunOptions, registry: Catalogue) -> dict[str, 
     """What tells one repeatable stream from another, wherever it is opened."""
     with contextlib.closing(open_for(given, options, registry)) as source:
         info, first = source.info, source.read(_IDENTIFYING_VALUES)
+        content = repr(first.tolist()).encode() if first.dtype.hasobject else first.tobytes()
         return {
             "seed": info.seed,
             "source": "a file" if source.finite else info.spec,
             "number of streams": info.streams,
             "seeding": options.seeding,
-            "law": None if info.law is None else describe_law(info.law),
+            "law": None if info.law is None else spell_law(info.law),
             "range": info.resolution and [info.resolution.low, info.resolution.size],
             "number of values": source.size,
             "file digest": _file_digest(given) if source.finite else None,
-            "data digest": hashlib.sha256(first.tobytes()).hexdigest()[:16],
+            "data digest": hashlib.sha256(content).hexdigest()[:16],
         }
 
 

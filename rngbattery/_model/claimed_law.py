@@ -21,7 +21,7 @@ def resolve_law(given: object, catalogue: Catalogue) -> Any:
         return next(adopted, None) or parse_law(given)
     name = given.partition(":")[0].strip()
     if name in known:
-        return construct(known[name], name, parse_spec(given)[1])
+        return construct(known[name], name, parse_spec(given, known[name].verbatim)[1])
     try:
         return parse_law(given)
     except UsageError:

@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 class Screened(NamedTuple):
     """The draws of a block, as the law's tests take them.
 
-    `rows` has one entry for each draw, in a numeric form of the law's choice. `faults` maps the
-    end of a sentence, such as "hold an item twice", to a mask of the draws that the law cannot give
-    for that reason. Their entries in `rows` may hold anything, and no test sees them.
+    `rows` has one entry for each draw, in a form of the law's choice. `faults` maps the end of a
+    sentence, such as "hold an item twice", to a mask of the draws that the law cannot give for that
+    reason. Their entries in `rows` may hold anything, and no test sees them.
     """
 
     rows: np.ndarray
@@ -51,6 +51,7 @@ class Law(ABC):
 
     name: ClassVar[str]
     description: ClassVar[str] = ""
+    verbatim: ClassVar[tuple[str, ...]] = ()  # Parameters that a spec gives as text, unparsed.
 
     noun: str = "draw"  # What findings call one draw, such as "shuffle".
     shape: tuple[int, ...] = ()  # Of one draw: () for a number, a label or a string.
@@ -68,8 +69,8 @@ class Law(ABC):
     def screen(self, draws: np.ndarray, source: SourceInfo) -> Screened:
         """The draws in numeric form, and those among them that are impossible.
 
-        `draws` has the shape (count, *shape), and holds numbers, text or objects. Where rows
-        differ in length, it has the shape (count,) and holds tuples.
+        `draws` has the shape (count, *shape). It holds numbers or, if `cells` is "text", also
+        strings and other objects.
         """
         return Screened(draws, {})
 
@@ -79,10 +80,6 @@ class Law(ABC):
     def largest_chance(self, source: SourceInfo) -> float:
         """A bound on the probability of any one row, which says how often draws may repeat."""
         return 1.0
-
-    def sensitivity(self, draws: int, z: float) -> str:
-        """Optional: a bias that shows as `z` standard deviations in so many draws, in words."""
-        return ""
 
     @property
     def width(self) -> int:
@@ -105,9 +102,24 @@ _EXAMINED: weakref.WeakKeyDictionary[Block, Examined] = weakref.WeakKeyDictionar
 
 def examine(block: Block, law: Law, source: SourceInfo) -> Examined:
     if block not in _EXAMINED:
-        rows, faults = law.screen(block.values, source)
+        ragged = block.values.ndim == 1 and law.shape != ()
+        rows, faults = (_screen_ragged if ragged else type(law).screen)(law, block.values, source)
         faults = {reason: mask for reason, mask in faults.items() if mask.any()}
         rows = rows[~np.any([*faults.values()], axis=0)] if faults else rows.view()
         rows.flags.writeable = False
         _EXAMINED[block] = Examined(rows, faults)
     return _EXAMINED[block]
+
+
+def _screen_ragged(law: Law, draws: np.ndarray, source: SourceInfo) -> Screened:
+    """For draws that differ in length, and so came as tuples."""
+    fits = np.array([len(draw) == law.shape[0] for draw in draws])
+    whole = np.array(draws[fits].tolist(), object if law.cells == "text" else source.dtype)
+    rows, faults = law.screen(whole.reshape(-1, *law.shape), source)
+    # Each draw of the wrong length borrows the entry of a whole one, which no test sees.
+    index = np.maximum(np.cumsum(fits) - 1, 0)
+    if fits.any():
+        rows, faults = rows[index], {reason: mask[index] & fits for reason, mask in faults.items()}
+    else:
+        rows, faults = np.zeros((len(draws), *rows.shape[1:]), rows.dtype), {}
+    return Screened(rows, {f"do not hold {law.shape[0]:,} items": ~fits} | faults)

@@ -1,0 +1,122 @@
+"""Samplers as people write them, each as one function of a NumPy Generator and a size."""
+
+import inspect
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rngbattery._basics.errors import UsageError
+from rngbattery._sources.functions import guarded, parameters_of
+
+_GENERATORS = {"rng", "random_state", "generator", "gen", "prng", "rs"}
+_SIZES = {"size", "n", "count", "num", "num_samples", "n_samples", "nsamples", "draws"}
+_SHAPES = {"shape", "sample_shape"}
+
+_Call = Callable[[np.random.Generator, int], object]
+
+
+@dataclass(frozen=True)
+class Sampler:
+    name: str
+    call: _Call
+    seeded: bool = True  # It draws from the Generator that it is given.
+    singly: bool = False  # It runs Python code for each draw.
+    may_end: bool = False
+
+
+def as_sampler(given: object, name: str = "") -> Sampler | None:
+    """None for what is no function, iterator or SciPy law, and so may be an array of draws."""
+    function = getattr(given, "rvs", given)
+    name = name or getattr(function, "__name__", type(function).__name__)
+    if isinstance(given, Iterator):
+        take = guarded(lambda _, size: list(itertools.islice(given, size)), name)
+        return Sampler(name, take, seeded=False, singly=True, may_end=True)
+    if not callable(function):
+        return None
+    parameters = parameters_of(function)
+    named = [p for p in parameters or () if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+    if getattr(function, "__name__", "") == "rvs" and parameters and not _find(named, _SIZES):
+        return Sampler(name, guarded(lambda rng, size: function(size=size, random_state=rng), name))
+    if parameters is None or (not named and any(p.kind is p.VAR_POSITIONAL for p in parameters)):
+        return _by_trial(function, name)
+    generator, size = _roles(named, name)
+    call = guarded(_bound(function, named, generator, size), name)
+    return Sampler(name, call, seeded=generator is not None, singly=size is None)
+
+
+def _find(parameters: list[inspect.Parameter], names: set[str]) -> inspect.Parameter | None:
+    return next((p for p in parameters if p.name in names), None)
+
+
+def _roles(
+    parameters: list[inspect.Parameter], name: str
+) -> tuple[inspect.Parameter | None, inspect.Parameter | None]:
+    """The parameters that take the generator and the size: by name, and else in that order."""
+    required = [p for p in parameters if p.default is p.empty]
+    positional = [p for p in parameters if p.kind is not p.KEYWORD_ONLY]
+    generator = _find(parameters, _GENERATORS)
+    leading = [p for p in parameters if p in required or p in positional[:2]]
+    size = _find(required, _SIZES) or _find(parameters, {"size"}) or _find(leading, _SIZES | _SHAPES)
+    unknown = [p for p in required if p not in (generator, size) and p.name != "seed"]
+    if generator is None and (len(unknown) > 1 or (unknown and size and unknown == positional[:1])):
+        generator = unknown.pop(0)
+    if unknown and (size is None or size not in required):
+        size = unknown.pop(0)
+    if size is None and len(positional) > 1 and positional[0] is generator:
+        size = None if isinstance(positional[1].default, bool) else positional[1]
+    if unknown:
+        takes = ", ".join(p.name for p in required)
+        raise UsageError(f"{name} takes ({takes}), not (rng, size), (size), (rng) or nothing")
+    return generator or _find(parameters, {"seed"}), size
+
+
+def _bound(
+    function: Callable[..., Any],
+    parameters: list[inspect.Parameter],
+    generator: inspect.Parameter | None,
+    size: inspect.Parameter | None,
+) -> _Call:
+    def once(rng: np.random.Generator, count: int) -> object:
+        given: dict[str, object] = {}
+        if generator is not None:
+            given[generator.name] = int(rng.integers(2**32)) if generator.name == "seed" else rng
+        if size is not None:
+            given[size.name] = (count,) if size.name in _SHAPES else count
+        # By position as far as possible, since a wrapper may show names that it does not take.
+        front = itertools.takewhile(
+            lambda p: p.name in given and p.kind is not p.KEYWORD_ONLY, parameters
+        )
+        return function(*[given.pop(p.name) for p in front], **given)
+
+    if size is not None:
+        return once
+    if generator is None:
+        return lambda _, count: [_kept(function()) for _ in range(count)]
+    return lambda rng, count: [_kept(once(rng, 1)) for _ in range(count)]
+
+
+def _kept(draw: object) -> object:
+    """A copy, since a function may shuffle and return one list again and again."""
+    if isinstance(draw, list | set | np.ndarray):
+        return draw.copy()
+    return draw.clone() if hasattr(draw, "clone") else draw
+
+
+def _by_trial(function: Callable[..., Any], name: str) -> Sampler:
+    """For compiled functions, which do not tell their parameters."""
+
+    def call(rng: np.random.Generator, size: int) -> object:
+        try:
+            return function(rng, size)
+        except TypeError as first:
+            for attempt in (lambda: function(size), lambda: [function() for _ in range(size)]):
+                try:
+                    return attempt()
+                except TypeError:
+                    continue
+            raise first from None
+
+    return Sampler(name, guarded(call, name))

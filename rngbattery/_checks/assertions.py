@@ -1,31 +1,53 @@
 """Assertions for test suites. They are seeded, so a test that passes once always passes."""
 
-from typing import Any
+from typing import Literal, Unpack
 
 from rngbattery._checks.check_sampler import check_sampler
+from rngbattery._engine.options import DEFAULT_ALPHA, RunKeywords
 from rngbattery._engine.run import run
+from rngbattery._model.arguments import LawLike, SourceLike
 from rngbattery._model.report.report import Report
+from rngbattery._sources.samplers import Draws
 
 _MOST_FINDINGS = 8
 
 
+class SourceKeywords(RunKeywords, total=False):
+    alpha: float
+    format: str | None
+    bits: int | None
+    range: str | tuple[int, int] | None
+    column: str | int | None
+    dist: LawLike | None
+    streams: int | None
+    seeding: Literal["sequential", "spawn", "jump"] | None
+
+
 def assert_distribution(
-    draw: Any, dist: Any, n: int | None = None, seed: int | None = 1, **options: Any
+    draw: Draws,
+    dist: LawLike,
+    n: int | None = None,
+    seed: int | None = 1,
+    *,
+    alpha: float = DEFAULT_ALPHA,
+    **options: Unpack[RunKeywords],
 ) -> Report:
     """Raise AssertionError, with the findings, unless `check_sampler` passes the draws."""
     __tracebackhide__ = True  # pytest then points at the caller.
-    return require_pass(check_sampler(draw, dist, n, seed, **options))
+    return require_pass(check_sampler(draw, dist, n, seed, alpha=alpha, **options))
 
 
 def assert_random(
-    source: Any, *, suite: Any = "quick", seed: int | None = 1, **options: Any
+    source: SourceLike, *, seed: int | None = 1, **options: Unpack[SourceKeywords]
 ) -> Report:
     """Raise AssertionError, with the findings, unless `run` passes the source.
 
-    The seed applies to a generator spec. An object such as `random.Random(1)` has its own.
+    The suite is "quick" by default. The seed applies to a generator spec. An object such as
+    `random.Random(1)` has its own.
     """
     __tracebackhide__ = True
-    return require_pass(run(source, suite=suite, seed=seed, **options))
+    keywords: SourceKeywords = {"suite": "quick", **options}
+    return require_pass(run(source, seed=seed, **keywords))
 
 
 def require_pass(report: Report) -> Report:

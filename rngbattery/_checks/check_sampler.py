@@ -1,16 +1,17 @@
 """`rngbattery.check_sampler`."""
 
-from typing import Any
+from typing import Unpack
 
 from rngbattery._basics.specs import integer_parameter
-from rngbattery._engine.options import DEFAULT_ALPHA, as_tuple
+from rngbattery._engine.options import DEFAULT_ALPHA, RunKeywords, as_tuple
 from rngbattery._engine.run import run
+from rngbattery._model.arguments import LawLike
 from rngbattery._model.claimed_law import resolve_law
 from rngbattery._model.components.law import Law
 from rngbattery._model.report.report import Report
 from rngbattery._plugins.registry import with_plugins
 from rngbattery._sources.draws import open_draws
-from rngbattery._sources.samplers import as_sampler
+from rngbattery._sources.samplers import Draws, as_sampler
 
 # The default sample, as draws and as the numbers in them: from arrays, and one draw at a time.
 _IN_ARRAYS = 10**6, 5 * 10**6
@@ -19,13 +20,13 @@ _FEWEST_DRAWS = 30
 
 
 def check_sampler(
-    draw: Any,
-    dist: Any,
+    draw: Draws,
+    dist: LawLike,
     n: int | None = None,
     seed: int | None = 1,
     *,
     alpha: float = DEFAULT_ALPHA,
-    **options: Any,
+    **options: Unpack[RunKeywords],
 ) -> Report:
     """Test whether draws are independent and follow the law `dist`, and return the report.
 
@@ -35,14 +36,14 @@ def check_sampler(
     array, and for a function a million, or fewer if draws are large or come one at a time. With
     `seed=None` one is drawn. `options` are those of `run`, such as `skip` and `report`.
     """
-    registry = with_plugins(options.pop("registry", None), as_tuple(options.get("plugin")))
+    registry = with_plugins(options.get("registry"), as_tuple(options.get("plugin")))
     law = resolve_law(dist, registry)
     n = None if n is None else integer_parameter("n", n, 1)
     seed = None if seed is None else integer_parameter("the seed", seed)
     if (sampler := as_sampler(draw)) is not None:
-        draw, n = sampler, n or default_draws(law, sampler.singly)
-    source = open_draws(draw, law, seed, size=n)
-    return run(source, alpha=alpha, registry=registry, **{"keep_going": True, **options})
+        n = n or default_draws(law, sampler.singly)
+    keywords: RunKeywords = {"keep_going": True, **options, "registry": registry}
+    return run(open_draws(sampler or draw, law, seed, size=n), alpha=alpha, **keywords)
 
 
 def default_draws(law: object, singly: bool = False) -> int:

@@ -7,6 +7,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from rngbattery._basics.units import parse_duration
 from rngbattery._engine.options import RunOptions
 from rngbattery._model.catalogue import Catalogue
 from rngbattery._model.claimed_law import resolve_law, spell_law
@@ -21,7 +22,14 @@ _SAMPLE_BYTES = 2**16
 
 def open_for(given: Any, options: RunOptions, registry: Catalogue) -> Source:
     law = None if options.dist is None else resolve_law(options.dist, registry)
-    reading = ReadOptions(options.format, options.bits, options.range, options.column, law)
+    reading = ReadOptions(
+        format=options.format,
+        bits=options.bits,
+        range=options.range,
+        column=options.column,
+        law=law,
+        patience=None if options.time is None else parse_duration(options.time),
+    )
     source = open_source(given, reading, options.seed, registry)
     if options.streams and options.seeding:
         with contextlib.closing(source) as single:

@@ -3,7 +3,7 @@
 import copy
 import dataclasses
 import weakref
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,8 +66,6 @@ def _source_of(view: View, source: SourceInfo) -> SourceInfo:
 class _OnViews(Test):
     def __init__(self, test: Test) -> None:
         self._model = test
-        for fact in ("name", "tags", "endangers", "version", "last_look_only"):
-            setattr(self, fact, getattr(test, fact))
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
@@ -84,7 +82,8 @@ class _OnViews(Test):
                 self._parts.append((viewed, test))
         if not self._parts:
             raise refusal
-        self.share = self._parts[0][1].share
+        for fact in ("name", "tags", "endangers", "advice", "version", "last_look_only", "share"):
+            setattr(self, fact, getattr(self._parts[0][1], fact))
 
     def summarize(self, block: Block) -> list[Any]:
         blocks = [self._view(viewed, block) for viewed, _ in self._parts]
@@ -135,4 +134,13 @@ def _relabelled(outcome: Outcome, view: View) -> Outcome:
         message=outcome.message and opening + outcome.message,
         needs=outcome.needs and -(-outcome.needs // view.per_draw),
         plot=plot,
+        sensitivity=_prefixed(opening, outcome.sensitivity),
     )
+
+
+def _prefixed(opening: str, sentence: str | Callable[[float], str]) -> str | Callable[[float], str]:
+    if callable(sentence):
+        return lambda log10_threshold: str(_prefixed(opening, sentence(log10_threshold)))
+    if not (opening and sentence):
+        return sentence
+    return opening[0].upper() + opening[1:] + sentence[0].lower() + sentence[1:]

@@ -62,7 +62,9 @@ class _Drawn(Source):
         answer, self._held = self._fetch()
         if not len(self._held):
             raise InputError(f"{sampler.name} gave no draws")
-        self.info = _describe(sampler.name, law, seed if sampler.seeded else None, self._held, answer)
+        self.info = _describe(
+            sampler.name, law, seed if sampler.seeded else None, self._held, answer
+        )
         self.reading = _reading(self.info, None if sampler.may_end else size)
 
     def read(self, count: int) -> np.ndarray:
@@ -119,12 +121,8 @@ def _describe(
     dtype = draws.dtype
     if dtype.hasobject and not _takes_labels(law):
         dtype = np.array([item for row in draws for item in row]).dtype
-    precision = "bfloat16" if is_bfloat16(_first(given)) else None
+    precision = "bfloat16" if is_bfloat16(given) else None
     return SourceInfo(name, None, "sample", seed, law, dtype, precision=precision)
-
-
-def _first(given: object) -> object:
-    return given[0] if isinstance(given, list | tuple) and given else given
 
 
 def _reading(info: SourceInfo, size: int | None) -> str:
@@ -140,8 +138,6 @@ def as_draws(given: Any, law: object, subject: str) -> np.ndarray:
     if np.ma.is_masked(given):
         raise InputError(f"{subject} must not hold masked values")
     given, shape = to_numpy(given), _shape(law)
-    if isinstance(given, list | tuple) and to_numpy(first := _first(given)) is not first:
-        given = [to_numpy(draw) for draw in given]
     if hasattr(given, "__array__"):
         given = np.asarray(given)
         if given.ndim == 1 and shape and given.dtype.kind in "OU":

@@ -2,19 +2,21 @@
 
 import inspect
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from rngbattery._basics.errors import UsageError
+from rngbattery._model.arguments import SupportsArray
 from rngbattery._sources.functions import guarded, parameters_of
 
 _GENERATORS = {"rng", "random_state", "generator", "gen", "prng", "rs"}
 _SIZES = {"size", "n", "count", "num", "num_samples", "n_samples", "nsamples", "draws"}
 _SHAPES = {"shape", "sample_shape"}
 
+Draws = Callable[..., object] | Iterable[object] | SupportsArray  # A sampler, or what it gave.
 _Call = Callable[[np.random.Generator, int], object]
 
 
@@ -59,7 +61,9 @@ def _roles(
     positional = [p for p in parameters if p.kind is not p.KEYWORD_ONLY]
     generator = _find(parameters, _GENERATORS)
     leading = [p for p in parameters if p in required or p in positional[:2]]
-    size = _find(required, _SIZES) or _find(parameters, {"size"}) or _find(leading, _SIZES | _SHAPES)
+    size = (
+        _find(required, _SIZES) or _find(parameters, {"size"}) or _find(leading, _SIZES | _SHAPES)
+    )
     unknown = [p for p in required if p not in (generator, size) and p.name != "seed"]
     if generator is None and (len(unknown) > 1 or (unknown and size and unknown == positional[:1])):
         generator = unknown.pop(0)

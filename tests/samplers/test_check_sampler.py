@@ -84,7 +84,7 @@ def test_an_array_gives_what_its_sampler_gives_on_any_number_of_threads():
 
 
 def test_a_long_run_is_drawn_in_parts(monkeypatch):
-    monkeypatch.setattr("rngbattery._checks.check_sampler._LARGEST_CALL", 7000)
+    monkeypatch.setattr("rngbattery._sources.draws._LARGEST_CALL", 7000)
     options = {"dist": "poisson:mu=3", "n": 30_000, "test": "dist_serial"}
     whole = check_sampler(np.random.default_rng(1).poisson(3, 30_000), **options)
     assert check_sampler(method("poisson", 3), **options).results == whole.results
@@ -104,7 +104,7 @@ def test_few_draws_are_inconclusive_unless_one_is_impossible():
         (lambda rng, size: None, InputError, "NoneType"),
         (lambda rng, size: rng.random(size) * 1j, InputError, "complex"),
         (lambda rng, size: 1 / 0, InputError, "ZeroDivisionError"),
-        (lambda size: [], UsageError, r"\(rng, size\)"),
+        (lambda a, b, c: [], UsageError, r"\(rng, size\)"),
         (np.zeros((5, 5)), InputError, r"\(5, 5\)"),
         ([], InputError, "not empty"),
     ],

@@ -21,9 +21,11 @@ from rngbattery._engine.options import RunOptions, as_tuple
 from rngbattery._engine.remote import portable_plugins
 from rngbattery._engine.selection import Choice, PortableChoice, choose_tests
 from rngbattery._engine.verdict import Evaluation, evaluate_test, judged_tails, result_name
+from rngbattery._engine.views import applies
+from rngbattery._model.arguments import LawLike
+from rngbattery._model.claimed_law import resolve_law
 from rngbattery._model.components.suite import Suite
 from rngbattery._model.resolution import Resolution
-from rngbattery._model.scipy_laws import parse_law
 from rngbattery._plugins.registry import Registry, with_plugins
 
 SMALLEST = "smallest"
@@ -50,7 +52,7 @@ def calibrate(
     length: int | str | Sequence[int | str] = DEFAULT_LENGTHS,
     bits: int | None = None,
     range: str | tuple[int, int] | None = None,
-    dist: Any = None,
+    dist: LawLike | None = None,
     seed: int = 1,
     scheduler: Any = None,
     plugin: Any = (),
@@ -61,7 +63,7 @@ def calibrate(
     `test` is as for `run`; by default it is the default tests. Each `length` is a size or
     "smallest", which stands for every length at which one of the test's statistics first runs.
     The data is 32-bit unless `bits` or `range` says otherwise. `dist` is the law for tests of
-    samples.
+    samples and of whole draws.
     """
     options = RunOptions(test=test, bits=bits, range=range, seed=seed, plugin=plugin)
     runs = integer_parameter("runs", runs, 10, 10**8)
@@ -69,11 +71,11 @@ def calibrate(
     resolution = (
         Resolution.of_range(*options.range) if options.range else Resolution.of_bits(bits or 32)
     )
-    sound = Sound(resolution, None if dist is None else parse_law(dist))
+    sound = Sound(resolution, None if dist is None else resolve_law(dist, registry))
     choices = choose_tests(registry, Suite("default"), {}, options.test)
     if not options.test:
-        wanted = "iid" if dist is None else "sample"
-        choices = [choice for choice in choices if wanted in choice.test.kinds]
+        source = sound.source("iid" if dist is None else "sample", registry, seed)
+        choices = [choice for choice in choices if applies(choice.test, source)]
 
     shared = portable_plugins(options.plugin), registry if scheduler is None else None
     cases: list[tuple[Choice, Battery, _Case]] = []

@@ -51,6 +51,7 @@ class Law(ABC):
 
     name: ClassVar[str]
     description: ClassVar[str] = ""
+    example: ClassVar[str | None] = None  # A spec, under which `calibrate` tries the law's tests.
     verbatim: ClassVar[tuple[str, ...]] = ()  # Parameters that a spec gives as text, unparsed.
 
     noun: str = "draw"  # What findings call one draw, such as "shuffle".

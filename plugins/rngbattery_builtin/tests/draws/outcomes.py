@@ -1,0 +1,187 @@
+"""How often each outcome comes: a label, a character, a pair of them, the opening of a shuffle.
+
+Statistics: the least likely count of one outcome or of a window of them, in the law's order and by
+weight; Pearson's sum; and, among outcomes too rare for that, how many repeat or never come.
+Null law: the counts are multinomial. Windows have exact binomial tails, times their number.
+Pearson's sum is chi-squared, in both tails. Occupancy has Chernoff's bound.
+Limits: parts of a draw are counted together only as far as that gives 2^18 outcomes.
+"""
+
+import numpy as np
+
+from rngbattery import pvalues
+from rngbattery.plugin import Block, LawTest, NotApplicable, NotEnoughData, Outcome, SourceInfo
+from rngbattery_builtin.laws.discrete import DiscreteLaw, Tally
+from rngbattery_builtin.tests.draws.tails import (
+    MIN_DRAWS,
+    Worst,
+    occupancy,
+    plainest,
+    worst_window,
+)
+from rngbattery_builtin.tests.draws.words import amount, bars, plural, share_of, visible
+
+_PER_CELL = 20
+_FEWEST_RARE = 32
+
+_Summary = tuple[int, list[np.ndarray]]
+
+
+class Outcomes(LawTest[DiscreteLaw]):
+    name = "law_outcomes"
+    description = "how often each outcome, character or opening comes"
+    endangers = "any result that depends on how often each outcome comes"
+    laws = (DiscreteLaw,)
+
+    def prepare(self, source: SourceInfo) -> None:
+        super().prepare(source)
+        tallies = self.law.tallies()
+        self._judges = [_Judge(each) for each in tallies if np.count_nonzero(each.chances) > 1]
+        if not self._judges:
+            raise NotApplicable("the law has one outcome, or too many to count")
+
+    def summarize(self, block: Block) -> _Summary:
+        rows = self.rows(block)
+        return len(rows), [judge.count(rows) for judge in self._judges]
+
+    def evaluate(self, summary: _Summary | None) -> list[Outcome]:
+        if summary is None or summary[0] < MIN_DRAWS:
+            raise NotEnoughData(MIN_DRAWS)
+        pairs = zip(self._judges, summary[1], strict=True)
+        return [outcome for judge, counts in pairs for outcome in judge.outcomes(counts)]
+
+
+class _Judge:
+    def __init__(self, tally: Tally) -> None:
+        self._tally = tally
+        self._possible = np.flatnonzero(tally.chances)
+        self._chances = tally.chances[self._possible]
+        self._even = self._chances.min() > self._chances.max() * (1 - 1e-9)
+        self._by_weight = np.argsort(-self._chances, kind="stable")
+        self._falling = self._chances[self._by_weight]
+
+    def count(self, rows: np.ndarray) -> np.ndarray:
+        indices = self._tally.indices(rows).ravel()
+        return np.bincount(indices, minlength=self._tally.chances.size)
+
+    def outcomes(self, counts: np.ndarray) -> list[Outcome]:
+        counts = counts[self._possible]
+        worst = self._worst(counts)
+        found = [worst, self._fit(counts, worst), self._rare(counts)]
+        return [outcome for outcome in found if outcome is not None]
+
+    def _label(self, statistic: str) -> str:
+        return ", ".join(filter(None, [self._tally.label, statistic]))
+
+    def _spell(self, index: int) -> str:
+        return self._tally.spell(int(self._possible[index]))
+
+    def _worst(self, counts: np.ndarray) -> Outcome:
+        tally, total, size = self._tally, int(counts.sum()), counts.size
+        found = [worst_window(counts, self._chances)]
+        if not self._even:
+            found.append(worst_window(counts[self._by_weight], self._falling))
+        log10_p = pvalues.best_of(min(worst.log10_p for worst, _, _ in found), len(found))
+        by_weight = not self._even and plainest([w.log10_p for w, _, _ in found[::-1]]) == 0
+        worst, start, stop = found[by_weight]
+        order = self._by_weight if by_weight else np.arange(size)
+        message, never = self._in_words(worst, start, stop, order, by_weight, total)
+        missing = self._missing(counts, total)
+        x_label = plural(tally.outcome) + ", likeliest first" * by_weight
+        seen, expected = counts[order], total * self._chances[order]
+
+        def name(index: int) -> str:
+            return self._spell(order[index]).removeprefix(f"the {tally.outcome} ")
+
+        which = "one" if self._even else "the likeliest"
+        what = f"how often {which} {tally.outcome} comes"
+        return Outcome(
+            self._label("counts"),
+            worst.seen,
+            log10_p=log10_p,
+            message=message if never or not missing else f"{missing}; {message}",
+            plot=bars(f"How often each {tally.outcome} comes", x_label, seen, expected, name),
+            cause=int((never or bool(missing)) and tally.outcome in ("outcome", "character")),
+            sensitivity=visible(what, total, self._falling[0], 3 * size) if size < total else "",
+        )
+
+    def _missing(self, counts: np.ndarray, total: int) -> str:
+        """Names an outcome whose absence alone is beyond chance."""
+        absent = np.flatnonzero((counts == 0) & (total * self._chances > 40))
+        if not absent.size:
+            return ""
+        likeliest = self._spell(absent[self._chances[absent].argmax()])
+        if absent.size == 1:
+            return f"{likeliest} is never drawn"
+        return f"{likeliest} and {absent.size - 1:,} more are never drawn"
+
+    def _in_words(
+        self, worst: Worst, start: int, stop: int, order: np.ndarray, by_weight: bool, total: int
+    ) -> tuple[str, bool]:
+        """The finding, and whether it is that something never comes."""
+        seen, expected, size = worst.seen, worst.expected, order.size
+        if start == 0 < stop - 1 and (seen == total or (stop > size / 2 and seen)):
+            start, stop, seen, expected = stop, size, total - seen, total - expected
+        elif size == 2 and seen == total:
+            start, stop, seen, expected = 1 - start, 2 - start, 0, total - expected
+        count, nouns = stop - start, plural(self._tally.outcome)
+        ends = [self._spell(order[i]) for i in (start, stop - 1)]
+        between = " to ".join(end.removeprefix(f"the {self._tally.outcome} ") for end in ends)
+        if count == 1:
+            subject = f"{ends[0]} is"
+        elif start and stop < size:
+            subject = f"the {count:,} {nouns} from {between}{' by weight' * by_weight} are"
+        elif by_weight:
+            subject = f"the {count:,} {'rarest' if start else 'likeliest'} {nouns} are"
+        else:
+            subject = f"the {'last' if start else 'first'} {count:,} {nouns} ({between}) are"
+        if not seen:
+            return f"{subject} never drawn, where {amount(expected)} were expected", True
+        share = share_of(seen, expected, total, self._tally.trial)
+        odds = seen * (total - expected) / (expected * max(total - seen, 1))
+        if count == 1 or not 0.1 < odds < 2:
+            return f"{subject} {share}", False
+        change = f"{amount(100 * abs(odds - 1))}% {'likelier' if odds > 1 else 'less likely'}"
+        return f"{subject} {change} than they should be beside the rest: {share}", False
+
+    def _fit(self, counts: np.ndarray, worst: Outcome) -> Outcome | None:
+        total = int(counts.sum())
+        # Outcomes that expect too few are joined with their neighbours by weight.
+        levels = (np.cumsum(self._falling) - self._falling) * (total / _PER_CELL)
+        starts = np.flatnonzero(np.diff(np.floor(levels + 1e-6), prepend=-1))
+        cells = np.add.reduceat(counts[self._by_weight], starts)
+        fit = pvalues.chi_squared_fit(cells, np.add.reduceat(self._falling, starts))
+        if fit is None:
+            return None
+        nouns = plural(self._tally.outcome)
+        return Outcome(
+            self._label("chi-squared"),
+            fit.statistic,
+            log10_p=fit.log10_p,
+            too_good_log10_p=fit.too_good_log10_p,
+            message=f"the counts of {nouns} have chi-squared {fit.statistic:,.1f}, where chance "
+            f"gives about {fit.df:,}; {worst.message}",
+            plot=worst.plot,
+        )
+
+    def _rare(self, counts: np.ndarray) -> Outcome | None:
+        total, nouns = int(counts.sum()), plural(self._tally.outcome)
+        expected = total * self._chances
+        found = []
+        for empty, chosen in enumerate([expected < 1, (expected >= 1) & (expected < _PER_CELL)]):
+            rare = counts[chosen & (expected > 1e-5)]
+            if rare.size < _FEWEST_RARE:
+                continue
+            chances, copies = np.unique(
+                self._chances[chosen & (expected > 1e-5)], return_counts=True
+            )
+            drawn = int(np.count_nonzero(rare))
+            seen = rare.size - drawn if empty else int(rare.sum()) - drawn
+            worst = occupancy(seen, total, chances, copies, bool(empty))
+            what = f"of {rare.size:,} rare {nouns} never come" if empty else f"rare {nouns} repeat"
+            found.append((worst.log10_p, seen, f"{seen:,} {what}, not {amount(worst.expected)}"))
+        if not found:
+            return None
+        log10_p, seen, message = min(found)
+        log10_p = pvalues.best_of(log10_p, len(found))
+        return Outcome(self._label("rare"), seen, log10_p=log10_p, message=message)

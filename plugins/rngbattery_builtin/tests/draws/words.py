@@ -1,0 +1,95 @@
+"""Counts and shares, as findings state them."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from rngbattery.plugin import Plot, Series
+
+_MOST_BARS = 64
+_MOST_ROWS = 64
+
+
+def plural(noun: str) -> str:
+    return f"{noun}es" if noun.endswith(("ch", "s", "x")) else f"{noun}s"
+
+
+def told_apart(first: float, second: float) -> tuple[str, str]:
+    """Two numbers, with enough digits to show how they differ."""
+    gap, size = abs(first - second), max(abs(first), abs(second))
+    digits = min(2 + int(math.log10(size / gap) + 0.5), 8) if gap else 2
+    return _rounded(first, digits), _rounded(second, digits)
+
+
+def _rounded(number: float, digits: int) -> str:
+    return f"{number:,.0f}" if abs(number) >= 10 ** (digits - 1) else f"{number:.{digits}g}"
+
+
+def amount(number: float) -> str:
+    return _rounded(number, 2)
+
+
+def share_of(seen: float, expected: float, total: float, noun: str) -> str:
+    """ "2.6% of shuffles, not 1.9%", or counts where those shares would be tiny."""
+    if min(seen, expected) < total / 10**4:
+        return f"{seen:,.0f} of {total:,.0f} {plural(noun)}, not {amount(expected)}"
+    found, due = told_apart(100 * seen / total, 100 * expected / total)
+    return f"{found}% of {plural(noun)}, not {due}%"
+
+
+def span(start: int, stop: int, noun: str, spell: Callable[[int], str] = str) -> str:
+    if stop - start == 1:
+        return f"{noun} {spell(start)}"
+    return f"{plural(noun)} {spell(start)} to {spell(stop - 1)}"
+
+
+def visible(what: str, trials: float, chance: float, looked_at: int) -> Callable[[float], str]:
+    """The sentence for a pass: the bias that would put one of `looked_at` counts at the limit."""
+
+    def sentence(log10_threshold: float) -> str:
+        z = -special.ndtri_exp(log10_threshold * math.log(10) - math.log(2 * looked_at))
+        mean = trials * chance
+        bias = (z * math.sqrt(mean * (1 - chance)) + (1 - 2 * chance) * z**2 / 6) / mean
+        if bias >= 1 or (1 + bias) * chance >= 1:
+            return f"So few draws show only a gross bias in {what}."
+        return f"A bias of about {amount(100 * bias)}% in {what} would have shown."
+
+    return sentence
+
+
+def bars(
+    title: str, x_label: str, seen: np.ndarray, expected: np.ndarray, spell: Callable[[int], str]
+) -> Plot:
+    """Counts beside those expected, in groups of neighbours if they are many."""
+    starts = np.arange(0, seen.size, -(-seen.size // _MOST_BARS))
+    x = np.arange(starts.size)
+    series = [
+        Series("seen", x, np.add.reduceat(seen, starts), "bars"),
+        Series("expected", x, np.add.reduceat(expected, starts), "reference"),
+    ]
+    return Plot(title, x_label, "count", series, x_names=[spell(i) for i in starts.tolist()])
+
+
+def heat_map(
+    title: str,
+    deviations: np.ndarray,
+    rows: tuple[str, Callable[[int], str]],
+    columns: tuple[str, Callable[[int], str]],
+) -> Plot:
+    """`rows` and `columns` each hold the axis's label, and a function that names an index."""
+    names = []
+    for axis, (_, spell) in enumerate([rows, columns]):
+        starts = np.arange(0, deviations.shape[axis], -(-deviations.shape[axis] // _MOST_ROWS))
+        highest, lowest = (f.reduceat(deviations, starts, axis) for f in (np.maximum, np.minimum))
+        deviations = np.where(highest >= -lowest, highest, lowest)
+        names.append([spell(i) for i in starts.tolist()])
+    grid = deviations.round(1)
+    return Plot(title, columns[0], rows[0], grid=grid, x_names=names[1], y_names=names[0])
+
+
+def deviations(
+    seen: np.ndarray, expected: np.ndarray | float, variance: np.ndarray | float
+) -> np.ndarray:
+    return (seen - expected) / np.sqrt(np.maximum(variance, 0.25))

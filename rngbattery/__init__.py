@@ -17,6 +17,7 @@ from rngbattery._basics.version import __version__
 from rngbattery._model.report import presenter as _presenter
 
 if TYPE_CHECKING:
+    from rngbattery import laws as laws
     from rngbattery import plugin as plugin
     from rngbattery import pvalues as pvalues
     from rngbattery import testing as testing

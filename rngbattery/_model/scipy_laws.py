@@ -81,6 +81,9 @@ def parse_law(law: Any, parameters: Mapping[str, Any] | None = None) -> Any:
             "the law must be a scipy.stats law of one variable, such as stats.gamma(2), or a spec "
             f"such as 'gamma:a=2', not an object of type {type(law).__name__}"
         )
+    if _family(law) is not None and any(map(_is_huge, [*law.args, *law.kwds.values()])):
+        keywords = {key: _within_numpy(value) for key, value in law.kwds.items()}
+        law = law.dist(*map(_within_numpy, law.args), **keywords)
     _check_parameters(law)
     return law
 
@@ -129,8 +132,12 @@ def _freeze(family: Any, parameters: Mapping[str, Any]) -> Any:
         raise UsageError(f"{family.name}: {error}") from error
 
 
+def _is_huge(value: object) -> bool:
+    return isinstance(value, int) and not -(2**63) <= value < 2**63
+
+
 def _within_numpy(value: Any) -> Any:
-    return float(value) if isinstance(value, int) and abs(value) >= 2**63 else value
+    return float(value) if _is_huge(value) else value
 
 
 def _check_parameters(law: Any) -> None:

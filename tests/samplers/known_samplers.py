@@ -158,6 +158,12 @@ FAULTY = {
         then(lambda x: np.resize(x[:50_000], x.size), method("poisson", 3)),
         stats.poisson(3),
     ),
+    "forked workers": (
+        "dist_copies",
+        then(lambda x: x.reshape(-1, 4, 10)[:, [0, 0, 0, 0]].ravel(), method("integers", 2)),
+        stats.bernoulli(0.5),
+    ),
+    "sorted": ("dist_sorted", then(np.sort, method("poisson", 3)), stats.poisson(3)),
     "shuffled decks": ("dist_batches", shuffled_decks, stats.randint(0, 100)),
     "stratified": ("dist_chi_squared[medium]", stratified, UNIFORM),
     "centred": ("dist_exact_mean", then(lambda x: x - x.mean()), NORMAL),

@@ -5,6 +5,7 @@ from rngbattery_builtin.tests.samples.anderson_darling import AndersonDarling
 from rngbattery_builtin.tests.samples.autocorrelation import Autocorrelation
 from rngbattery_builtin.tests.samples.batches import Batches
 from rngbattery_builtin.tests.samples.chi_squared import ChiSquared
+from rngbattery_builtin.tests.samples.copies import Copies
 from rngbattery_builtin.tests.samples.cycles import Cycles
 from rngbattery_builtin.tests.samples.distinct import Distinct
 from rngbattery_builtin.tests.samples.exact_mean import ExactMean
@@ -17,6 +18,7 @@ from rngbattery_builtin.tests.samples.neighbours import Neighbours
 from rngbattery_builtin.tests.samples.precision import Precision
 from rngbattery_builtin.tests.samples.repeats import Repeats
 from rngbattery_builtin.tests.samples.serial import Serial
+from rngbattery_builtin.tests.samples.sorted_draws import Sorted
 from rngbattery_builtin.tests.samples.support import Support
 from rngbattery_builtin.tests.samples.tails import Tails
 from rngbattery_builtin.tests.samples.worst_cell import WorstCell
@@ -25,6 +27,8 @@ from rngbattery_builtin.tests.samples.worst_cell import WorstCell
 TESTS: list[type[Test]] = [
     Support,
     Precision,
+    Sorted,
+    Copies,
     LowBits,
     Neighbours,
     Repeats,

@@ -14,16 +14,21 @@ from scipy import special
 
 from rngbattery import pvalues
 from rngbattery.plugin import Block, NotEnoughData, Outcome, Plot, Series, SourceInfo
-from rngbattery_builtin.tests.samples.base import COSTLY_SHARE, MIN_DRAWS, SampleTest
+from rngbattery_builtin.tests.samples.base import COSTLY_SHARE, MIN_DRAWS, DependenceTest
 
 _LAGS = np.arange(1, 2**15 + 1)
 _SUBJECTS = {"values": "draws", "sizes": "the distances from the median of draws"}
 _PLOTTED = 100
+_MOST_CHAINS = 1024  # Several chains may take turns.
+_CHAIN_ADVICE = (
+    "The tests take draws to be independent, so even a correct chain fails them. "
+    "Check its step with rngbattery.check_kernel(step, dist)."
+)
 
 _Summary = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]  # S, V, b, pairs.
 
 
-class Autocorrelation(SampleTest):
+class Autocorrelation(DependenceTest):
     name = "dist_autocorrelation"
     description = "correlation of the draws and of their sizes, at lags up to 32,768"
     endangers = "error bars, and any simulation that combines several draws"
@@ -74,15 +79,38 @@ class Autocorrelation(SampleTest):
             correlations = sums / np.sqrt(variances * pairs)
             shown = slice(max(worst - _PLOTTED // 2, 0), max(worst + _PLOTTED // 2, _PLOTTED))
             series = Series("draws", lags[shown], correlations[shown], "bars")
+            found = (
+                f"{_SUBJECTS[label]} {lags[worst]:,} apart have correlation "
+                f"{correlations[worst]:.2g}, where chance gives about "
+                f"+/-{1 / math.sqrt(pairs[worst]):.1g}"
+            )
+            chain = worst < _MOST_CHAINS and _fades_like_a_chain(
+                correlations[worst :: worst + 1], pairs[worst], worst > 0
+            )
             outcomes.append(
                 Outcome(
                     label,
                     correlations[worst],
                     log10_p=pvalues.best_of(pvalues.normal(z[worst]), (lags[worst] / lags).sum()),
-                    message=f"{_SUBJECTS[label]} {lags[worst]:,} apart have correlation "
-                    f"{correlations[worst]:.2g}, where chance gives about "
-                    f"+/-{1 / math.sqrt(pairs[worst]):.1g}",
+                    message=f"the draws look like a Markov chain: {found}" if chain else found,
+                    cause=2 * chain,
+                    advice=_CHAIN_ADVICE * chain,
                     plot=Plot(f"Correlation of {_SUBJECTS[label]}", "lag", "correlation", [series]),
                 )
             )
         return outcomes
+
+
+def _fades_like_a_chain(correlations: np.ndarray, pairs: int, interleaved: bool) -> bool:
+    """A chain's correlation k steps apart is about r^k or more. That of an echo stops short.
+
+    `correlations` are those at the strongest lag and its multiples.
+    """
+    first = abs(float(correlations[0]))
+    if not (0.2 if interleaved else 0.02) < first < 0.9999 or correlations.size < 4:
+        return False
+    noise = 4 * math.sqrt((1 + first**2) / (1 - first**2) / pairs)
+    steps = 2 ** np.arange(1, int(math.log2(correlations.size)))
+    return all(
+        np.abs(correlations[k - 1 : 2 * k]).max() > first**k / 2 - noise for k in steps.tolist()
+    )

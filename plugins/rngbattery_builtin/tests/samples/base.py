@@ -73,6 +73,12 @@ class SampleTest(Test):
         return located
 
 
+class DependenceTest(SampleTest):
+    """A test of how draws depend on each other, which leaves their law to other tests."""
+
+    tags = ("dist", "dependence")
+
+
 class HistogramTest(SampleTest):
     """A test that needs only the count of each cell."""
 

@@ -12,7 +12,7 @@ from scipy import special
 
 from rngbattery import pvalues
 from rngbattery.plugin import Block, NotApplicable, NotEnoughData, Outcome, SourceInfo
-from rngbattery_builtin.tests.samples.base import SampleTest, running_totals
+from rngbattery_builtin.tests.samples.base import DependenceTest, running_totals
 from rngbattery_builtin.tests.samples.plots import histogram
 
 _SIZES = (256, 4096, 32768)
@@ -21,7 +21,7 @@ _ALLOWANCE = 1.005
 _Summary = tuple[np.ndarray, np.ndarray]  # Cell counts; G, df and lattice step by event and size.
 
 
-class Batches(SampleTest):
+class Batches(DependenceTest):
     name = "dist_batches"
     description = "drift, and batches of draws that are too alike or too different"
     endangers = "error bars, and any result from a part of the draws"

@@ -41,16 +41,21 @@ class Cells:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
             self.claim = Claim(source.law)
-            self.rounding = Rounding(source, self.claim)
-            self._cut()
+            fits = self._cut(source)
+            if not (fits and self._follows_density()) and self.claim.prefer_density():
+                fits = self._cut(source)
+            if not fits:
+                raise UsageError("SciPy cannot compute the CDF of this law at these parameters")
             self._add_margins()
 
-    def _cut(self) -> None:
+    def _cut(self, source: SourceInfo) -> bool:
+        """False if the CDF makes no sense."""
         claim = self.claim
+        self.rounding = Rounding(source, claim)
         centre, self.spread = centre_and_spread(claim, self.rounding)
         left, right = (cut_half(claim, self.rounding, s, centre, self.spread) for s in (-1, 1))
         if not abs(left.tails[0] + right.tails[0] - 1) < 1e-3:
-            raise UsageError("SciPy cannot compute the CDF of this law at these parameters")
+            return False
         self.centre = float(claim.values(np.array([centre]))[0])
         self.overflow = left.overflow + right.overflow
         positions = np.append(left.positions[::-1], right.positions[1:])
@@ -70,6 +75,18 @@ class Cells:
         self.widths = np.diff(self.bounds)
         own = np.pad(np.nan_to_num(self.masses / self.widths), 1)
         self.densities = np.maximum(own[1:-1], np.maximum(own[:-2], own[2:]))  # Upper estimates.
+        return True
+
+    def _follows_density(self) -> bool:
+        """Whether the cells hold what the density says. The CDF of gennorm(200) is flat at 0."""
+        if self.claim.discrete or self.claim.absolute_error:
+            return True
+        ends = self.claim.density(self.bounds)
+        least, most = np.sort([ends[:-1], ends[1:]], axis=0) * self.widths
+        excess = np.maximum(self.masses - 1.01 * most, least / 1.01 - self.masses)
+        small = (self.masses < 1.01 * self.claim.cell_mass) | (most < 1.1 * least)
+        lost = self.masses[np.isinf(self.widths)].sum()
+        return bool(np.nansum(excess[small & (excess > 0)]) + lost < 1e-4)
 
     def _add_margins(self) -> None:
         claim, edges = self.claim, self.edges
@@ -92,10 +109,17 @@ class Cells:
             error[near] += 0 if ((tails > 0) & (tails < _EXACT_TAIL)).any() else 2.0**-52
         # A grid of uniforms can empty a far tail, but cannot put much more into an endless one.
         grain = self.rounding.grain
-        endless = np.isinf(self.support)
+        endless = self._remote_ends(grain)
         up += error + (np.minimum(grain, 3 * below) if endless[0] else grain)
         down += error + (np.minimum(grain, 3 * above) if endless[1] else grain)
         self.down, self.up = np.pad(np.minimum(down, below), 1), np.pad(np.minimum(up, above), 1)
+
+    def _remote_ends(self, grain: float) -> tuple[bool, bool]:
+        """Which ends lie so far beyond the last uniform but 0 or 1 that they are outliers."""
+        first = np.searchsorted(self.below, grain)
+        last = self.count - np.searchsorted(self.above[::-1], grain)
+        gaps = self.bounds[first - 1] - self.support[0], self.support[1] - self.bounds[last + 1]
+        return not gaps[0] <= self.spread, not gaps[1] <= self.spread
 
     def _mass(self, start: np.ndarray, stop: np.ndarray) -> np.ndarray:
         left, right = self.below[stop] - self.below[start], self.above[start] - self.above[stop]

@@ -4,16 +4,26 @@ A continuous law is asked about its own values. A discrete law is asked about po
 numbers before any `loc`, or indices into a list of values.
 """
 
+import contextlib
+import math
 from typing import Any
 
 import numpy as np
 
+from rngbattery import UsageError
+from rngbattery_builtin.numerics.integrated import Integrated
+
 _TABLE_SIZE = 2**20
 _BISECTIONS = 300
+_NEARLY_ONE = 1e-3  # A constant may have been rounded. The law is then scaled to a total of 1.
 # Each CDF value of these is a long sum or an integral: 50 microseconds to 5 milliseconds.
 _COSTLY = {"genhyperbolic", "geninvgauss", "hypergeom", "irwinhall", "kstwo", "ncx2", "skellam"}
 _COSTLY |= {"ncf", "nct", "rice", "skewnorm"}
 _SLOW = {"ksone", "levy_stable", "studentized_range"}
+_NOT_NORMALIZED = (
+    ", so it is not normalized. For a density known up to a constant, use rngbattery.laws.density"
+)
+_SCIPY_FAILURES = ArithmeticError, LookupError, MemoryError, RuntimeError, TypeError, ValueError
 
 
 class Claim:
@@ -34,12 +44,14 @@ class Claim:
         self.atoms: np.ndarray | None = None
         self._law = law
         self._table: tuple[np.ndarray, np.ndarray] | None = None
+        self._integrated: Integrated | None = None
+        self._own = type(family or getattr(law, "variable", law)).__module__.startswith("scipy.")
         if family is not None:
             self._read_parameters(family)
+            self._refuse_known_limits(law)
         self.low, self.high = (float(end) for end in self._law.support())
         # SciPy's own discrete families rise and fall at most once. A user's may be a comb.
-        own = type(family or getattr(law, "variable", law)).__module__.startswith("scipy.")
-        self.smooth = not self.discrete or (own and not hasattr(family, "xk"))
+        self.smooth = not self.discrete or (self._own and not hasattr(family, "xk"))
         self.circular = self.name == "vonmises"
         if self.circular:
             self.low, self.high = self.loc - np.pi * self.scale, self.loc + np.pi * self.scale
@@ -52,7 +64,11 @@ class Claim:
             self._tabulate(masses / masses.sum(), 0.0)
         elif lacks_cdf and self.discrete:
             self._sum_pmf()
-        elif lacks_cdf or self.name in _SLOW:
+        elif lacks_cdf and not self._own:
+            self._integrate_own_density(family)
+        elif family is not None and not self._own and not self.discrete:
+            self._require_whole_cdf(family)
+        elif self.name in _SLOW or (lacks_cdf and not self.prefer_density()):
             self.cell_mass, self.depth, self.absolute_error = 2.0**-7, 1e-7, 3e-8
             # SciPy's stable CDF is flat near one point, and off by up to 0.002 there.
             self.relative_error = 5e-3 if self.name == "levy_stable" else 1e-5
@@ -62,7 +78,10 @@ class Claim:
             # The incomplete beta function slows down as its parameters grow.
             size = min(self._shapes) if self.name == "beta" else self._shapes[0]
             self.cell_mass *= 2 ** int(np.clip(np.log2(size + 1.0) / 4 - 6, 0, 7))
-        # Rough quantiles, which only say where to start looking.
+        self._find_landmarks()
+
+    def _find_landmarks(self) -> None:
+        """Rough quantiles, which only say where to start looking."""
         self.landmarks = np.clip(self._quantiles([0.001, 0.25, 0.5, 0.75, 0.999]), -1e307, 1e307)
 
     def _read_parameters(self, family: Any) -> None:
@@ -70,20 +89,80 @@ class Claim:
         given = dict(zip([*shapes, "loc", "scale"], self._law.args, strict=False)) | self._law.kwds
         self.loc, self.scale = float(given.get("loc", 0)), float(given.get("scale", 1))
         self._shapes = [given[shape] for shape in shapes]
-        if self.discrete and self.loc:
+        if self.discrete and self._own:  # SciPy's sums and products of integers overflow.
+            self._shapes = [shape if np.ndim(shape) else float(shape) for shape in self._shapes]
+        if self.discrete and (self.loc or self._shapes):
             self._law = family(*self._shapes)
+
+    def _refuse_known_limits(self, given: Any) -> None:
+        first, last = given.support()
+        if self.discrete and first < last < float(first) + 64 * np.spacing(abs(float(first))):
+            raise UsageError(
+                "the law's values are too large for float64 to tell apart: "
+                f"subtract {first} from the law and from the draws"
+            )
+        if self.name == "levy_stable" and self._shapes[1] and 0 < abs(self._shapes[0] - 1) < 0.005:
+            raise UsageError(
+                "SciPy's CDF of a skewed levy_stable is wrong for an alpha within 0.005 of 1, "
+                "which it rounds to 1"
+            )
+
+    def _require_whole_cdf(self, family: Any) -> None:
+        try:
+            ends = (np.array([self.low, self.high]) - self.loc) / self.scale
+            first, last = family._cdf(ends, *self._shapes)
+        except _SCIPY_FAILURES:
+            return
+        if abs(first) + abs(last - 1) > _NEARLY_ONE:
+            raise UsageError(f"the law's CDF runs from {first:.4g} to {last:.4g}{_NOT_NORMALIZED}")
+
+    def _integrate_own_density(self, family: Any) -> None:
+        # The method may take only single numbers, which SciPy's public wrapper would hide.
+        def log_density(values: np.ndarray) -> np.ndarray:
+            return family._logpdf((values - self.loc) / self.scale, *self._shapes)
+
+        self._integrated = Integrated(log_density, self.low, self.high)
+        total = np.exp(self._integrated.log_total) / self.scale
+        if not abs(total - 1) < _NEARLY_ONE:
+            raise UsageError(f"the law's density integrates to {total:.4g}{_NOT_NORMALIZED}")
+
+    def prefer_density(self) -> bool:
+        """Take the CDF of one of SciPy's laws from its density, if that integrates to 1."""
+        if self.discrete or not self._own or self.name in _SLOW or self._integrated is not None:
+            return False
+        with contextlib.suppress(UsageError):
+            integrated = Integrated(lambda x: np.log(self._ask("pdf", x)), self.low, self.high)
+            if abs(integrated.log_total) < 1e-6:
+                self._integrated = integrated
+                self._find_landmarks()
+        return self._integrated is not None
+
+    def mean(self) -> float:
+        with contextlib.suppress(*_SCIPY_FAILURES):
+            return float((self._integrated or self._law).mean())
+        return math.nan
 
     def _sum_pmf(self) -> None:
         """SciPy would sum the whole PMF anew for each value of the CDF."""
         self.low = max(self.low, -_TABLE_SIZE / 2)
         masses = np.empty(0)
-        while masses.sum() < 1 - 1e-12 and masses.size < _TABLE_SIZE:
+        while abs(masses.sum() - 1) > 1e-12 and masses.size < _TABLE_SIZE:
             first = self.low + masses.size
             if first > self.high:
                 break
             positions = np.arange(first, min(first + masses.size + 255, self.high) + 1)
-            masses = np.append(masses, np.nan_to_num(self._law.pmf(positions)))
-        self.absolute_error = 1e-11 + max(masses.sum() - 1, 0)
+            masses = np.append(masses, np.nan_to_num(self._ask("pmf", positions)))
+            if masses.sum() > 1 and masses[-1] < 1e-16:
+                break
+        total, whole = masses.sum(), self.low + masses.size > self.high
+        whole |= total > 1 or masses[masses.size // 2 :].sum() < 1e-9 * total
+        if whole and not abs(total - 1) < _NEARLY_ONE:
+            whose = (
+                "SciPy's probabilities at these parameters" if self._own else "the probabilities"
+            )
+            raise UsageError(f"{whose} add up to {total:.4g}, so the law is not normalized")
+        masses /= total if whole else 1
+        self.absolute_error = 1e-11 + (abs(total - 1) if whole else 0)
         self._tabulate(masses, max(1 - masses.sum(), 0))
 
     def _tabulate(self, masses: np.ndarray, rest: float) -> None:
@@ -105,6 +184,8 @@ class Claim:
         """A second opinion on the CDF. NaN where there is none."""
         if self._table is not None or not self.smooth:
             return np.full(positions.shape, np.nan)
+        if self.name == "randint":  # SciPy's passes through int64.
+            return np.full(positions.shape, 1 / (self.high - self.low + 1))
         return self._ask("pmf" if self.discrete else "pdf", positions)
 
     def _quantiles(self, levels: list[float]) -> np.ndarray:
@@ -160,9 +241,13 @@ class Claim:
         return np.floor(values - self.loc) if self.discrete else values
 
     def _ask(self, method: str, points: np.ndarray) -> np.ndarray:
+        if self._integrated is not None:
+            return getattr(self._integrated, {"sf": "ccdf", "ppf": "icdf"}.get(method, method))(
+                points
+            )
         try:
-            return np.asarray(getattr(self._law, method)(points), np.float64)
-        except (ArithmeticError, RuntimeError, ValueError):
+            return np.asarray(getattr(self._law, method)(points), np.float64).reshape(points.shape)
+        except _SCIPY_FAILURES:
             if points.size <= 1:
                 return np.full(points.shape, np.nan)
             return np.concatenate([self._ask(method, half) for half in np.array_split(points, 2)])

@@ -13,7 +13,8 @@ import math
 import numpy as np
 
 from rngbattery.plugin import Block, NotApplicable, NotEnoughData, Outcome, SourceInfo
-from rngbattery_builtin.tests.samples.base import SampleTest, running_totals
+from rngbattery_builtin.tests.samples.base import DependenceTest, running_totals
+from rngbattery_builtin.tests.samples.copies import every_batch
 from rngbattery_builtin.tests.samples.plots import histogram
 
 _KEPT = 2048
@@ -25,7 +26,7 @@ _BASE = 0x9E3779B97F4A7C15
 _Summary = tuple[np.ndarray, np.ndarray]  # Cell counts; rows of hash, digest and position.
 
 
-class Cycles(SampleTest):
+class Cycles(DependenceTest):
     name = "dist_cycles"
     description = "stretches of draws that come again, as they were or mirrored"
     endangers = "error bars: the sample holds fewer independent draws than it seems to"
@@ -72,11 +73,17 @@ class Cycles(SampleTest):
             return Outcome(statistic=0, log10_p=0, message=f"no {stretch} was seen twice")
         first, second = min(zip(rows[again, 2].tolist(), rows[again + 1, 2].tolist(), strict=True))
         chance = float(totals[-1]) ** 2 / 2 * 2.0**-_WINDOW_BITS + 2.0**-_HASH_BITS
+        found = f"the {stretch} from index {first:,} comes again {second - first:,} later"
+        gaps = rows[again + 1, 2] - rows[again, 2]
+        copies = np.diff(np.setdiff1d(np.arange(len(rows)), again))
+        usual = int(np.median(copies)) if copies.size else 0
+        if usual > 1 and np.mean(copies == usual) > 0.9 and np.mean(gaps == second - first) > 0.9:
+            found = every_batch(second - first, usual)
         return Outcome(
             statistic=again.size / len(rows),
             p_value=min(chance, 1),
-            message=f"the {stretch} from index {first:,} comes again {second - first:,} later, "
-            "as it was or mirrored",
+            message=f"{found}, as it was or mirrored",
+            cause=2,
             plot=histogram(self.cells, totals),
         )
 

@@ -5,7 +5,6 @@ Null law: the mean has a density near the normal's 0.4 there, so the probability
 The p-value is 2 d. Limits: smooth continuous laws with a variance that 1,000 draws can show.
 """
 
-import contextlib
 import math
 import warnings
 
@@ -40,9 +39,7 @@ class ExactMean(SampleTest):
             smooth = cells.masses[cells.densities * self._deviation < _SMOOTH].sum() > 0.5
             known = not cells.claim.discrete and not cells.claim.absolute_error
             fits = known and smooth and kurtosis < _MOST_KURTOSIS
-            self._mean = math.nan
-            with contextlib.suppress(ArithmeticError, RuntimeError, ValueError):
-                self._mean = float(source.law.mean()) if fits else math.nan
+            self._mean = cells.claim.mean() if fits else math.nan
         if not math.isfinite(self._mean):
             raise NotApplicable("it applies to smooth continuous laws with light tails")
         typical = np.array([abs(self._mean) + self._deviation])

@@ -14,6 +14,8 @@ from rngbattery.plugin import Block, Outcome
 from rngbattery_builtin.tests.samples.base import SampleTest, running_totals
 from rngbattery_builtin.tests.samples.plots import tail_plot
 
+_LONE_GAP = 30  # Empty cells.
+
 _Summary = tuple[np.ndarray, float, float]
 
 
@@ -53,6 +55,13 @@ class Extremes(SampleTest):
                     log10_p=pvalues.two_sided(too_far, too_near),
                     message=f"the {label} of {total:,} draws is {cells.spell(value)}; {remark}",
                     plot=plot,
+                    cause=int(too_far < too_near and _is_lone(totals, label == "largest")),
                 )
             )
         return outcomes
+
+
+def _is_lone(totals: np.ndarray, largest: bool) -> bool:
+    """Whether the extreme is an outlier, and not the end of a tail that is too heavy."""
+    occupied = np.flatnonzero(np.diff(totals))
+    return occupied.size > 1 and int(np.diff(occupied)[-largest]) > _LONE_GAP

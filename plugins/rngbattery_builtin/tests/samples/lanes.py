@@ -9,7 +9,7 @@ import numpy as np
 
 from rngbattery import pvalues
 from rngbattery.plugin import Block, NotEnoughData, Outcome, Plot, SourceInfo
-from rngbattery_builtin.tests.samples.base import SampleTest
+from rngbattery_builtin.tests.samples.base import DependenceTest
 from rngbattery_builtin.tests.samples.tables import PER_CELL, dependence, rank_groups
 
 _PERIODS = (2, 3, 4, 8, 16)
@@ -17,7 +17,7 @@ _COMMON_PERIOD = 48
 _MIN_DRAWS = 800
 
 
-class Lanes(SampleTest):
+class Lanes(DependenceTest):
     name = "dist_lanes"
     description = "a law that differs between even and odd draws, or among up to 16 lanes"
     endangers = "any use that takes draws in fixed groups, such as coordinates"

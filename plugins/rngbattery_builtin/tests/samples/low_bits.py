@@ -38,7 +38,7 @@ class LowBits(SampleTest):
         if not (claim.discrete and claim.smooth and claim.loc.is_integer() and self._peak < 0.02):
             raise NotApplicable("it applies to wide laws on whole numbers")
         blurred = cells.rounding.blur(cells.middles()) > 0
-        if cells.rounding.dtype.kind == "f" or cells.rounding.in_text:
+        if cells.rounding.in_floats or cells.rounding.in_text:
             self._peak += float(cells.masses[blurred].sum())
         self._bits = int(np.clip(-np.log2(4 * self._peak), 0, 62))
         if not self._bits:

@@ -16,7 +16,7 @@ import numpy as np
 from scipy import special
 
 from rngbattery.plugin import Block, NotEnoughData, Outcome, kernel
-from rngbattery_builtin.tests.samples.base import MIN_DRAWS, SampleTest, expected_and_seen
+from rngbattery_builtin.tests.samples.base import MIN_DRAWS, DependenceTest, expected_and_seen
 from rngbattery_builtin.tests.samples.plots import count_plot
 
 _LIMITS = np.array([1e-4, 1e-3, 1e-2, 1e-1, 1])  # So that a common value hides no rare ones.
@@ -26,7 +26,7 @@ _TILTS = 2 ** np.arange(-14, 4.5, 0.5)
 _Summary = tuple[int, np.ndarray]
 
 
-class Neighbours(SampleTest):
+class Neighbours(DependenceTest):
     name = "dist_neighbours"
     description = "too many or too few draws that equal the one before"
     endangers = "any use of successive draws, such as runs, ties and differences"

@@ -38,8 +38,8 @@ def centre_and_spread(claim: Claim, rounding: Rounding) -> tuple[float, float]:
 
 def cut_half(claim: Claim, rounding: Rounding, side: int, centre: float, spread: float) -> Half:
     end = claim.high if side > 0 else claim.low - claim.discrete
-    horizon = rounding.largest
-    if np.isinf(end) and rounding.dtype.itemsize > 2:
+    horizon = rounding.type.largest
+    if np.isinf(end) and rounding.type.name != "float16":
         # A square or a quotient on the way to so large a value overflows first.
         horizon = min(horizon, horizon**0.5 * max(claim.scale, 1) + 4 * abs(claim.loc))
     limit = side * min(side * end, horizon)
@@ -122,9 +122,10 @@ def _on_log_scale(a: np.ndarray, b: np.ndarray) -> np.ndarray:
 def _trusted_count(claim: Claim, side: int, positions: np.ndarray, tails: np.ndarray) -> int:
     """How many points precede the first tail cell on which the CDF and the density disagree.
 
-    That finds where 1 - cdf runs out of digits, and SciPy's jump at 4.5 sigma in a huge Poisson.
+    That finds where 1 - cdf runs out of digits, SciPy's jump at 4.5 sigma in a huge Poisson, and
+    the point where its stable CDF drops to 0.
     """
-    first = int(np.searchsorted(-tails, -1e-3))
+    first = max(int(np.searchsorted(-tails, -1e-3)) - 1, 0)
     positions, tails = positions[first:], tails[first:]
     ends = [claim.density(positions + shift) for shift in range(1 + claim.discrete)]
     densities = np.array([part for end in ends for part in (end[:-1], end[1:])])

@@ -3,9 +3,8 @@
 import numpy as np
 
 from rngbattery.plugin import SourceInfo
+from rngbattery_builtin.numerics.float_types import FLOAT32, FLOAT64, declared_type, is_short_text
 from rngbattery_builtin.tests.samples.claim import Claim
-
-_SINGLE, _DOUBLE = np.finfo(np.float32), np.finfo(np.float64)
 
 
 class Rounding:
@@ -16,28 +15,27 @@ class Rounding:
         self.digits, self.decimals = source.digits, source.decimals
         self.in_text = self.digits is not None or self.decimals is not None
         self._claim = claim
-        narrow = self.dtype.kind == "f" and self.dtype.itemsize < 8
-        limits = np.finfo(self.dtype) if narrow else _DOUBLE
-        self.largest = float(limits.max)
+        self.type = limits = declared_type(source)
+        self.in_floats = self.dtype.kind == "f" or source.precision is not None
 
         first, lower, middle, upper, last = claim.values(claim.landmarks).tolist()
         if self.dtype.kind != "f" and upper - lower >= 4 and not claim.discrete:
             self.decimals = 0  # A wide continuous law, rounded to whole numbers.
-        places = self.digits if self.decimals is None else self.decimals
-        if self.in_text and places is not None and places <= 9 and not narrow:
+        if is_short_text(source) and limits == FLOAT64:
             # Short text may have been printed from float32, if that can resolve the law.
-            resolves = abs(middle) * float(_SINGLE.eps) < 1e-4 * (upper - lower)
+            resolves = abs(middle) * FLOAT32.epsilon < 1e-4 * (upper - lower)
             in_range = 1e-30 < upper - lower < 1e30
-            limits = _SINGLE if resolves and in_range and not claim.discrete else limits
+            limits = FLOAT32 if resolves and in_range and not claim.discrete else limits
 
-        self.epsilon = float(limits.eps)
+        self.epsilon = limits.epsilon
         # Half precision and whole numbers are rounded once. Other arithmetic rounds at each step.
-        self._steps = 1 if limits.bits == 16 or claim.discrete else 2
-        self.grain = min(self.epsilon, float(_SINGLE.eps))  # The step of the uniforms behind it.
-        # Single and double arithmetic may flush subnormal numbers to zero.
-        self._underflow = float(limits.smallest_subnormal if limits.bits == 16 else limits.tiny)
+        self._steps = 1 if limits.is_half or claim.discrete else 2
+        self.grain = min(self.epsilon, FLOAT32.epsilon)  # The step of the uniforms behind it.
+        # Arithmetic may flush subnormal numbers to zero. Those of float16 are normal in float32.
+        smallest = limits.tiny * limits.epsilon
+        self._underflow = smallest if limits.name == "float16" else limits.tiny
         self._underflow = min(self._underflow * max(claim.scale, 1), claim.scale * self.epsilon)
-        self._underflow = max(self._underflow, float(limits.smallest_subnormal))
+        self._underflow = max(self._underflow, smallest)
         # A bounded variate is often made as low + width * u, or as 1 - y: its grid is absolute.
         bounded = np.isfinite(claim.high - claim.low) and not claim.discrete
         self._width = last - first if bounded else 0.0
@@ -59,7 +57,7 @@ class Rounding:
         # exp() and powers stretch the grid of their argument.
         stretch = (1 + np.abs(np.log(magnitude))) * self.epsilon * magnitude
         # A small value may be the difference of two large ones.
-        cancellation = float(_DOUBLE.eps) * np.abs(self._claim.landmarks).max()
+        cancellation = FLOAT64.epsilon * np.abs(self._claim.landmarks).max()
         return self.slack(values) + stretch + cancellation + self.text_step(values)
 
     def blur(self, values: np.ndarray) -> np.ndarray:

@@ -13,7 +13,7 @@ import numpy as np
 
 from rngbattery import pvalues
 from rngbattery.plugin import Block, NotEnoughData, Outcome, Plot, SourceInfo
-from rngbattery_builtin.tests.samples.base import SampleTest
+from rngbattery_builtin.tests.samples.base import DependenceTest
 from rngbattery_builtin.tests.samples.tables import PER_CELL, dependence, rank_groups
 
 _COARSE = 4
@@ -22,7 +22,7 @@ _MIN_DRAWS = 800
 _Summary = dict[str, list[np.ndarray]]
 
 
-class Serial(SampleTest):
+class Serial(DependenceTest):
     name = "dist_serial"
     description = "dependence of any form within pairs, triples and quadruples of draws"
     endangers = "any simulation that combines neighbouring draws, as coordinates or as steps"

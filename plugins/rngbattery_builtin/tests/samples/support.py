@@ -84,4 +84,4 @@ class Support(SampleTest):
 
 def _none_allowed(label: str, count: int, total: int, what: str, plot: Plot | None) -> Outcome:
     message = f"{count:,} of {total:,} draws {'is' if count == 1 else 'are'} {what}"
-    return Outcome(label, count, failed=count > 0, message=message, plot=plot)
+    return Outcome(label, count, failed=count > 0, message=message, plot=plot, cause=2)

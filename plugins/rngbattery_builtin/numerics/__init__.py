@@ -1,0 +1,1 @@
+"""Numerical tools that both laws and tests use."""

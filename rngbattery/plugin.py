@@ -12,7 +12,7 @@ from rngbattery._model.components.function_test import function_test
 from rngbattery._model.components.generator import Generator
 from rngbattery._model.components.law import Law, Screened, View
 from rngbattery._model.components.law_test import LawTest
-from rngbattery._model.components.reader import Reader
+from rngbattery._model.components.reader import Reader, Sheet
 from rngbattery._model.components.report_format import ReportFormat
 from rngbattery._model.components.share import Share
 from rngbattery._model.components.suite import Suite
@@ -48,6 +48,7 @@ __all__ = [
     "Screened",
     "Series",
     "Share",
+    "Sheet",
     "SourceInfo",
     "Suite",
     "Symbols",

@@ -100,6 +100,7 @@ class _Session:
         self.given, self.source, self.battery, self.options = given, source, battery, options
         self.resumable, self.observer = resumable, observer
         self.reached_end = False  # Neither a failure nor Ctrl-C stopped the reading.
+        self.stopped_at_failure = False
         self.schedule = battery.schedule
         appetite = battery.appetite()
         self.stop = self.schedule.to_values(length)
@@ -140,6 +141,7 @@ class _Session:
                     results = self._look("doubling")
                     self.observer.look(self.judge.looks[-1])
                     if self.judge.settled() and not self.options.keep_going:
+                        self.stopped_at_failure = True
                         return results
                     for result in self.judge.failures.values():
                         if result.test not in announced:
@@ -198,7 +200,7 @@ class _Session:
             described["law"] = spell_law(info.law)
         if info.streams > 1:
             described["streams"] = info.streams
-            described["seeding"] = info.seeding or self.options.seeding or ""
+            described["seeding"] = info.seeding or info.seeding or self.options.seeding or ""
         report = Report(
             verdict=verdict_of(results, self.battery, complete),
             alpha=float(self.options.alpha),
@@ -232,6 +234,9 @@ class _Session:
         elif position == self.stop and position != source.size:
             if source.finite or (source.info.spec == "-" and not asked):
                 notes.append(f"Anything after the first {length} was not tested; see --length.")
+        elif self.stopped_at_failure and position < (source.size or 0):
+            whole = format_bytes(self.schedule.to_bytes(source.size or 0))
+            notes.append(f"The run stopped after {length} of {whole}; --keep-going tests the rest.")
         elif asked and position < self.stop and self.reached_end:
             notes.append(f"The data ended after {length}, before the length asked for.")
         return notes

@@ -29,9 +29,7 @@ _Path = str | os.PathLike[str]
 Document = Report | Comparison | EntropyReport
 
 
-def check_report_path(
-    path: _Path, registry: Catalogue, *, kind: type[Document] = Report, comparison: bool = False
-) -> None:
+def check_report_path(path: _Path, registry: Catalogue, *, kind: type[Document] = Report) -> None:
     """Refuse, before a run, a path that cannot be written or whose suffix names no format."""
     if not isinstance(path, str | os.PathLike):
         raise UsageError(f"a report needs the path of a file, not {path!r}")
@@ -39,7 +37,7 @@ def check_report_path(
         if os.fspath(path).endswith(("/", os.sep)):
             raise ValueError("it names a directory")
         check_writable(Path(path))
-    _format_for(path, registry, Comparison if comparison else kind)
+    _format_for(path, registry, kind)
 
 
 def check_default_directory() -> None:

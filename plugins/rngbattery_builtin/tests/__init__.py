@@ -11,6 +11,7 @@ from rngbattery_builtin.tests import (
     parameters,
     samples,
     streams,
+    stretches,
     structure,
 )
 
@@ -19,6 +20,7 @@ TESTS = [
     *structure.TESTS,
     *bits.TESTS,
     *classic.TESTS,
+    *stretches.TESTS,
     *derived.TESTS,
     *applications.TESTS,
     *streams.TESTS,

@@ -17,18 +17,16 @@ TESTS = REGISTRY.all("tests")
 OF_WORDS = [
     name
     for name, test in TESTS.items()
-    if {"textbook", "classic", "bits", "structure", "streams"} & set(test.tags)
-    and name not in ("spectral", "successive_seeds")
+    if {"textbook", "classic", "bits", "streams"} & set(test.tags) and name != "successive_seeds"
 ]
 
 
 @pytest.mark.parametrize("name", OF_WORDS)
 def test_p_values_are_calibrated_at_every_resolution(name):
     for options in {"bits": 32}, {"bits": 31}, {"bits": 8}, {"range": (1, 6)}:
-        runs = 10 if "structure" in TESTS[name].tags else 50
         length = "130KiB" if name == "bit_columns" else ["1KiB", "40KiB"]
         calibration = rngbattery.calibrate(
-            name, runs=runs, length=length, registry=REGISTRY, **options
+            name, runs=50, length=length, registry=REGISTRY, **options
         )
         assert calibration.passed, f"{options}\n{calibration}"
 

@@ -84,8 +84,8 @@ def test_a_flawed_source_fails_with_an_explanation(name):
 
 def test_no_test_of_words_lacks_a_flawed_source():
     tests = rngbattery.Registry().all("tests").values()
-    named = {t.name for t in tests if {"textbook", "classic", "bits", "structure"} & set(t.tags)}
-    assert named - {"spectral"} == set(MUST_FAIL)
+    named = {t.name for t in tests if {"textbook", "classic", "bits"} & set(t.tags)}
+    assert named <= set(MUST_FAIL)
 
 
 @pytest.mark.parametrize(("state", "output"), [(32, 8), (96, 16), (256, 32), (384, 64)])

@@ -41,6 +41,7 @@ def _count_differences(
 
 class AgreementTest(WordTest):
     tags = ("bits",)
+    fails_raw_noise = True
     row_label: str
 
     @abstractmethod

@@ -22,7 +22,7 @@ Summary = tuple[int, np.ndarray, int, tuple[float, int, int, int, int]]
 class BitFrequency(WordTest):
     name = "bit_frequency"
     description = "how often each bit is set"
-    endangers = "keys, coin flips and any use of the biased bits"
+    endangers = "every use: some values are more likely than others"
     tags = ("bits",)
     fails_raw_noise = True
 
@@ -52,7 +52,11 @@ class BitFrequency(WordTest):
         grid = np.pad(z, (0, -z.size % _PLOT_COLUMNS)).reshape(-1, _PLOT_COLUMNS).round(1)
         plot = Plot("Bias of each bit", "bit within the byte", "byte", grid=grid)
         message = f"bit {bit}{where} is set {percent(ones[bit], trials)} of the time"
-        outcomes = [Outcome("worst bit", z[bit], None, log10_p, message, plot=plot)]
+        if stuck := ones[bit] in (0, trials):
+            message = f"bit {bit}{where} is {'always' if ones[bit] else 'never'} set"
+        outcomes = [
+            Outcome("worst bit", z[bit], None, log10_p, message, plot=plot, cause=int(stuck))
+        ]
 
         if ones.size > 1:
             total, size = int(ones.sum()), trials * ones.size

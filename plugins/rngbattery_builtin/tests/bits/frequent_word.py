@@ -18,7 +18,7 @@ from rngbattery_builtin.tests.words import integer_streams
 class FrequentWord(FindingTest):
     name = "frequent_word"
     description = "one word that recurs too often"
-    endangers = "nonces, keys and estimates of rare events"
+    endangers = "estimates of rare events, and any use that needs draws to be distinct"
     tags = ("bits", "repeats")
     share = Share(first=8 * MIB, by_1gib=20 * MIB, piece=4 * MIB)
     nothing_found = "no word recurs too often"

@@ -18,6 +18,7 @@ class ChiSquared(CellTest):
     description = "counts in equal intervals, or of each value of a narrow source"
     endangers = "every use: some values are more likely than others"
     tags = ("textbook",)
+    fails_raw_noise = True
 
     def __init__(self, bins: int | None = None) -> None:
         self.bins = None if bins is None else integer_parameter("bins", bins, 2, 2**20)

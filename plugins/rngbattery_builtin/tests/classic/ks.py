@@ -26,6 +26,7 @@ class KolmogorovSmirnov(WordTest):
     description = "distance between the values' distribution and the uniform one"
     endangers = "every use: the values are not uniform"
     tags = ("textbook",)
+    fails_raw_noise = True
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)

@@ -2,10 +2,11 @@
 
 from rngbattery.plugin import Law
 from rngbattery_builtin.laws.finite import Finite
+from rngbattery_builtin.laws.like import Like
 from rngbattery_builtin.laws.permutations import Permutations
 from rngbattery_builtin.laws.strings import Strings
 from rngbattery_builtin.laws.subsets import Subsets
 from rngbattery_builtin.laws.uuid4 import Uuid4
 from rngbattery_builtin.laws.without_replacement import WithoutReplacement
 
-LAWS: list[type[Law]] = [Finite, Permutations, Subsets, WithoutReplacement, Strings, Uuid4]
+LAWS: list[type[Law]] = [Finite, Permutations, Subsets, WithoutReplacement, Strings, Uuid4, Like]

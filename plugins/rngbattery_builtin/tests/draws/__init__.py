@@ -10,6 +10,7 @@ from rngbattery_builtin.tests.draws.order import Order
 from rngbattery_builtin.tests.draws.outcomes import Outcomes
 from rngbattery_builtin.tests.draws.picks import Picks
 from rngbattery_builtin.tests.draws.places import Places
+from rngbattery_builtin.tests.draws.reference.like import Reference
 from rngbattery_builtin.tests.draws.repeats import Repeats
 from rngbattery_builtin.tests.draws.spacing import Spacing
 from rngbattery_builtin.tests.draws.support import Support
@@ -27,5 +28,6 @@ TESTS: list[type[Test]] = [
     Adjacency,
     Spacing,
     Composition,
+    Reference,
     Repeats,
 ]

@@ -16,15 +16,15 @@ def plural(noun: str) -> str:
     return f"{noun}es" if noun.endswith(("ch", "s", "x")) else f"{noun}s"
 
 
-def told_apart(first: float, second: float) -> tuple[str, str]:
+def told_apart(first: float, second: float, extra: int = 0) -> tuple[str, str]:
     """Two numbers, with enough digits to show how they differ."""
     gap, size = abs(first - second), max(abs(first), abs(second))
-    digits = min(2 + int(math.log10(size / gap) + 0.5), 8) if gap else 2
+    digits = 2 + extra + (min(int(math.log10(size / gap) + 0.3), 12) if 0 < gap < math.inf else 0)
     return _rounded(first, digits), _rounded(second, digits)
 
 
 def _rounded(number: float, digits: int) -> str:
-    return f"{number:,.0f}" if abs(number) >= 10 ** (digits - 1) else f"{number:.{digits}g}"
+    return f"{number:,.0f}" if 10 ** (digits - 1) <= abs(number) < 1e15 else f"{number:.{digits}g}"
 
 
 def amount(number: float) -> str:
@@ -45,11 +45,16 @@ def span(start: int, stop: int, noun: str, spell: Callable[[int], str] = str) ->
     return f"{plural(noun)} {spell(start)} to {spell(stop - 1)}"
 
 
+def threshold_z(log10_threshold: float, looked_at: int) -> float:
+    """The standard deviations at which one of so many counts fails."""
+    return -float(special.ndtri_exp(log10_threshold * math.log(10) - math.log(2 * looked_at)))
+
+
 def visible(what: str, trials: float, chance: float, looked_at: int) -> Callable[[float], str]:
     """The sentence for a pass: the bias that would put one of `looked_at` counts at the limit."""
 
     def sentence(log10_threshold: float) -> str:
-        z = -special.ndtri_exp(log10_threshold * math.log(10) - math.log(2 * looked_at))
+        z = threshold_z(log10_threshold, looked_at)
         mean = trials * chance
         bias = (z * math.sqrt(mean * (1 - chance)) + (1 - 2 * chance) * z**2 / 6) / mean
         if bias >= 1 or (1 + bias) * chance >= 1:

@@ -1,0 +1,118 @@
+"""The draws beside those of a reference: "does my fast version match the slow one?"
+
+Statistics: for numbers, the least likely window of values, sums of normal scores and of their
+squares, and Pearson's sum. For vectors, those on each coordinate and on other directions, and the
+coordinates' correlations and joint counts. For labels, and for whole numbers and rows of them, each
+one's count. And for all, the values that repeat within only one of the samples.
+Null law: hypergeometric, given the pooled values. Sums of scores are normal, with Bernstein's
+correction. Limits: the first 2^23 numbers. The reference must be independent draws.
+"""
+
+import dataclasses
+import math
+import zlib
+
+import numpy as np
+
+from rngbattery.plugin import MIB, Block, LawTest, NotEnoughData, Outcome, Share, SourceInfo
+from rngbattery_builtin.laws.labels import spell
+from rngbattery_builtin.laws.like import Like
+from rngbattery_builtin.tests.draws.hashing import row_hashes
+from rngbattery_builtin.tests.draws.reference.labels import compare_labels, compare_repeats
+from rngbattery_builtin.tests.draws.reference.numbers import Ranked
+from rngbattery_builtin.tests.draws.reference.pooled import Cells
+from rngbattery_builtin.tests.draws.reference.vectors import Vectors
+from rngbattery_builtin.tests.draws.tails import MIN_DRAWS
+from rngbattery_builtin.tests.draws.words import amount, threshold_z
+
+_SMALL_REFERENCE = 2**16  # Numbers. Up to this many, a sampler gives more than are under test.
+_DOUBLE_BLUR, _SINGLE_BLUR = 2.0**-44, 2.0**-21
+
+_Summary = tuple[np.ndarray, ...]
+
+
+class Reference(LawTest[Like]):
+    name = "law_reference"
+    description = "the draws beside those of a reference sampler or array"
+    endangers = "any result that was obtained with the reference, and is expected to stay"
+    laws = (Like,)
+    last_look_only = True
+    share = Share(64 * MIB)
+
+    def summarize(self, block: Block) -> _Summary:
+        return (np.array(self.rows(block)),)
+
+    def merge(self, earlier: _Summary, later: _Summary) -> _Summary:
+        return (*earlier, *later)
+
+    def evaluate(self, summary: _Summary | None) -> list[Outcome]:
+        if summary is None or sum(map(len, summary)) < MIN_DRAWS:
+            raise NotEnoughData(MIN_DRAWS)
+        own = np.concatenate(summary)
+        # Keyed by the draws, so that it is another stream than theirs, and yet results repeat.
+        rng = np.random.default_rng([self.source.seed or 0, zlib.crc32(own[:256].tobytes()), 1])
+        size = max(len(own), min(16 * len(own), _SMALL_REFERENCE // self.law.width))
+        other = self.law.reference(rng, size)
+        first, *rest = self._compare(own, other)
+        error = math.sqrt(1 / len(own) + 1 / len(other)) / 2
+
+        def sensitivity(log10_threshold: float) -> str:
+            share = amount(min(100 * error * threshold_z(log10_threshold, 10**4), 50))
+            return (
+                f"Beside {len(other):,} draws of the reference, about {share}% of the draws would "
+                "have to move from one half of the law to the other to show."
+            )
+
+        return [dataclasses.replace(first, sensitivity=sensitivity), *rest]
+
+    def _compare(self, own: np.ndarray, other: np.ndarray) -> list[Outcome]:
+        size = len(own)
+        if self.law.cells == "text":
+            pooled = np.concatenate([own, other])
+            return compare_labels(row_hashes(pooled)[0], size, lambda index: spell(pooled[index]))
+        pooled, blur = _rounded_alike(own, other, self.source)
+        if self.law.shape:
+            columns = np.ascontiguousarray(pooled.reshape(len(pooled), -1).T)
+            outcomes = Vectors(columns, size, self.law.shape, blur).compare()
+        else:
+            outcomes = [Ranked(pooled[:size], pooled[size:], blur).compare("values")]
+        if (pooled == np.floor(pooled)).all():
+            whole = (
+                np.concatenate([own, other]) if abs(pooled).max() > 2**53 else pooled.astype(int)
+            )
+            labels = compare_labels(row_hashes(whole)[0], size, lambda index: spell(whole[index]))
+            return [*outcomes, *labels]
+        if blur == _DOUBLE_BLUR:  # Narrower floats repeat as their arithmetic happens to round.
+            values = pooled.reshape(len(pooled), -1) @ np.sqrt(np.arange(1, self.law.width + 1))
+            outcomes.append(compare_repeats(_tied(values, size)))
+        return outcomes
+
+
+def _tied(values: np.ndarray, size: int) -> Cells:
+    """Groups of values that are equal but for rounding."""
+    order = np.argsort(values)
+    ordered = np.nan_to_num(values[order], nan=np.inf).clip(-1e307, 1e307)
+    starts = np.flatnonzero(np.append(True, np.diff(ordered) > _DOUBLE_BLUR * abs(ordered[1:])))
+    own = np.add.reduceat(order < size, starts, dtype=np.int64)
+    return Cells(own, np.diff(starts, append=values.size))
+
+
+def _rounded_alike(
+    own: np.ndarray, other: np.ndarray, source: SourceInfo
+) -> tuple[np.ndarray, float]:
+    """Both samples as doubles, rounded as the coarser one is; and how far arithmetic may differ."""
+    pooled, blur = np.concatenate([own, other], dtype=np.float64), _DOUBLE_BLUR
+    kinds = {source.precision, own.dtype.name, other.dtype.name}
+    with np.errstate(all="ignore"):
+        if kinds & {"float32", "float16", "bfloat16"}:
+            narrow, blur = pooled.astype(np.float32), _SINGLE_BLUR
+            if "bfloat16" in kinds:
+                bits = narrow.view(np.uint32)
+                narrow = ((bits + 0x7FFF + (bits >> 16 & 1)) & 0xFFFF0000).view(np.float32)
+            pooled = narrow.astype(np.float16 if "float16" in kinds else np.float32).astype(float)
+        if source.decimals is not None:
+            pooled = pooled.round(source.decimals)
+        elif source.digits is not None:
+            unit = 10.0 ** (np.floor(np.log10(abs(pooled))) + 1 - source.digits)
+            pooled = np.where((unit > 0) & (unit < np.inf), (pooled / unit).round() * unit, pooled)
+    return pooled, blur

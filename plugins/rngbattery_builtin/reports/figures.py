@@ -18,6 +18,7 @@ _WIDTH, _HEIGHT = 840, 560  # Twice the size on screen, so that whole numbers ar
 _TOP, _RIGHT, _BOTTOM = 14, 812, 476
 _DIGIT_WIDTH = 14
 _COLOURS, _MOST_SERIES, _MOST_POINTS, _MOST_CELLS_A_SIDE = 6, 12, 6000, 96
+_LONGEST_TICK, _MOST_ROW_TICKS = 14, 16
 _SHADES = 5
 _NOISE = 2.0  # Standard deviations that a heat map leaves blank.
 
@@ -40,7 +41,11 @@ def draw(
     try:
         with np.errstate(all="ignore"):
             heat = plot.get("grid") is not None
-            marks, legend = _heat_map(plot["grid"]) if heat else _series(plot, x_ticks)
+            x_names, y_names = (_named_ticks(plot.get(k), text) for k in ("x_names", "y_names"))
+            if heat:
+                marks, legend = _heat_map(plot["grid"], x_names, y_names)
+            else:
+                marks, legend = _series(plot, x_ticks or x_names)
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError):
         return None  # A plugin's bad plot must not cost the user the rest of the page.
     title, x_label, y_label = (
@@ -52,6 +57,14 @@ def draw(
         '<text transform="translate(22 245) rotate(-90)" text-anchor="middle"{}>{}</text></svg>'
     ).format(_WIDTH, _HEIGHT, title, marks, *_fitted(x_label, 740), *_fitted(y_label, 480))
     return Figure(title, svg, [(style, text(label)) for style, label in legend if label])
+
+
+def _named_ticks(names: Sequence[object] | None, text: Callable[[str], str]) -> Ticks:
+    labels = (text(str(name)) for name in names or ())
+    return [
+        (index, label if len(label) <= _LONGEST_TICK else label[: _LONGEST_TICK - 1] + "…")
+        for index, label in enumerate(labels)
+    ]
 
 
 def _fitted(label: str, room: int) -> tuple[Markup, str]:
@@ -133,13 +146,15 @@ def _bars(x: np.ndarray, y: np.ndarray, x_axis: Axis, y_axis: Axis) -> str:
 _PATHS = {"points": _dots, "line": _line, "reference": _line, "bars": _bars}
 
 
-def _heat_map(grid: Any) -> tuple[Markup, list[tuple[str, str]]]:
+def _heat_map(
+    grid: Sequence[Sequence[float]], x_names: Ticks, y_names: Ticks
+) -> tuple[Markup, list[tuple[str, str]]]:
     cells = np.nan_to_num(np.atleast_2d(np.array(grid, float)))
     rows, columns = cells.shape
     cells, row_step = _thinned(cells)
     cells, column_step = _thinned(cells.T)
     cells = cells.T
-    y_ticks = _index_ticks(rows)
+    y_ticks = y_names[: rows : -(-rows // _MOST_ROW_TICKS)] or _index_ticks(rows)
     y_axis = Axis(-0.5, rows - 0.5, _BOTTOM, _TOP)
     x_axis = Axis(-0.5, columns - 0.5, _left_margin(y_ticks), _RIGHT)
     x = x_axis.pixels(np.minimum(np.arange(cells.shape[1] + 1) * column_step, columns) - 0.5)
@@ -160,7 +175,7 @@ def _heat_map(grid: Any) -> tuple[Markup, list[tuple[str, str]]]:
             limit = float(f"{limits[abs(shade) - 1]:.2g}")
             legend.append((classes, f"{'+' if shade > 0 else '-'}{limit:g}"))
     legend.append(("", f"standard deviations or more; blank is within {_NOISE:g}"))
-    frame = _frame(x_axis, y_axis, _index_ticks(columns), y_ticks, grid=False)
+    frame = _frame(x_axis, y_axis, x_names[:columns] or _index_ticks(columns), y_ticks, grid=False)
     return Markup("".join(marks)) + frame, legend
 
 

@@ -12,10 +12,11 @@ from rngbattery.plugin import Block, LawTest, NotEnoughData, Outcome, SourceInfo
 from rngbattery_builtin.laws.strings import Strings
 from rngbattery_builtin.tests.draws.shuffles import tracked
 from rngbattery_builtin.tests.draws.tails import MIN_DRAWS, worst_count
-from rngbattery_builtin.tests.draws.words import deviations, heat_map, share_of, visible
+from rngbattery_builtin.tests.draws.words import TELLING, deviations, heat_map, share_of, visible
 
 _MOST_PLACES = 256
 _MOST_CELLS = 2**20
+_BEYOND_CHANCE = 6  # Standard deviations.
 
 
 class Characters(LawTest[Strings]):
@@ -49,14 +50,23 @@ class Characters(LawTest[Strings]):
         worst = worst_count(summary, total, chance)
         row, character = divmod(worst.where, len(law.alphabet))
         share = share_of(worst.seen, worst.expected, total, law.noun)
+        holds = f"holds {law.alphabet[character]!r} in {share}"
+        # A bias that the other places do not share is a plainer finding than the overall counts.
+        local = abs(grid[row, character] - np.median(grid[:, character])) > _BEYOND_CHANCE
+        if not worst.seen:
+            holds = f"never holds {law.alphabet[character]!r}"
+        what = "how often one place holds one character"
         outcomes = [
             Outcome(
                 "counts",
                 worst.seen,
                 log10_p=worst.log10_p,
-                message=f"place {places[row]} holds {law.alphabet[character]!r} in {share}",
+                message=f"place {places[row]} {holds}",
+                cause=int(local),
                 plot=plot,
-                sensitivity=visible("one character in one place", total, chance, summary.size),
+                sensitivity=visible(what, total, chance, summary.size)
+                if total * chance >= TELLING
+                else "",
             )
         ]
         row = int((grid**2).sum(axis=1).argmax())

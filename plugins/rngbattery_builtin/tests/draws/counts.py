@@ -36,8 +36,7 @@ class Count:
         if plainest([worst.log10_p, of_sum]) == 0:
             first, last = low + start, low + stop - 1
             what = self.template.format(first if first == last else f"{first} to {last}")
-            share = share_of(worst.seen, worst.expected, total, noun)
-            message = share.replace(", not", f" {what}, not")
+            message = share_of(worst.seen, worst.expected, total, noun, what)
         else:
             found, due = told_apart(mean, chances @ values)
             message = f"{plural(noun)} {self.template.format(found)} on average, not {due}"

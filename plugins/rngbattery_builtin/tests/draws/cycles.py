@@ -49,7 +49,7 @@ class Cycles(ShuffleTest):
             "parity",
             even,
             log10_p=pvalues.binomial(even, total, 0.5),
-            message=f"an even number of swaps gives {share_of(even, total / 2, total, 'shuffle')}",
+            message=share_of(even, total / 2, total, "shuffle", "are an even number of swaps"),
         )
         return [self._fixed.judge(tables["fixed"], "shuffle"), cycles, parity]
 

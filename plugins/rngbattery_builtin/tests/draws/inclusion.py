@@ -24,8 +24,10 @@ from rngbattery_builtin.tests.draws.tails import (
     worst_overlap,
 )
 from rngbattery_builtin.tests.draws.words import (
+    TELLING,
     bars,
     deviations,
+    fit_outcome,
     heat_map,
     share_of,
     span,
@@ -101,6 +103,9 @@ class Inclusion(LawTest[Subsets]):
         else:
             message = f"{subject} in {share}"
         due_counts = total * k * (np.diff(edges) / n)
+        asked = "how often one item is included", total, k / n
+        if total * k / n < TELLING:
+            asked = "how often one half of the items is drawn from", total * k, 0.5
         title = "How often each item is included"
         return Outcome(
             "items",
@@ -109,7 +114,7 @@ class Inclusion(LawTest[Subsets]):
             message=message,
             plot=bars(title, "item", counts, due_counts, lambda i: spell(edges[i])),
             cause=int(not seen),
-            sensitivity=visible("how often one item is included", total, k / n, 3 * counts.size),
+            sensitivity=visible(*asked, 3 * counts.size),
         )
 
     def _fit(self, counts: np.ndarray, total: int, worst: Outcome) -> list[Outcome]:
@@ -122,16 +127,7 @@ class Inclusion(LawTest[Subsets]):
         if cuts.size < 2 or expected.min() < pvalues.MIN_EXPECTED:
             return []
         fit = table_fit(np.add.reduceat(counts, cuts), expected, cuts.size - 1, (n - 1) / (n - k))
-        outcome = Outcome(
-            "chi-squared",
-            fit.statistic,
-            log10_p=fit.log10_p,
-            too_good_log10_p=fit.too_good_log10_p,
-            message=f"the counts of items have chi-squared {fit.statistic:,.1f}, where chance "
-            f"gives about {fit.df:,}; {worst.message}",
-            plot=worst.plot,
-        )
-        return [outcome]
+        return [fit_outcome("chi-squared", fit, "the counts of items", worst)]
 
     def _pairs(self, table: np.ndarray, total: int) -> Outcome:
         def name(index: int) -> str:

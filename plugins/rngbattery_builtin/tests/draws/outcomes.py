@@ -11,7 +11,7 @@ import numpy as np
 
 from rngbattery import pvalues
 from rngbattery.plugin import Block, LawTest, NotApplicable, NotEnoughData, Outcome, SourceInfo
-from rngbattery_builtin.laws.discrete import DiscreteLaw, Tally
+from rngbattery_builtin.laws.discrete import DiscreteLaw, Selection, Tally
 from rngbattery_builtin.tests.draws.tails import (
     MIN_DRAWS,
     Worst,
@@ -19,7 +19,15 @@ from rngbattery_builtin.tests.draws.tails import (
     plainest,
     worst_window,
 )
-from rngbattery_builtin.tests.draws.words import amount, bars, plural, share_of, visible
+from rngbattery_builtin.tests.draws.words import (
+    TELLING,
+    amount,
+    bars,
+    fit_outcome,
+    plural,
+    share_of,
+    visible,
+)
 
 _PER_CELL = 20
 _FEWEST_RARE = 32
@@ -35,8 +43,11 @@ class Outcomes(LawTest[DiscreteLaw]):
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
-        tallies = self.law.tallies()
-        self._judges = [_Judge(each) for each in tallies if np.count_nonzero(each.chances) > 1]
+        self._judges = [
+            _Judge(tally, leads=index == 0 and not isinstance(self.law, Selection))
+            for index, tally in enumerate(self.law.tallies())
+            if np.count_nonzero(tally.chances) > 1
+        ]
         if not self._judges:
             raise NotApplicable("the law has one outcome, or too many to count")
 
@@ -52,8 +63,10 @@ class Outcomes(LawTest[DiscreteLaw]):
 
 
 class _Judge:
-    def __init__(self, tally: Tally) -> None:
-        self._tally = tally
+    """A tally `leads` if it is the plainest account of the law, and so speaks in the summary."""
+
+    def __init__(self, tally: Tally, leads: bool) -> None:
+        self._tally, self._leads = tally, leads
         self._possible = np.flatnonzero(tally.chances)
         self._chances = tally.chances[self._possible]
         self._even = self._chances.min() > self._chances.max() * (1 - 1e-9)
@@ -93,16 +106,18 @@ class _Judge:
         def name(index: int) -> str:
             return self._spell(order[index]).removeprefix(f"the {tally.outcome} ")
 
-        which = "one" if self._even else "the likeliest"
-        what = f"how often {which} {tally.outcome} comes"
+        what = f"how often {'one' if self._even else 'the likeliest'} {tally.outcome} comes"
+        chance = self._falling[0]
+        if total * chance < TELLING:
+            what, chance = f"how often one half of the {plural(tally.outcome)} comes", 0.5
         return Outcome(
             self._label("counts"),
             worst.seen,
             log10_p=log10_p,
             message=message if never or not missing else f"{missing}; {message}",
             plot=bars(f"How often each {tally.outcome} comes", x_label, seen, expected, name),
-            cause=int((never or bool(missing)) and tally.outcome in ("outcome", "character")),
-            sensitivity=visible(what, total, self._falling[0], 3 * size) if size < total else "",
+            cause=int(self._leads and (never or bool(missing))),
+            sensitivity=visible(what, total, chance, 3 * size) if self._leads else "",
         )
 
     def _missing(self, counts: np.ndarray, total: int) -> str:
@@ -153,16 +168,8 @@ class _Judge:
         fit = pvalues.chi_squared_fit(cells, np.add.reduceat(self._falling, starts))
         if fit is None:
             return None
-        nouns = plural(self._tally.outcome)
-        return Outcome(
-            self._label("chi-squared"),
-            fit.statistic,
-            log10_p=fit.log10_p,
-            too_good_log10_p=fit.too_good_log10_p,
-            message=f"the counts of {nouns} have chi-squared {fit.statistic:,.1f}, where chance "
-            f"gives about {fit.df:,}; {worst.message}",
-            plot=worst.plot,
-        )
+        what = f"the counts of {plural(self._tally.outcome)}"
+        return fit_outcome(self._label("chi-squared"), fit, what, worst)
 
     def _rare(self, counts: np.ndarray) -> Outcome | None:
         total, nouns = int(counts.sum()), plural(self._tally.outcome)

@@ -93,7 +93,7 @@ class Picks(LawTest[WithoutReplacement]):
             items = self._items_in_words(self._edges[starts[row]], self._edges[stops[row]])
             places = span(self._places[firsts[column]], self._places[lasts[column]], "place")
             times, expected = told_apart(seen[row, column], due[row, column])
-            message = f"{items} picked in {places} {times} times, where the weights give {expected}"
+            message = f"{items} picked {times} times in {places}, where the weights give {expected}"
             found.append((pvalues.best_of(log10_p, seen.size), message))
         plot = heat_map(
             "Item by place",

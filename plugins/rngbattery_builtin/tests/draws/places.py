@@ -23,8 +23,10 @@ from rngbattery_builtin.tests.draws.tails import (
     worst_poisson,
 )
 from rngbattery_builtin.tests.draws.words import (
+    TELLING,
     bars,
     deviations,
+    fit_outcome,
     heat_map,
     share_of,
     span,
@@ -101,8 +103,9 @@ class Places(ShuffleTest):
             message = f"{subject} ends in {place} in {share}"
         else:
             message = f"{subject} never ends in {place}"
-        what = "how often one item ends in one place"
-        sensitivity = visible(what, total, 1 / n, table.size * len(found))
+        target, chance = ("place", 1 / n) if total / n >= TELLING else ("half", 0.5)
+        what = f"how often one item ends in one {target}"
+        sensitivity = visible(what, total, chance, table.size * len(found))
         return Outcome(
             "counts",
             worst.seen,
@@ -124,16 +127,9 @@ class Places(ShuffleTest):
         if not fits:
             return []
         fit, even = min(fits, key=lambda f: f.log10_p), min(f.too_good_log10_p for f in fits)
-        outcome = Outcome(
-            "chi-squared",
-            fit.statistic,
-            log10_p=pvalues.best_of(fit.log10_p, len(fits)),
-            too_good_log10_p=pvalues.best_of(even, len(fits)),
-            message=f"the table of item by place has chi-squared {fit.statistic:,.1f}, where "
-            f"chance gives about {fit.df:,}; {worst.message}",
-            plot=worst.plot,
-        )
-        return [outcome]
+        log10_p, even = (pvalues.best_of(each, len(fits)) for each in (fit.log10_p, even))
+        fit = fit._replace(log10_p=log10_p, too_good_log10_p=even)
+        return [fit_outcome("chi-squared", fit, "the counts of item by place", worst)]
 
     def _moves(self, moves: np.ndarray, total: int) -> Outcome:
         worst, n = worst_poisson(moves, total), self.law.n

@@ -41,8 +41,8 @@ class Support(LawTest[Law]):
             raise NotEnoughData(MIN_DRAWS)
         draws = f"{total:,} {plural(self.law.noun)}"
         findings = [
-            f"{count:,} of {draws} {reason if count > 1 else _singular(reason)}, "
-            f"{'such as ' * (count > 1)}{example} at index {index:,}"
+            f"{count:,} of {draws} {reason if count > 1 else _singular(reason)}"
+            f"{', such as' if count > 1 else ':'} {example} at index {index:,}"
             for reason, (count, index, example) in sorted(faults.items(), key=lambda f: -f[1][0])
         ]
         count = sum(count for count, _, _ in faults.values())

@@ -6,8 +6,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from rngbattery.plugin import Plot, Series
+from rngbattery import pvalues
+from rngbattery.plugin import Outcome, Plot, Series
 
+TELLING = 30  # A count that expects fewer shows no bias worth stating.
 _MOST_BARS = 64
 _MOST_ROWS = 64
 
@@ -31,18 +33,32 @@ def amount(number: float) -> str:
     return _rounded(number, 2)
 
 
-def share_of(seen: float, expected: float, total: float, noun: str) -> str:
-    """ "2.6% of shuffles, not 1.9%", or counts where those shares would be tiny."""
+def share_of(seen: float, expected: float, total: float, noun: str, verb: str = "") -> str:
+    """Such as "2.6% of shuffles, not 1.9%", or counts where those shares would be tiny."""
+    nouns = f"{plural(noun)} {verb}".rstrip()
     if min(seen, expected) < total / 10**4:
-        return f"{seen:,.0f} of {total:,.0f} {plural(noun)}, not {amount(expected)}"
+        return f"{seen:,.0f} of {total:,.0f} {nouns}, where chance gives {amount(expected)}"
     found, due = told_apart(100 * seen / total, 100 * expected / total)
-    return f"{found}% of {plural(noun)}, not {due}%"
+    return f"{found}% of {nouns}, not {due}%"
 
 
 def span(start: int, stop: int, noun: str, spell: Callable[[int], str] = str) -> str:
     if stop - start == 1:
         return f"{noun} {spell(start)}"
     return f"{plural(noun)} {spell(start)} to {spell(stop - 1)}"
+
+
+def fit_outcome(label: str, fit: pvalues.Fit, counts: str, worst: Outcome) -> Outcome:
+    """Pearson's sum over `counts`, with the finding of their `worst` as its example."""
+    message = f"{counts} have chi-squared {fit.statistic:,.1f}, where chance gives about {fit.df:,}"
+    return Outcome(
+        label,
+        fit.statistic,
+        log10_p=fit.log10_p,
+        too_good_log10_p=fit.too_good_log10_p,
+        message=f"{worst.message}; {message}" if fit.statistic > fit.df else message,
+        plot=worst.plot,
+    )
 
 
 def threshold_z(log10_threshold: float, looked_at: int) -> float:
@@ -56,8 +72,8 @@ def visible(what: str, trials: float, chance: float, looked_at: int) -> Callable
     def sentence(log10_threshold: float) -> str:
         z = threshold_z(log10_threshold, looked_at)
         mean = trials * chance
-        bias = (z * math.sqrt(mean * (1 - chance)) + (1 - 2 * chance) * z**2 / 6) / mean
-        if bias >= 1 or (1 + bias) * chance >= 1:
+        bias = (z * math.sqrt(mean * abs(1 - chance)) + abs(1 - 2 * chance) * z**2 / 6) / mean
+        if bias * min(chance, 0.5) >= 0.5:
             return f"So few draws show only a gross bias in {what}."
         return f"A bias of about {amount(100 * bias)}% in {what} would have shown."
 

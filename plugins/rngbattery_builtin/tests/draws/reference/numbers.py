@@ -67,7 +67,7 @@ class Ranked:
             (of_fit, "the draws and the reference differ in many places"),
         ]
         chosen = plainest([log10_p for log10_p, _ in findings], 0.8)
-        message = findings[chosen][1] + (f", and {window}" if chosen else "")
+        message = findings[chosen][1] + (f"; {window}" if chosen else "")
         log10_p = pvalues.best_of(min(findings)[0], len(findings))
         plot = self._plot(f"{opening}the draws beside the reference")
         return Outcome(label, seen, log10_p=log10_p, message=opening + message, plot=plot)

@@ -18,17 +18,17 @@ _SPREAD_FACTOR = 0.5907  # The standard's allowance for dependent distances.
 
 @kernel
 def _log_distance_sums(bits: np.ndarray, logs: np.ndarray) -> tuple[float, float]:
-    last_seen = np.full(_KINDS, -1)
+    last_seen = np.zeros(_KINDS, np.int64)  # Counted from 1.
     total = squares = 0.0
     for index in range(logs.size):
         block = 0
         for offset in range(_BLOCK_BITS):
             block = 2 * block + bits[index * _BLOCK_BITS + offset]
         if index >= _WARM_UP:
-            log = logs[index - last_seen[block] - 1]
+            log = logs[index - last_seen[block]]
             total += log
             squares += log * log
-        last_seen[block] = index
+        last_seen[block] = index + 1
     return total, squares
 
 

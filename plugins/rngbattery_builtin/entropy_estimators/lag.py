@@ -4,12 +4,7 @@ import numpy as np
 
 from rngbattery.plugin import EntropyEstimator, Symbols, kernel
 from rngbattery_builtin.entropy_estimators.bounds import require
-from rngbattery_builtin.entropy_estimators.prediction import (
-    ROWS_AT_ONCE,
-    Scoreboard,
-    blank_record,
-    rows_for,
-)
+from rngbattery_builtin.entropy_estimators.prediction import Scoreboard, records
 
 _LAGS = 128
 _LEAD_IN = _LAGS // 64  # Words before the first symbol.
@@ -45,13 +40,13 @@ class Lag(EntropyEstimator):
 
     def estimate(self, symbols: Symbols) -> float:
         require(symbols, 3)
-        values, rows = symbols.values, rows_for(len(symbols))
+        values = symbols.values
         width = (symbols.alphabet - 1).bit_length()
-        planes = np.stack([_as_words(values & 1 << bit) for bit in range(width)])
-        present = _as_words(np.broadcast_to(True, len(values)))
+        flags = (values & 1 << bit if width > 1 else values for bit in range(width))
+        planes = np.stack([_as_words(own) for own in flags])
+        present = _as_words(np.ones(len(values), bool))
         board = Scoreboard(_LAGS)
-        for row in range(0, rows, ROWS_AT_ONCE):
-            hits = blank_record(min(ROWS_AT_ONCE, rows - row), _LAGS)
+        for row, hits in records(len(values), _LAGS):
             _record(planes, present, row, hits)
             board.add(hits)
         return board.entropy(len(symbols) - 1, symbols.alphabet)

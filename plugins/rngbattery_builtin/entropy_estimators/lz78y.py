@@ -2,6 +2,10 @@
 
 The guess is the follower with the highest count in any context that matches. A tie goes to the
 longest context, and then to the highest symbol.
+
+Whatever a context counts, the shortest context with the same last symbol counts too. So only that
+one is counted here. A longer one matters just in a tie, and only if it has stood before every
+occurrence of its follower.
 """
 
 import numpy as np
@@ -9,79 +13,119 @@ import numpy as np
 from rngbattery.plugin import EntropyEstimator, Symbols, kernel
 from rngbattery_builtin.entropy_estimators.bounds import require
 from rngbattery_builtin.entropy_estimators.contexts import LONGEST_CONTEXT, new_table, slot_of
-from rngbattery_builtin.entropy_estimators.prediction import Scoreboard, blank_record, rows_for
+from rngbattery_builtin.entropy_estimators.prediction import Scoreboard, blank_record
 
 _MOST_CONTEXTS = 65_536
-# A follower's claim is its count, then the length of its context, then the symbol, as one number.
-_ONCE = 2**16
+_ONE_SYMBOL = 1 << 1  # In a set of lengths, which has a bit for each.
 
 
 @kernel
-def _record_bits(bits: np.ndarray, hits: np.ndarray) -> None:
-    """A context of bits, under a leading 1, is its own index in `claims`."""
-    claims = np.zeros((2 << LONGEST_CONTEXT, 2), np.int64)
-    history, room = 0, _MOST_CONTEXTS
-    for place in range(bits.size):
-        bit = bits[place]
-        if place >= LONGEST_CONTEXT:
-            best = 0
-            for length in range(LONGEST_CONTEXT, 0, -1):
-                context = np.uint32(history & (1 << length) - 1 | 1 << length)
-                claim = max(claims[context, 0], claims[context, 1])
-                best = max(best, claim)
-                if room and not claim:
-                    room -= 1
-                    claims[context, 0], claims[context, 1] = 256 * length, 256 * length + 1
-                    claim = 1
-                claims[context, bit] += _ONCE * (claim > 0)
-            hits[place >> 6] |= np.uint64((best > 0) & (best & 1 == bit)) << (place & 63)
-        history = (2 * history + bit) & 0xFFFF
+def _find_firsts(values: np.ndarray, firsts: np.ndarray) -> None:
+    """For each symbol and follower, where that follower first stands; 0 if nowhere."""
+    for place in range(values.size - 1, LONGEST_CONTEXT - 1, -1):
+        firsts[values[np.uint32(place - 1)], values[np.uint32(place)]] = place
 
 
 @kernel
-def _record(values: np.ndarray, numbers: np.ndarray, counts: np.ndarray, hits: np.ndarray) -> None:
-    claims = np.zeros(counts.shape[0], np.int64)  # The best of each context.
-    path = np.zeros(LONGEST_CONTEXT + 1, np.int64)  # The number of the context of each length.
-    numbered, room = 0, _MOST_CONTEXTS
-    for place in range(LONGEST_CONTEXT, values.size):
-        symbol, depth, best = values[place], 0, 0
-        while depth < LONGEST_CONTEXT:
-            key = 256 * path[depth] + values[place - depth - 1]
+def _fill_dictionary(
+    values: np.ndarray,
+    firsts: np.ndarray,
+    latest: int,
+    room: int,
+    numbers: np.ndarray,
+    lengths: np.ndarray,
+) -> None:
+    """At each of the first places, note the lengths of its contexts that are in the dictionary."""
+    entered = np.zeros(room + LONGEST_CONTEXT + 1, np.int64)
+    numbered = 0
+    for place in range(LONGEST_CONTEXT, latest + 1):
+        pair = values[place - 1], values[place]
+        if not room and firsts[pair] != place:
+            continue
+        context, found, spent = 0, 0, 0
+        for length in range(1, LONGEST_CONTEXT + 1):
+            key = 256 * context + values[place - length]
             slot = slot_of(numbers, key)
             if not numbers[slot, 1]:
                 if not room:
                     break
                 numbered += 1
                 numbers[slot, 0], numbers[slot, 1] = key, numbered
-            depth += 1
-            path[depth] = numbers[slot, 1]
-        # The longest go in first, so the last few that have a number may find no room.
-        for length in range(depth, 0, -1):
-            context = path[length]
-            best = max(best, claims[context])
-            if claims[context] or room:
-                room -= claims[context] == 0
-                counts[context, symbol] += 1
-                claim = _ONCE * counts[context, symbol] + 256 * length + symbol
-                claims[context] = max(claims[context], claim)
-        hits[place >> 6] |= np.uint64((best > 0) & (best & 255 == symbol)) << (place & 63)
+                # The longest go in first, so at the very end the short ones find no room.
+                entered[numbered] = LONGEST_CONTEXT - length < room
+                spent += entered[numbered]
+            context = numbers[slot, 1]
+            found |= entered[context] << length
+        room -= spent
+        if firsts[pair] == place:
+            lengths[pair] = found
+
+
+@kernel
+def _lengths_alike(values: np.ndarray, place: int, other: int) -> int:
+    """The lengths at which the contexts of two places are equal."""
+    length = 1
+    while length <= LONGEST_CONTEXT and values[place - length] == values[other - length]:
+        length += 1
+    return (1 << length) - _ONE_SYMBOL
+
+
+@kernel
+def _record(
+    values: np.ndarray,
+    firsts: np.ndarray,
+    lengths: np.ndarray,
+    debuts: np.ndarray,
+    counts: np.ndarray,
+    hits: np.ndarray,
+) -> None:
+    """`lengths` keeps those of the contexts whose count equals that of the shortest."""
+    alphabet = debuts.shape[0]
+    highest, tied = np.zeros(alphabet, np.int64), np.zeros(alphabet, np.int64)
+    for place in range(LONGEST_CONTEXT, values.size):
+        last, symbol = values[np.uint32(place - 1)], values[np.uint32(place)]
+        count = counts[last, symbol]
+        if not debuts[last, 1] & _ONE_SYMBOL:  # It came too late, and has long contexts or none.
+            found = debuts[last, 1] & _lengths_alike(values, place, debuts[last, 0])
+            if not found:
+                continue
+            if not count:
+                firsts[last, symbol], lengths[last, symbol] = place, found
+        hit = (count == highest[last]) & (count > 0)
+        if (tied[last] > 1) & hit:
+            best = 0
+            for rival in range(alphabet):
+                if counts[last, rival] == count:
+                    alike = _lengths_alike(values, place, firsts[last, rival])
+                    best = max(best, 256 * int(np.log2(alike & lengths[last, rival])) + rival)
+            hit = best & 255 == symbol
+        hits[np.uint32(place >> 6)] |= np.uint64(hit) << (place & 63)
+        if lengths[last, symbol] > _ONE_SYMBOL:
+            lengths[last, symbol] &= _lengths_alike(values, place, firsts[last, symbol])
+        counts[last, symbol] = count + 1
+        tied[last] = 1 if count == highest[last] else tied[last] + (count + 1 == highest[last])
+        highest[last] = max(highest[last], count + 1)
 
 
 class Lz78y(EntropyEstimator):
     name = "lz78y"
     description = "guessing from a dictionary of strings"
     finding = "strings that were seen before help to predict the next value"
-    cost = 3.0
+    cost = 0.6
 
     def estimate(self, symbols: Symbols) -> float:
         require(symbols, LONGEST_CONTEXT + 2)
-        hits = blank_record(rows_for(len(symbols)), 1)
-        if symbols.alphabet == 2:
-            _record_bits(symbols.values, hits[:, 0])
-        else:
-            entries = min(LONGEST_CONTEXT * len(symbols), _MOST_CONTEXTS + LONGEST_CONTEXT)
-            counts = np.zeros((entries + 1, symbols.alphabet), np.int32)
-            _record(symbols.values, new_table(entries), counts, hits[:, 0])
+        values, alphabet = symbols.values, symbols.alphabet
+        firsts = np.zeros((alphabet, alphabet), np.int64)
+        _find_firsts(values, firsts)
+        lengths = np.zeros_like(firsts)
+        numbers = new_table(min(LONGEST_CONTEXT * len(values), _MOST_CONTEXTS + LONGEST_CONTEXT))
+        _fill_dictionary(values, firsts, firsts.max(), _MOST_CONTEXTS, numbers, lengths)
+        # For each symbol, the first place that follows it, and the lengths that entered there.
+        debut = np.arange(alphabet), np.where(firsts, firsts, len(values)).argmin(axis=1)
+        debuts = np.column_stack([firsts[debut], lengths[debut]])
+        hits = blank_record(len(values), 1)
+        _record(values, firsts, lengths, debuts, np.zeros_like(firsts), hits[:, 0])
         board = Scoreboard(1)
         board.add(hits)
-        return board.entropy(len(symbols) - LONGEST_CONTEXT - 1, symbols.alphabet)
+        return board.entropy(len(values) - LONGEST_CONTEXT - 1, alphabet)

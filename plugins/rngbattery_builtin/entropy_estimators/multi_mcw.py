@@ -7,7 +7,7 @@ import numpy as np
 
 from rngbattery.plugin import EntropyEstimator, Symbols, kernel
 from rngbattery_builtin.entropy_estimators.bounds import require
-from rngbattery_builtin.entropy_estimators.prediction import Scoreboard, blank_record, rows_for
+from rngbattery_builtin.entropy_estimators.prediction import Scoreboard, blank_record
 
 _WINDOWS = (63, 255, 1023, 4095)
 _ONCE = 2**32  # A symbol's standing is its count times this, plus where it was last seen.
@@ -58,7 +58,7 @@ class MultiMcw(EntropyEstimator):
 
     def estimate(self, symbols: Symbols) -> float:
         require(symbols, _WINDOWS[-1] + 1)
-        hits = blank_record(rows_for(len(symbols)), len(_WINDOWS))
+        hits = blank_record(len(symbols), len(_WINDOWS))
         for window, own in zip(_WINDOWS, hits.T, strict=True):
             if symbols.alphabet == 2:
                 _record_majority(symbols.values, window, own)

@@ -10,12 +10,7 @@ import numpy as np
 from rngbattery.plugin import EntropyEstimator, Symbols, kernel
 from rngbattery_builtin.entropy_estimators.bounds import require
 from rngbattery_builtin.entropy_estimators.contexts import LONGEST_CONTEXT, new_table, slot_of
-from rngbattery_builtin.entropy_estimators.prediction import (
-    ROWS_AT_ONCE,
-    Scoreboard,
-    blank_record,
-    rows_for,
-)
+from rngbattery_builtin.entropy_estimators.prediction import Scoreboard, blank_record, records
 
 _MOST_PAIRS = 100_000
 
@@ -24,33 +19,48 @@ _MOST_PAIRS = 100_000
 def _record_bits(
     bits: np.ndarray,
     first_row: int,
-    counts: np.ndarray,
-    room: np.ndarray,
+    tables: tuple[np.ndarray, np.ndarray, np.ndarray],
+    room: int,
     hits: np.ndarray,
     passes: np.ndarray,
-) -> None:
-    """A context of bits, under a leading 1, is its own index in `counts`."""
-    first = 64 * first_row
-    histories = np.empty(min(64 * hits.shape[0], bits.size - first), np.uint32)
+) -> int:
+    """A context of bits, under a leading 1, is its own index. Return the room that is left.
+
+    A context's margin is 0 until it is seen, and then 1 plus twice the lead of ones over zeros.
+    Only the highest order has enough pairs to run out of room.
+    """
+    margins, counted, outcomes = tables
     history = 0
-    for place in range(max(first - LONGEST_CONTEXT, 0), first + histories.size):
-        history = (2 * history + bits[place]) & 0xFFFFFF
-        histories[max(place - first, 0)] = history
-    for order in range(1, LONGEST_CONTEXT + 1):
-        mark = 2 << order
-        for row in range(hits.shape[0]):
-            right = unseen = np.uint64(0)
-            for index in range(max(64 * row, order - first), min(64 * row + 64, histories.size)):
-                pair = np.uint32(histories[np.uint32(index)] & mark - 1 | mark)
-                own, other = np.int64(counts[pair]), np.int64(counts[np.uint32(pair ^ 1)])
-                if own:
-                    right |= np.uint64(own + (pair & 1) > other) << (index & 63)
-                    counts[pair] = own + 1
+    for place in range(max(64 * first_row - LONGEST_CONTEXT, 0), 64 * first_row):
+        history = 2 * history + bits[place]
+    for row in range(hits.shape[0]):
+        start = 64 * (first_row + row)
+        count = min(64, bits.size - start)
+        for index in range(count):
+            bit = np.int64(bits[np.uint32(start + index)])
+            sign = 2 * bit - 1
+            for column in range(LONGEST_CONTEXT):
+                context = np.uint32(history & (2 << column) - 1 | 2 << column)
+                margin = margins[context]
+                outcomes[column, np.uint32(index)] = margin * sign
+                margins[context] = (margin | 1) + 2 * sign
+            pair = np.uint32((2 * history + bit) & (2 << LONGEST_CONTEXT) - 1)
+            if start + index < LONGEST_CONTEXT:  # Take back the contexts that begin too early.
+                for column in range(start + index, LONGEST_CONTEXT):
+                    margins[history | 2 << column] = 0
+            elif not counted[pair]:
+                if room:
+                    counted[pair], room = True, room - 1
                 else:
-                    unseen |= np.uint64(other == 0) << (index & 63)
-                    counts[pair] = room[order] > 0
-                    room[order] -= 1
-            hits[row, order - 1], passes[row, order - 1] = right, unseen
+                    margins[context] = margin
+            history = np.int64(pair)
+        for column in range(LONGEST_CONTEXT):
+            right = unseen = np.uint64(0)
+            for index in range(count):
+                right |= np.uint64(outcomes[column, index] > 0) << index
+                unseen |= np.uint64(outcomes[column, index] == 0) << index
+            hits[row, column], passes[row, column] = right, unseen
+    return room
 
 
 @kernel
@@ -58,41 +68,77 @@ def _record_order(
     values: np.ndarray,
     order: int,
     contexts: np.ndarray,
-    tables: tuple[np.ndarray, np.ndarray],
+    tables: tuple[np.ndarray, np.ndarray, np.ndarray],
+    room: int,
     hits: np.ndarray,
     passes: np.ndarray,
 ) -> None:
     """`contexts` holds the number of the shorter context at each place, and gets this order's.
 
-    It is 0 for a context that there was no room for, and so for every longer one.
+    It is 0 for a context that there was no room for, and so for every longer one. A context's
+    favourite is 256 times a count plus its symbol; `counts` is kept only for the other symbols.
     """
-    numbers, counts = tables
-    favourites = np.zeros(min(values.size, _MOST_PAIRS) + 1, np.int64)  # Count * 256 + symbol.
-    known, room = 0, _MOST_PAIRS
-    for place in range(order, values.size):
-        symbol, bit = values[place], np.uint64(1) << (place & 63)
-        context = 0
-        if contexts[place]:
-            key = 256 * contexts[place] + values[place - order]
+    numbers, counts, favourites = tables
+    known = 0
+    for row in range(hits.size):
+        right, guessed = np.uint64(0), np.uint64(0)
+        for index in range(max(64 * row, order), min(64 * row + 64, values.size)):
+            place = np.uint32(index)
+            if not contexts[place]:
+                room -= 1
+                continue
+            symbol, key = values[place], 256 * contexts[place] + values[np.uint32(index - order)]
             slot = slot_of(numbers, key)
-            if not numbers[slot, 1] and room > 0:
-                known += 1
-                numbers[slot, 0], numbers[slot, 1] = key, known
             context = contexts[place] = numbers[slot, 1]
-        if not favourites[context]:
-            passes[place >> 6] |= bit
-        else:
-            hits[place >> 6] |= bit * np.uint64(favourites[context] & 255 == symbol)
-        if not context:
-            room -= 1
-            continue
-        key = 256 * context + symbol
-        slot = slot_of(counts, key)
-        if counts[slot, 1] or room > 0:
-            room -= counts[slot, 1] == 0
-            counts[slot, 0] = key
-            counts[slot, 1] += 1
-            favourites[context] = max(favourites[context], 256 * counts[slot, 1] + symbol)
+            if not context:
+                if room > 0:
+                    known, room = known + 1, room - 1
+                    numbers[slot, 0], numbers[slot, 1], contexts[place] = key, known, known
+                    favourites[known] = 256 + symbol
+                continue
+            guessed |= np.uint64(1) << (index & 63)
+            favourite = favourites[np.uint32(context)]
+            if favourite & 255 == symbol:
+                right |= np.uint64(1) << (index & 63)
+                favourites[np.uint32(context)] += 256
+                continue
+            key = 256 * context + symbol
+            slot = slot_of(counts, key)
+            if counts[slot, 1] or room > 0:
+                room -= counts[slot, 1] == 0
+                counts[slot, 0] = key
+                counts[slot, 1] += 1
+                claim = 256 * counts[slot, 1] + symbol
+                if claim > favourite:
+                    favourites[context], key = claim, 256 * context + (favourite & 255)
+                    slot = slot_of(counts, key)
+                    counts[slot, 0], counts[slot, 1] = key, favourite >> 8
+        hits[row], passes[row] = right, ~guessed
+
+
+def _play_bits(bits: np.ndarray, board: Scoreboard) -> None:
+    margins = np.zeros(2 << LONGEST_CONTEXT, np.int32)
+    counted = np.zeros(2 << LONGEST_CONTEXT, bool)
+    tables, room = (margins, counted, np.zeros((LONGEST_CONTEXT, 64), np.int32)), _MOST_PAIRS
+    for row, hits in records(len(bits), LONGEST_CONTEXT):
+        passes = np.zeros_like(hits)
+        room = _record_bits(bits, row, tables, room, hits, passes)
+        board.add(hits, passes)
+
+
+def _play(values: np.ndarray, board: Scoreboard) -> None:
+    hits = blank_record(len(values), LONGEST_CONTEXT)
+    passes = np.zeros_like(hits)
+    contexts = np.ones(len(values), np.int32)
+    entries = min(len(values), _MOST_PAIRS)
+    tables = new_table(entries), new_table(entries), np.zeros(entries + 1, np.int64)
+    for column in range(LONGEST_CONTEXT):
+        for table in tables:
+            table.fill(0)
+        _record_order(
+            values, column + 1, contexts, tables, _MOST_PAIRS, hits[:, column], passes[:, column]
+        )
+    board.add(hits, passes)
 
 
 class MultiMmc(EntropyEstimator):
@@ -103,24 +149,6 @@ class MultiMmc(EntropyEstimator):
 
     def estimate(self, symbols: Symbols) -> float:
         require(symbols, 3)
-        values, rows = symbols.values, rows_for(len(symbols))
         board = Scoreboard(LONGEST_CONTEXT)
-        if symbols.alphabet == 2:
-            counts = np.zeros(4 << LONGEST_CONTEXT, np.uint32)
-            room = np.full(LONGEST_CONTEXT + 1, _MOST_PAIRS)
-            for row in range(0, rows, ROWS_AT_ONCE):
-                hits = blank_record(min(ROWS_AT_ONCE, rows - row), LONGEST_CONTEXT)
-                passes = np.zeros_like(hits)
-                _record_bits(values, row, counts, room, hits, passes)
-                board.add(hits, passes)
-        else:
-            hits, passes = blank_record(rows, LONGEST_CONTEXT), blank_record(rows, LONGEST_CONTEXT)
-            contexts = np.ones(len(values), np.int32)
-            entries = min(len(values), _MOST_PAIRS)
-            for column in range(LONGEST_CONTEXT):
-                tables = new_table(entries), new_table(entries)
-                _record_order(
-                    values, column + 1, contexts, tables, hits[:, column], passes[:, column]
-                )
-            board.add(hits, passes)
-        return board.entropy(len(values) - 2, symbols.alphabet)
+        (_play_bits if symbols.alphabet == 2 else _play)(symbols.values, board)
+        return board.entropy(len(symbols) - 2, symbols.alphabet)

@@ -6,24 +6,26 @@ with the earliest symbol in the lowest bit.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from rngbattery.plugin import kernel, popcount
 from rngbattery_builtin.entropy_estimators.bounds import largest_where, upper_bound
 
-ROWS_AT_ONCE = 2**10
-
+_PIECE = 2**15
 _CONFIDENCE = 0.99
 _ROOT_STEPS = 66  # The standard takes 10, which have not always settled; NIST's program, these.
 
 
-def rows_for(size: int) -> int:
-    return -(-size // 64)
+def blank_record(symbols: int, guessers: int) -> np.ndarray:
+    return np.zeros((-(-symbols // 64), guessers), np.uint64)
 
 
-def blank_record(rows: int, guessers: int) -> np.ndarray:
-    return np.zeros((rows, guessers), np.uint64)
+def records(symbols: int, guessers: int) -> Iterator[tuple[int, np.ndarray]]:
+    """A blank record in pieces that fit the processor's cache, each with its first row."""
+    for start in range(0, symbols, _PIECE):
+        yield start // 64, blank_record(min(_PIECE, symbols - start), guessers)
 
 
 @kernel
@@ -31,7 +33,7 @@ def _follow_leader(
     hits: np.ndarray, passes: np.ndarray, scores: np.ndarray, state: tuple[int, int, int, int]
 ) -> tuple[int, int, int, int]:
     leader, correct, run, longest = state
-    rivals = np.empty(scores.size, np.int64)
+    rivals = np.zeros(scores.size, np.int64)
     for row in range(hits.shape[0]):
         # Only a guesser that could draw level within these 64 symbols is followed through them.
         count, lead, misses = 0, scores[leader], ~hits[row, leader]
@@ -71,7 +73,7 @@ class Scoreboard:
 
     def add(self, hits: np.ndarray, passes: np.ndarray | None = None) -> None:
         """The next rows. A pass is no hit, but does not end a run of hits."""
-        passes = blank_record(*hits.shape) if passes is None else passes
+        passes = np.zeros(hits.shape, np.uint64) if passes is None else passes
         self._state = _follow_leader(hits, passes, self._scores, self._state)
 
     def entropy(self, guesses: int, alphabet: int) -> float:

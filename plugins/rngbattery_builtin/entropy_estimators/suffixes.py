@@ -11,7 +11,9 @@ million samples within a gibibyte.
 import numpy as np
 
 from rngbattery.plugin import Symbols, kernel, trailing_zeros
+from rngbattery_builtin.entropy_estimators.prefetching import prefetch
 
+_AHEAD = 24  # Slots by which memory is asked for early.
 _STRIDE = 64  # One suffix in so many has its shared length worked out ahead.
 
 
@@ -30,26 +32,27 @@ def _survey(text: np.ndarray, edges: np.ndarray, room: np.ndarray) -> int:
 
 
 @kernel
-def _induce(
-    text: np.ndarray, edges: np.ndarray, valleys: np.ndarray, order: np.ndarray, gather: bool
+def _sweep(
+    text: np.ndarray, free_slots: np.ndarray, valleys: np.ndarray, order: np.ndarray, gather: bool
 ) -> None:
-    """Fill `order` from the valleys, or with `gather` leave only them at its end, re-sorted.
+    """Place the valleys, then the falling suffixes from the left, then the rising from the right.
 
     The last slot of `order` takes the writes that are not wanted, which spares a branch that no
     processor could predict. An empty slot holds 0, since that suffix induces no other.
     """
     size = text.size
-    order[:] = 0
-    free = edges[1:].copy()
+    free = free_slots[0]
     for index in range(valleys.size - 1, -1, -1):
+        prefetch(text, valleys[max(index - _AHEAD, 0)])
         symbol = text[valleys[index]]
         free[symbol] -= 1
         order[free[symbol]] = valleys[index]
 
-    free = edges[:-1].copy()
+    free = free_slots[1]
     order[free[text[size - 1]]] = size - 1
     free[text[size - 1]] += 1
     for slot in range(size):
+        prefetch(text, order[np.uint32(min(slot + _AHEAD, size))])
         suffix = order[slot]
         if suffix:
             before = text[np.uint32(suffix - 1)]
@@ -57,9 +60,10 @@ def _induce(
             order[np.uint32(size + falls * (np.int64(free[before]) - size))] = suffix - 1
             free[before] += falls
 
-    free = edges[1:].copy()
+    free = free_slots[2]
     gathered = size
     for slot in range(size - 1, -1, -1):
+        prefetch(text, order[np.uint32(max(slot - _AHEAD, 0))])
         suffix = order[np.uint32(slot)]
         if suffix:
             before, here = text[np.uint32(suffix - 1)], text[suffix]
@@ -72,6 +76,14 @@ def _induce(
                 gathered -= here_rises & (before > here)
 
 
+def _induce(
+    text: np.ndarray, edges: np.ndarray, valleys: np.ndarray, order: np.ndarray, gather: bool
+) -> None:
+    """Fill `order` from the valleys, or with `gather` leave only them at its end, re-sorted."""
+    order.fill(0)
+    _sweep(text, np.stack([edges[1:], edges[:-1], edges[1:]]), valleys, order, gather)
+
+
 @kernel
 def _name_valleys(text: np.ndarray, valleys: np.ndarray, order: np.ndarray) -> int:
     """Replace each valley by the rank of its text up to the next. Return the number of ranks."""
@@ -82,6 +94,9 @@ def _name_valleys(text: np.ndarray, valleys: np.ndarray, order: np.ndarray) -> i
     order[valleys[count - 1] >> 1] = 0  # The last runs to the end, and equals no other.
     names, previous, previous_length = 0, 0, -1
     for slot in range(size - count, size):
+        coming = order[np.uint32(min(slot + _AHEAD, size - 1))]
+        prefetch(text, coming)
+        prefetch(order, coming >> 1)
         place = np.int64(order[slot])
         length = np.int64(order[place >> 1])
         equal = 0
@@ -141,10 +156,11 @@ def _shared_length(words: np.ndarray, shift: int, size: int, a: int, b: int, kno
 
 
 @kernel
-def _replace_by_shared_lengths(words: np.ndarray, shift: int, order: np.ndarray) -> None:
+def _replace_by_shared_lengths(
+    words: np.ndarray, shift: int, ahead: np.ndarray, order: np.ndarray
+) -> None:
     """A suffix shares at most one symbol less than the suffix that starts one place earlier."""
     size = order.size - 1
-    ahead = np.full(size // _STRIDE + 1, size, np.uint32)
     for slot in range(1, size):
         if order[slot] % _STRIDE == 0:
             ahead[order[slot] // _STRIDE] = order[slot - 1]
@@ -155,6 +171,9 @@ def _replace_by_shared_lengths(words: np.ndarray, shift: int, order: np.ndarray)
         ahead[index] = known
     previous = size
     for slot in range(size):
+        coming = np.int64(order[np.uint32(min(slot + _AHEAD, size - 1))])
+        prefetch(ahead, coming // _STRIDE)
+        prefetch(words, coming << shift >> 6)
         place = np.int64(order[slot])
         known = max(np.int64(ahead[np.uint32(place // _STRIDE)]) - place % _STRIDE, 0)
         order[slot] = _shared_length(words, shift, size, place, previous, known)
@@ -169,5 +188,6 @@ def shared_lengths(symbols: Symbols) -> np.ndarray:
     binary = symbols.alphabet == 2
     packed = np.packbits(symbols.values, bitorder="little") if binary else symbols.values
     words = np.pad(packed, (0, 16 - len(packed) % 8)).view("<u8")
-    _replace_by_shared_lengths(words, 0 if binary else 3, order)
+    ahead = np.full(len(symbols) // _STRIDE + 1, len(symbols), np.uint32)
+    _replace_by_shared_lengths(words, 0 if binary else 3, ahead, order)
     return order

@@ -27,11 +27,14 @@ class _Chances(NamedTuple):
 
 
 @kernel
-def _count_repeats(shared: np.ndarray, skipped: int, most: np.ndarray, pairs: np.ndarray) -> None:
-    """At index i, for strings of length `skipped` + i: the highest count, and the equal pairs."""
-    # The groups of suffixes that are still open, each sharing more than the one below it.
-    lengths, starts = np.zeros(most.size, np.uint32), np.zeros(most.size, np.uint32)
-    top = 0
+def _count_repeats(
+    shared: np.ndarray, skipped: int, stack: np.ndarray, most: np.ndarray, pairs: np.ndarray
+) -> None:
+    """At index i, for strings of length `skipped` + i: the highest count, and the equal pairs.
+
+    `stack` holds the groups of suffixes that are still open, each sharing more than the last.
+    """
+    lengths, starts, top = stack[0], stack[1], 0
     for slot in range(1, shared.size):
         length = min(max(np.int64(shared[slot]) - skipped, 0), most.size - 1)
         start = slot - 1
@@ -73,7 +76,7 @@ def _chances(symbols: Symbols) -> _Chances:
     for skipped in range(0, longest, _LENGTHS_A_PASS):
         count = min(longest - skipped, _LENGTHS_A_PASS) + 1
         most, pairs = np.zeros(count, np.uint32), np.zeros(count, np.int64)
-        _count_repeats(shared, skipped, most, pairs)
+        _count_repeats(shared, skipped, np.zeros((2, count), np.uint32), most, pairs)
         found = _highest_chances(len(symbols), skipped, most, pairs)
         common, rare = max(common, found[0]), max(rare, found[1])
     return _Chances(common, rare)

@@ -1,1 +1,5 @@
-"""Everything that turns a SOURCE argument into a stream of values."""
+"""Files, pipes, Python objects and generators, as streams of values.
+
+A file or a pipe passes through three stages, which `stages.py` joins: `container`, `cells` and
+`spelling`. They give `Numbers`, whose range or grid `DataSource` then infers.
+"""

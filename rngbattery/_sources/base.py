@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from rngbattery._basics.errors import InputError
+from rngbattery._model.components.reader import Reader
 from rngbattery._model.source_info import SourceInfo
 
 _SKIP_CHUNK = 2**20
@@ -24,6 +26,7 @@ class ReadOptions:
     column: str | int | tuple[str | int, ...] | None = None
     law: Any = None
     raw: bool = False  # The numbers as they are, with no range or grid inferred.
+    readers: Mapping[str, type[Reader]] = field(default_factory=dict)  # `open_source` sets them.
     patience: float | None = None  # Seconds that may be spent waiting for a pipe or a device.
 
     @property

@@ -1,11 +1,14 @@
 """Numbers as a reader finds them, before their range or grid is known."""
 
+import math
 from abc import ABC, abstractmethod
-from typing import Any
 
 import numpy as np
 
+from rngbattery._basics.errors import InputError
+from rngbattery._model.components.law import Law
 from rngbattery._model.resolution import Resolution
+from rngbattery._sources.remarks import Remarks
 
 
 class Numbers(ABC):
@@ -22,6 +25,9 @@ class Numbers(ABC):
     printed = False  # Decimal text, which may have been rounded.
     resolution: Resolution | None = None  # Where the form itself settles it.
     most_bits: int | None = None  # Where the form holds fewer bits than `dtype`.
+    cut = False  # Bytes that were cut into words with nothing to show their width.
+    row_width: int | None = None  # Where the numbers stand in rows of one length.
+    remarks: Remarks | None = None
 
     @abstractmethod
     def peek(self, count: int) -> np.ndarray:
@@ -39,11 +45,11 @@ class Numbers(ABC):
         return f"value {index + 1:,}"
 
     def notes(self) -> list[str]:
-        return []
+        return list(self.remarks.notes.values()) if self.remarks else []
 
     def misreadings(self) -> list[str]:
         """As `Source.misreadings`."""
-        return []
+        return list(self.remarks.misreadings) if self.remarks else []
 
     def excuses(self) -> list[str]:
         """As `Source.excuses`."""
@@ -87,12 +93,30 @@ class PiecewiseNumbers(Numbers):
         self._held += len(piece)
 
 
+def working_type(dtype: np.dtype, name: str) -> np.dtype:
+    if dtype.kind not in "buif":
+        raise InputError(f"{name} holds values of type {dtype}, not real numbers of up to 64 bits")
+    if dtype.kind == "b":
+        return np.dtype(np.uint8)
+    return np.dtype(np.float64) if dtype.itemsize > 8 else dtype.newbyteorder("=")
+
+
 def describe_type(dtype: np.dtype) -> str:
     kind = {"u": "unsigned integers", "i": "signed integers", "f": "floats"}.get(dtype.kind)
     return f"{8 * dtype.itemsize}-bit {kind}" if kind else "booleans"
 
 
-def is_continuous(law: Any) -> bool:
+def is_continuous(law: object) -> bool:
+    if isinstance(law, Law):
+        return law.cells == "floats"
     return law is not None and not getattr(
         law, "discrete", not hasattr(getattr(law, "dist", law), "pdf")
     )
+
+
+def takes_text(law: object) -> bool:
+    return isinstance(law, Law) and law.cells == "text"
+
+
+def cells_per_draw(law: object) -> int:
+    return math.prod(law.shape) if isinstance(law, Law) else 1

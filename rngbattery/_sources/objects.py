@@ -10,15 +10,21 @@ import numpy as np
 
 from rngbattery._basics.errors import UsageError
 from rngbattery._model.components.generator import Generator
-from rngbattery._sources import byte_stream, functions
-from rngbattery._sources.arrays import ArrayNumbers
+from rngbattery._model.components.law import Law
+from rngbattery._sources import functions
+from rngbattery._sources.arrays import numbers_of
 from rngbattery._sources.base import ReadOptions, Source
-from rngbattery._sources.byte_stream import ByteStream
+from rngbattery._sources.container import byte_stream
+from rngbattery._sources.container.byte_stream import ByteStream
+from rngbattery._sources.container.patience import Patience
 from rngbattery._sources.data_source import DataSource
+from rngbattery._sources.draws import open_draws
 from rngbattery._sources.foreign import as_generator, gives_only_floats
-from rngbattery._sources.formats import numbers_in
 from rngbattery._sources.functions import DrawnNumbers, guarded
 from rngbattery._sources.generator_source import GeneratorSource, seeded
+from rngbattery._sources.law_source import LawSource
+from rngbattery._sources.numbers import Numbers
+from rngbattery._sources.stages import numbers_in
 
 
 def refuse_flags(options: ReadOptions, subject: str, *flags: str) -> None:
@@ -29,10 +35,24 @@ def refuse_flags(options: ReadOptions, subject: str, *flags: str) -> None:
 
 def open_stream(stream: ByteStream, spec: str, options: ReadOptions) -> Source:
     try:
-        return DataSource(numbers_in(stream, options), spec, options)
+        return _captured(numbers_in(stream, options), spec, options)
     except BaseException:
         stream.close()
         raise
+
+
+def _captured(numbers: Numbers, spec: str, options: ReadOptions) -> Source:
+    source = _source_of(numbers, spec, options)
+    source.info = dataclasses.replace(source.info, captured=True)
+    return source
+
+
+def _source_of(
+    numbers: Numbers, spec: str, options: ReadOptions, seed: int | None = None
+) -> Source:
+    if isinstance(options.law, Law) and not options.raw:
+        return LawSource(numbers, spec, options.law, seed)
+    return DataSource(numbers, spec, options, seed)
 
 
 def with_options(source: GeneratorSource, options: ReadOptions) -> Source:
@@ -43,7 +63,7 @@ def with_options(source: GeneratorSource, options: ReadOptions) -> Source:
         return source
     numbers = DrawnNumbers(guarded(source.generator.uniforms, spec), spec, "generator")
     numbers.repeatable = source.repeatable
-    return DataSource(numbers, spec, options, source.info.seed)
+    return _source_of(numbers, spec, options, source.info.seed)
 
 
 def open_object(given: Any, options: ReadOptions, seed: int | None, spec: str = "") -> Source:
@@ -58,13 +78,16 @@ def open_object(given: Any, options: ReadOptions, seed: int | None, spec: str = 
     if isinstance(given, bytes | bytearray | memoryview):
         return open_stream(byte_stream.from_memory(given), name, options)
     if hasattr(given, "readinto") or hasattr(given, "read"):
-        stream = byte_stream.from_file_object(given)
+        stream = byte_stream.from_file_object(given, Patience(options.patience))
         return open_stream(stream, spec or stream.name, options)
+    if isinstance(options.law, Law) and not options.raw:
+        refuse_flags(options, f"{name}, which gives whole draws", "format", "column")
+        return open_draws(given, options.law, seed, spec)
     if callable(given):
         return _open_function(given, name, options, seed)
     refuse_flags(options, f"{name}, which holds numbers and not bytes", "format")
     if hasattr(given, "__array__") or (isinstance(given, Sequence) and not isinstance(given, str)):
-        return DataSource(ArrayNumbers(given, name, options.column), name, options)
+        return _captured(numbers_of(given, name, options), name, options)
     if isinstance(given, Iterator):
         refuse_flags(options, "an iterator", "column")
         return DataSource(functions.from_iterator(given, name), name, options)

@@ -8,14 +8,18 @@ from typing import Any
 from rngbattery._basics.errors import InputError, UsageError, suggestion
 from rngbattery._basics.printable import printable
 from rngbattery._model.catalogue import Catalogue
-from rngbattery._sources import byte_stream
+from rngbattery._model.claimed_law import resolve_law
+from rngbattery._model.components.law import Law
 from rngbattery._sources.base import ReadOptions, Source
+from rngbattery._sources.container import byte_stream
+from rngbattery._sources.container.patience import Patience
 from rngbattery._sources.data_source import DataSource
-from rngbattery._sources.formats import check_format
+from rngbattery._sources.draws import open_draws
 from rngbattery._sources.functions import DrawnNumbers, guarded
 from rngbattery._sources.generator_source import open_generator
 from rngbattery._sources.importing import import_attribute
 from rngbattery._sources.objects import open_object, open_stream, refuse_flags, with_options
+from rngbattery._sources.stages import check_format
 
 _SOUND_GENERATOR = "pcg64dxsm"
 
@@ -23,7 +27,8 @@ _SOUND_GENERATOR = "pcg64dxsm"
 def open_source(given: Any, options: ReadOptions, seed: int | None, registry: Catalogue) -> Source:
     if isinstance(given, Source):
         return given
-    check_format(options.format)
+    options = dataclasses.replace(options, readers=registry.all("readers"))
+    check_format(options.format, options.readers)
     if options.law is not None:
         refuse_flags(options, "draws from a law (--dist)", "bits", "range")
     if isinstance(given, str):
@@ -40,7 +45,9 @@ def open_source(given: Any, options: ReadOptions, seed: int | None, registry: Ca
 
 def _open_named(text: str, options: ReadOptions, seed: int | None, registry: Catalogue) -> Source:
     if text == "-":
-        return open_stream(byte_stream.from_standard_input(), text, options)
+        return open_stream(
+            byte_stream.from_standard_input(Patience(options.patience)), text, options
+        )
     if text.startswith("py:"):
         found = import_attribute(text)
         if isinstance(found, os.PathLike):
@@ -71,7 +78,7 @@ def _open_path(text: str, options: ReadOptions) -> Source:
     if not os.path.lexists(path):
         hint = printable(suggestion(path.name, _neighbours(path)))
         raise InputError(f"there is no such file: {printable(text)}.{hint}")
-    return open_stream(byte_stream.from_path(path), text, options)
+    return open_stream(byte_stream.from_path(path, Patience(options.patience)), text, options)
 
 
 def _neighbours(path: Path) -> list[str]:
@@ -89,9 +96,15 @@ def _open_transform(
     refuse_flags(options, f"the transform {spec}", "format", "bits", "range", "column")
     transform = registry.transform(spec)
     if options.law is None:
-        options = dataclasses.replace(options, law=guarded(transform.law, spec)())
+        law = resolve_law(guarded(transform.law, spec)(), registry)
+        options = dataclasses.replace(options, law=law)
     sound = open_generator(_SOUND_GENERATOR, seed, registry)
     draw = guarded(lambda size: transform.sample(sound.generator.uniforms, size), spec)
+    if isinstance(options.law, Law) and not options.raw:
+        source = open_draws(lambda size: draw(size), options.law, None, spec)
+        source.info = dataclasses.replace(source.info, seed=sound.info.seed)
+        source.repeatable = True
+        return source
     numbers = DrawnNumbers(draw, spec, f"transform of {_SOUND_GENERATOR}")
     numbers.repeatable = True
     return DataSource(numbers, spec, options, sound.info.seed)

@@ -7,6 +7,7 @@ import lzma
 import os
 import sys
 import threading
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ from scipy import stats
 
 from rngbattery import InputError, UsageError
 from rngbattery._model.resolution import Resolution
-from rngbattery._sources.raw import RAW_FORMATS
+from rngbattery._sources.container.raw import RAW_FORMATS
 from sources.reading import lines, npy_bytes, opened, read_all
 
 RNG = np.random.default_rng(3)
@@ -152,7 +153,8 @@ def test_bad_binary_files(content, complaint):
 
 def test_an_archive_is_not_taken_for_random_bytes():
     saved = io.BytesIO()
-    np.savez_compressed(saved, WORDS)
+    with zipfile.ZipFile(saved, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("capture.bin", DATA)
     with pytest.raises(InputError, match="zip archive"):
         read_all(saved.getvalue())
 

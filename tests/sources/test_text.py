@@ -8,7 +8,7 @@ from scipy import stats
 
 from rngbattery import BatteryError, InputError, UsageError
 from rngbattery._model.resolution import Resolution
-from rngbattery._sources.text import decoding
+from rngbattery._sources.container import decoding
 from sources.reading import lines, read_all, read_text
 
 RNG = np.random.default_rng(1)
@@ -152,9 +152,10 @@ def test_a_column_is_chosen_by_name_or_index(header, template, column):
 
 
 @pytest.mark.parametrize("header", [["id,value"], [",0"], []])
-def test_several_numeric_columns_are_ambiguous(header):
-    with pytest.raises(InputError, match=r"several numeric columns.*--column"):
-        read_text(table(header, "{i},{x}"))
+def test_a_counter_is_not_the_data(header):
+    read = read_text(table(header, "{i},{x}"))
+    assert np.array_equal(read.values, UNIFORMS * 2**53)
+    assert "Left out as a counter" in read.notes
 
 
 def test_all_columns_on_request():
@@ -255,10 +256,9 @@ def test_binary_numbers_are_exact(numbers):
 
 @pytest.mark.parametrize("bits", [3, 8, 32])
 @pytest.mark.parametrize("delimiter", ["\n", " "])
-def test_unpadded_binary_numbers_are_ambiguous(bits, delimiter):
+def test_unpadded_binary_numbers_are_numbers(bits, delimiter):
     cells = [f"{word >> 32 - bits:b}" for word in WORDS.tolist()]
-    with pytest.raises(InputError, match=r"ambiguous.*leading zeros.*--format bits"):
-        read_text(delimiter.join(cells))
+    assert read_text(delimiter.join(cells)).numbers == (WORDS >> 32 - bits).tolist()
     joined = read_text(delimiter.join(cells), format="bits")
     assert "".join(map(str, joined.values)) == "".join(cells)
 

@@ -7,7 +7,8 @@ import numpy as np
 from rngbattery._basics.errors import UsageError
 from rngbattery._basics.units import counted
 from rngbattery._sources.base import ReadOptions
-from rngbattery._sources.byte_stream import ByteStream
+from rngbattery._sources.container.byte_stream import ByteStream
+from rngbattery._sources.container.sniffing import HEAD_BYTES
 from rngbattery._sources.numbers import Numbers, describe_type
 
 RAW_FORMATS = {
@@ -17,70 +18,100 @@ RAW_FORMATS = {
     for suffix, order in (("", "<"), ("le", "<"), ("be", ">"))
 }
 
+_WIDTHS = (8, 16, 32, 64)
 _FEWEST_TO_JUDGE = 40  # Words in which a bit must be 0 before that is more than chance.
 
 
 class RawNumbers(Numbers):
-    def __init__(self, stream: ByteStream, stored: np.dtype, notes: tuple[str, ...] = ()) -> None:
-        self._stream, self._stored, self._notes = stream, stored, notes
-        self.name, self.dtype = stream.name, stored.newbyteorder("=")
+    def __init__(self, stream: ByteStream, stored: np.dtype) -> None:
+        self._stream, self._stored = stream, stored
+        self.name, self.dtype, self.remarks = stream.name, stored.newbyteorder("="), stream.remarks
         order = "big" if stored.str[0] == ">" else "little"
         self.form = f"raw {describe_type(stored)}"
         self.form += f", {order}-endian" if stored.itemsize > 1 else ""
         self.finite, self.repeatable = stream.finite, stream.repeatable
-        self._left_over = 0
         if stream.remaining is not None:
-            self.size, self._left_over = divmod(stream.remaining, stored.itemsize)
-            self.can_jump = True
+            self.size, self.can_jump = self._words_in(stream.remaining), True
 
     def peek(self, count: int) -> np.ndarray:
-        width = self._stored.itemsize
-        data = self._stream.peek(count * width)
-        if len(data) < count * width:
-            self._left_over = len(data) % width
-        return np.frombuffer(data, self._stored, len(data) // width).astype(self.dtype, copy=False)
+        data = self._stream.peek(count * self._stored.itemsize)
+        words = np.frombuffer(data, self._stored, self._words_in(len(data)))
+        return words.astype(self.dtype, copy=False)
 
     def read(self, count: int) -> np.ndarray:
         numbers = np.empty(count, self.dtype)
-        count, left_over = divmod(self._stream.readinto(numbers.view(np.uint8)), numbers.itemsize)
-        self._left_over = left_over or self._left_over
-        self.position += count
-        numbers = numbers[:count]
+        numbers = numbers[: self._words_in(self._stream.readinto(numbers.view(np.uint8)))]
+        self.position += len(numbers)
         return numbers if self._stored.isnative else numbers.byteswap(inplace=True)
 
     def jump(self, count: int) -> None:
         self._stream.jump(count * self._stored.itemsize)
         self.position += count
 
-    def notes(self) -> list[str]:
-        if not self._left_over:
-            return list(self._notes)
-        trailing = counted(self._left_over, "trailing byte")
-        return [*self._notes, f"Left out {trailing}, too few for a {self._width} word."]
-
     def close(self) -> None:
         self._stream.close()
 
-    @property
-    def _width(self) -> str:
-        return f"{8 * self._stored.itemsize}-bit"
+    def _words_in(self, length: int) -> int:
+        words, left_over = divmod(length, self._stored.itemsize)
+        if left_over:
+            trailing, bits = counted(left_over, "trailing byte"), 8 * self._stored.itemsize
+            self._stream.remarks.note(f"Left out {trailing}, too few for a {bits}-bit word.")
+        return words
 
 
 @dataclass(frozen=True)
 class Guess:
     format: str
-    notes: tuple[str, ...] = ()
-    other: str = ""  # A format that the notes suggest.
+    note: str = ""
+    other: str = ""  # A format that the note suggests.
 
 
-def guess_raw(stream: ByteStream, head: bytes, options: ReadOptions) -> RawNumbers:
-    guess = guess_format(head, options)
+def guess_raw(stream: ByteStream, options: ReadOptions) -> RawNumbers:
+    guess = guess_format(stream.peek(HEAD_BYTES), options)
     if guess is None:
         raise UsageError(
             f"{stream.name} is binary, and does not show the type of its draws: "
             "give --format, such as f64 or i64."
         )
-    return RawNumbers(stream, RAW_FORMATS[guess.format], guess.notes)
+    return _as_guessed(stream, guess)
+
+
+def spelled_raw(stream: ByteStream, options: ReadOptions, may_be_numbers: bool) -> RawNumbers:
+    """For bytes that a text spelled. Hex digits may also be numbers, printed end to end."""
+    head = stream.peek(HEAD_BYTES)
+    if options.bits and may_be_numbers:
+        width = _printed_width(head, options.bits)
+        numbers = RawNumbers(stream, RAW_FORMATS[f"u{width}be"])
+        numbers.form = f"numbers of {width // 4} hex digits"
+        return numbers
+    guess = guess_format(head, options) or Guess("u8")
+    # --format would apply to the text itself, so the advice must be another.
+    if guess.other.startswith("u") and may_be_numbers:
+        digits = int(guess.other[1:].removesuffix("be")) // 4
+        advice = f"If these are numbers of {digits} hex digits with unused top bits, give --bits."
+        guess = Guess(guess.format, advice, guess.other)
+    elif guess.other:
+        advice = f"The bytes look like {guess.other}: to read them so, save them as a raw file."
+        guess = Guess(guess.format, advice, guess.other)
+    return _as_guessed(stream, guess)
+
+
+def _as_guessed(stream: ByteStream, guess: Guess) -> RawNumbers:
+    if guess.note:
+        stream.remarks.note(guess.note)
+    if guess.other:
+        stream.remarks.misreadings.append(guess.note)
+    numbers = RawNumbers(stream, RAW_FORMATS[guess.format])
+    numbers.cut = guess.format == "u32"
+    return numbers
+
+
+def _printed_width(head: bytes, bits: int) -> int:
+    """The narrowest word for `bits`, unless leading zeros show a wider one, as %08x of 15 bits."""
+    if bits in _WIDTHS:
+        return bits
+    shown = _padded_big_endian(head)
+    return max(next((w for w in _WIDTHS if w > bits), 64), int(shown[1:]) if shown else 0)
 
 
 def guess_format(head: bytes, options: ReadOptions) -> Guess | None:
@@ -100,17 +131,17 @@ def guess_format(head: bytes, options: ReadOptions) -> Guess | None:
         name = _format_to_hold(head, name, options)
     if name != "u32" and not (options.bits or options.range):
         note = f"The zero bits recur as in {name} values, so that is how the data is read."
-        return Guess(name, (note,))
+        return Guess(name, note)
     if varies and floats:
         note = f"The data looks like floats: if it is, give --format {floats} and --dist."
-        return Guess(name, (note,), floats)
-    if varies and not padded and (swapped := padded_big_endian(head)):
+        return Guess(name, note, floats)
+    if varies and not padded and (swapped := _padded_big_endian(head)):
         note = f"If the data is big-endian with unused top bits, give --format {swapped}be."
-        return Guess(name, (note,), f"{swapped}be")
+        return Guess(name, note, f"{swapped}be")
     return Guess(name)
 
 
-def padded_big_endian(head: bytes) -> str | None:
+def _padded_big_endian(head: bytes) -> str | None:
     return _padded_format(head[: len(head) & -8][::-1])
 
 

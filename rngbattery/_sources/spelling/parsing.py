@@ -5,12 +5,13 @@ settles the rounding, unless it falls within its own error of a tie. Those few a
 """
 
 import math
+import string
 
 import numpy as np
 
 from rngbattery._kernels.decorator import kernel
 from rngbattery._kernels.intrinsics import multiply_high
-from rngbattery._sources.text.splitting import END, START
+from rngbattery._sources.spelling.base import END, START
 
 LONGEST_TOKEN = 512
 
@@ -31,6 +32,10 @@ _MANTISSAS = np.array([mantissa for mantissa, _ in _POWERS], np.uint64)
 _EXPONENTS = np.array([exponent for _, exponent in _POWERS], np.int64)
 _EXACT_POWERS = np.array([float(10**power) for power in range(23)])
 _TENTH_OF_LIMIT = np.uint64((2**64 - 1) // 10)
+
+DIGIT_VALUES = np.array(
+    [int(chr(code), 16) if chr(code) in string.hexdigits else 255 for code in range(256)], np.uint8
+)
 
 
 @kernel
@@ -113,35 +118,36 @@ def parse_decimal(
 
 
 @kernel
-def parse_hex(text: np.ndarray, tokens: np.ndarray, sizes: np.ndarray, kinds: np.ndarray) -> None:
+def parse_in_base(
+    text: np.ndarray, tokens: np.ndarray, bits: int, sizes: np.ndarray, kinds: np.ndarray
+) -> None:
+    """Numbers with `bits` to a digit. Their prefix and their sign are left to the caller."""
     for token in range(kinds.size):
         start, end = tokens[token, START], tokens[token, END]
-        if end - start > 2 and text[start] == ord("0") and (text[start + 1] | 0x20) == ord("x"):
-            start += 2
-        value, valid = np.uint64(0), 0 < end - start <= 16
+        value = lost = np.uint64(0)
+        largest = 0
         for i in range(start, end):
-            code = np.int64(text[i])
-            is_letter = ord("a") <= (code | 0x20) <= ord("f")
-            valid &= is_letter | (ord("0") <= code <= ord("9"))
-            value = value << np.uint64(4) | np.uint64((code & 15) + 9 * (code >> 6))
+            digit = np.int64(DIGIT_VALUES[text[i]])
+            largest = max(largest, digit)
+            lost |= value >> np.uint64(64 - bits)
+            value = value << np.uint64(bits) | np.uint64(digit)
+        valid = start < end and largest >> bits == 0 and lost == np.uint64(0)
         sizes[token], kinds[token] = value, WHOLE if valid else UNSETTLED
 
 
 @kernel
-def parse_binary(
-    text: np.ndarray, tokens: np.ndarray, sizes: np.ndarray, kinds: np.ndarray
-) -> None:
-    """Numbers as Python's bin() spells them. Their sign is left to the caller."""
-    for token in range(kinds.size):
+def gather_digits(
+    text: np.ndarray, tokens: np.ndarray, values: np.ndarray, width: int, digits: np.ndarray
+) -> int:
+    """The value of each byte of each token, after zeros that pad a short token to `width`."""
+    count = 0
+    for token in range(len(tokens)):
         start, end = tokens[token, START], tokens[token, END]
-        start += 2 + (start < end and text[start] == ord("-"))
-        value = np.uint64(0)
-        valid = (
-            0 < end - start <= 64
-            and text[start - 2] == ord("0")
-            and (text[start - 1] | 0x20) == ord("b")
-        )
-        for i in range(start, end):
-            valid &= (text[i] | 1) == ord("1")
-            value = value << np.uint64(1) | np.uint64(text[i] & 1)
-        sizes[token], kinds[token] = value, WHOLE if valid else UNSETTLED
+        for _ in range(width - (end - start)):
+            digits[count] = 0
+            count += 1
+        source, target = text[start:end], digits[count:]
+        for i in range(source.size):
+            target[i] = values[source[i]]
+        count += source.size
+    return count

@@ -1,13 +1,17 @@
 """How the numbers in some cells are spelled."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 _EXPONENT = r"(?:[eEdD][-+]?\d+)?"
 _SPECIAL = r"(?i:nan|inf|infinity)"
-_HEX = re.compile(r"(?:0[xX])?[0-9a-fA-F]+|[0-9a-fA-F]{2}(?::[0-9a-fA-F]{2}){6,}(?::[0-9a-fA-F]?)?")
-_BINARY = re.compile(r"-?0[bB][01]+")
+_PATTERNS = {
+    2: re.compile(r"-?(?:0[bB])?[01]+"),
+    8: re.compile(r"-?(?:0[oO])?[0-7]+"),
+    16: re.compile(r"(?:-?0[xX])?[0-9a-fA-F]+|(?:[0-9a-fA-F]{2}:){6,}[0-9a-fA-F]{,2}"),
+}
 
 
 class Notation(NamedTuple):
@@ -17,12 +21,12 @@ class Notation(NamedTuple):
 
     @property
     def noun(self) -> str:
-        return {2: "binary number", 10: "number", 16: "hex number"}[self.base]
+        return {2: "binary number", 8: "octal number", 10: "number", 16: "hex number"}[self.base]
 
     @property
     def pattern(self) -> re.Pattern[str]:
         if self.base != 10:
-            return _HEX if self.base == 16 else _BINARY
+            return _PATTERNS[self.base]
         point, group = re.escape(self.point), re.escape(self.group)
         whole = rf"(?:[1-9]\d{{0,2}}(?:{group}\d{{3}})+|\d{{1,3}})" if group else r"\d++"
         number = rf"(?:{whole}(?:{point}\d*+)?|{point}\d++){_EXPONENT}"
@@ -33,8 +37,17 @@ class Notation(NamedTuple):
         cell = cell.replace(self.group, "") if self.group else cell
         return cell.replace(self.point, ".").lower().replace("d", "e")
 
+    def value(self, cell: str) -> float:
+        """Near enough to compare cells by. NaN for one that is no number."""
+        try:
+            return float(self.plain(cell) if self.base == 10 else int(cell, self.base))
+        except (ValueError, OverflowError):
+            return math.nan
 
-PLAIN, HEX, BINARY, DECIMAL_COMMA = Notation(), Notation(16), Notation(2), Notation(point=",")
+
+PLAIN, DECIMAL_COMMA = Notation(), Notation(point=",")
+BINARY, OCTAL, HEX = Notation(2), Notation(8), Notation(16)
+PREFIXES = {BINARY: "0b", OCTAL: "0o", HEX: "0x"}
 GROUPED = (
     Notation(group=","),
     Notation(point=",", group="."),
@@ -55,9 +68,13 @@ def notation_of(cells: Sequence[str], least: float = 0.9) -> Notation | None:
         return None
     shares = {PLAIN: share(cells, PLAIN.pattern.fullmatch)}
     if shares[PLAIN] < 1:
+        for notation in (BINARY, OCTAL):  # 0b101 is valid hex too.
+            prefixed = [
+                cell for cell in cells if cell.lstrip("-")[:2].lower() == PREFIXES[notation]
+            ]
+            if share(prefixed, notation.pattern.fullmatch) * len(prefixed) > len(cells) / 2:
+                return notation
         shares |= {n: share(cells, n.pattern.fullmatch) for n in (DECIMAL_COMMA, *GROUPED, HEX)}
-        if (binary := share(cells, _BINARY.fullmatch)) > 0.5:  # 0b101 is valid hex too.
-            return BINARY if binary >= least else None
         # A stray "12,5" or "1f" among integers is a bad token, not a notation.
         for notation in shares.keys() - {PLAIN}:
             if shares[PLAIN] and shares[notation] - shares[PLAIN] < max(0.1, 1.5 / len(cells)):

@@ -1,20 +1,28 @@
 """Bytes from a file, a pipe, memory or a function, with a look ahead."""
 
 import contextlib
+import functools
 import io
 import lzma
 import os
 import select
 import stat
 import sys
+import tempfile
 import zlib
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from rngbattery._basics.errors import InputError
 from rngbattery._basics.printable import printable
+from rngbattery._basics.units import GIB, format_bytes
+from rngbattery._sources.container.patience import Patience
+from rngbattery._sources.remarks import Remarks
+
+LARGEST_COPY = 2 * GIB
 
 _PIPE_BYTES = 2**20  # What Linux allows any user by default.
 _READ_ERRORS = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError)
@@ -31,16 +39,25 @@ class ByteStream:
         length: int | None = None,
         finite: bool = False,
         repeatable: bool = False,
-        owned: tuple[Any, ...] = (),
+        patience: Patience | None = None,
     ) -> None:
         self.name = printable(name)
         self.remaining = length
         self.finite = finite or length is not None
         self.repeatable = repeatable
+        self.patience = patience or Patience()
         self.packing = ""  # Such as "gzip", if these are the unpacked bytes.
-        self._file, self._owned = file, owned
+        self.remarks = Remarks()
+        self.owned = contextlib.ExitStack()
+        self._file, self._waits = file, patience is not None and not self.finite
         self._ahead = memoryview(b"")
         self._ended = False
+
+    def derived(self, file: object) -> "ByteStream":
+        """A stream of what `file` makes of this one. Closing it closes this one."""
+        stream = ByteStream(file, self.name, finite=self.finite, repeatable=self.repeatable)
+        stream.patience, stream.remarks, stream.owned = self.patience, self.remarks, self.owned
+        return stream
 
     def peek(self, count: int) -> bytes:
         if len(self._ahead) < count:
@@ -70,36 +87,77 @@ class ByteStream:
         self._file.seek(count - held, os.SEEK_CUR)
         self.remaining -= count
 
+    def as_file(self) -> BinaryIO:
+        """The rest of the stream, for a library that reads from the front."""
+        return io.BufferedReader(PieceFile(iter(self.read, b"")))
+
+    def as_seekable_file(self) -> BinaryIO:
+        """The rest of the stream, for a library that jumps about. It is copied if need be."""
+        if self.remaining and hasattr(self._file, "tell") and self._file.tell() == len(self._ahead):
+            self._file.seek(0)
+            return self._file
+        copy = self.owned.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        while data := self.read(_PIPE_BYTES):
+            if copy.tell() >= LARGEST_COPY:
+                raise InputError(
+                    f"{self.name} is read through a temporary copy, which may have "
+                    f"{format_bytes(LARGEST_COPY)}. Give the path of an unpacked file instead."
+                )
+            copy.write(data)
+        copy.seek(0)
+        return copy
+
     def close(self) -> None:
-        for item in self._owned:
-            item.close()
+        self.owned.close()
 
     def _fill(self, view: memoryview) -> int:
         filled = 0
         while filled < len(view) and not self._ended:
+            read = functools.partial(self._read_some, view[filled:])
             try:
-                count = self._read_some(view[filled:])
+                count = (self.patience.wait_for(read) or 0) if self._waits else read()
             except InputError:
                 raise
             except _READ_ERRORS as error:
-                reason = getattr(error, "strerror", None) or error
-                damaged = f"its {self.packing} data is damaged: " if self.packing else ""
-                raise InputError(f"cannot read {self.name}: {damaged}{reason}") from error
-            if count is None:  # A descriptor that another program left non-blocking.
-                select.select([self._file], [], [])
-            else:
-                filled += count
-                self._ended = count == 0
+                if not self.patience.exhausted:  # Or else the packed data was cut off by the clock.
+                    damaged = f"its {self.packing} data is damaged: " if self.packing else ""
+                    raise _unreadable(self.name, error, damaged) from error
+                count = 0
+            filled += count
+            self._ended = count == 0
+        if self.patience.exhausted:
+            self.remarks.note("The wait for more data ended at the time limit.")
         return filled
 
-    def _read_some(self, view: memoryview) -> int | None:
-        if hasattr(self._file, "readinto"):
-            return self._file.readinto(view)
+    def _read_some(self, view: memoryview) -> int:
+        readinto = getattr(self._file, "readinto", None)
+        if self._waits and isinstance(self._file, io.BufferedReader):
+            readinto = self._file.readinto1  # It gives what has arrived, and waits for no more.
+        if readinto:
+            while (count := readinto(view)) is None:  # Another program left it non-blocking.
+                select.select([self._file], [], [])
+            return count
         data = self._file.read(len(view))
         if isinstance(data, str):  # A text file. Its numbers are ASCII, and the length is kept.
             data = data.lstrip("\ufeff").encode("ascii", "replace")
         view[: len(data)] = data
         return len(data)
+
+
+class PieceFile(io.RawIOBase):
+    """A file over pieces of any size."""
+
+    def __init__(self, pieces: Iterable[bytes]) -> None:
+        self._pieces, self._held = filter(None, pieces), memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, target: Any) -> int:
+        self._held = self._held or memoryview(next(self._pieces, b""))
+        count = min(len(target), len(self._held))
+        target[:count], self._held = self._held[:count], self._held[count:]
+        return count
 
 
 class _Memory:
@@ -121,19 +179,24 @@ def from_memory(data: bytes | bytearray | memoryview) -> ByteStream:
     return ByteStream(_Memory(view), "bytes", length=len(view))
 
 
-def from_path(path: Path) -> ByteStream:
+def from_path(path: Path, patience: Patience) -> ByteStream:
+    name = printable(str(path))
     try:
-        file = io.FileIO(path)
+        # Opening a FIFO waits for its writer.
+        file = io.FileIO(path) if path.is_file() else patience.wait_for(lambda: io.FileIO(path))
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot read {printable(str(path))}: {reason}") from error
+        raise _unreadable(name, error) from error
+    if file is None:
+        raise patience.refusal(name)
     length = _prepare_descriptor(file.fileno())
     # /dev/stdin and the like name another file in the next process.
-    lasting = length is not None and not str(path).startswith(("/dev/std", "/dev/fd/", "/proc/"))
-    return ByteStream(file, str(path), length=length, repeatable=lasting, owned=(file,))
+    lasting = length is not None and not name.startswith(("/dev/std", "/dev/fd/", "/proc/"))
+    stream = ByteStream(file, name, length=length, repeatable=lasting, patience=patience)
+    stream.owned.push(file)
+    return stream
 
 
-def from_standard_input() -> ByteStream:
+def from_standard_input(patience: Patience) -> ByteStream:
     if sys.stdin is None:
         raise InputError("standard input is closed")
     try:
@@ -141,10 +204,11 @@ def from_standard_input() -> ByteStream:
         file = io.FileIO(sys.stdin.fileno(), closefd=False)
     except (OSError, ValueError, AttributeError):
         return ByteStream(getattr(sys.stdin, "buffer", sys.stdin), "standard input")
-    return ByteStream(file, "standard input", length=_prepare_descriptor(file.fileno()))
+    length = _prepare_descriptor(file.fileno())
+    return ByteStream(file, "standard input", length=length, patience=patience)
 
 
-def from_file_object(file: Any) -> ByteStream:
+def from_file_object(file: Any, patience: Patience) -> ByteStream:
     """The caller's open file, which stays open."""
     name = getattr(file, "name", None)
     name = name if isinstance(name, str) and name else type(file).__name__
@@ -159,7 +223,11 @@ def from_file_object(file: Any) -> ByteStream:
                 length = max(os.fstat(file.fileno()).st_size - file.tell(), 0)
         else:
             finite = file.seekable()
-    return ByteStream(file, name, length=length, finite=finite)
+    return ByteStream(file, name, length=length, finite=finite, patience=patience)
+
+
+def _unreadable(name: str, error: Exception, cause: str = "") -> InputError:
+    return InputError(f"cannot read {name}: {cause}{getattr(error, 'strerror', None) or error}")
 
 
 def _prepare_descriptor(descriptor: int) -> int | None:

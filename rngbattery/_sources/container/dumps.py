@@ -1,0 +1,175 @@
+"""Dumps with offsets, as xxd, od and hexdump write them, turned back into their bytes.
+
+The offsets tell how many bytes a line holds. That and the width of its groups tell their base.
+"""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from rngbattery._basics.errors import InputError
+
+_LINE = re.compile(rb" *(?:0x)?([0-9a-fA-F]{4,16})(?:(:?)(\s.*))?")
+_GROUPS = re.compile(rb"(?: +-?[0-9a-fA-F][-+.0-9a-fA-F]*(?= |$))+")
+_LINES_TO_JUDGE = 40
+_LONGEST_LINE = 4096
+_PIECE_BYTES = 2**20
+
+
+@dataclass(frozen=True)
+class Dump:
+    heading: int  # Lines above the first offset.
+    offset_base: int
+    line_bytes: int
+    width: int  # Of the groups, in characters. The margin lies beyond.
+    group_bytes: int
+    base: int | None  # None for floats.
+    little_endian: bool
+
+    def __str__(self) -> str:
+        return {2: "a binary", 8: "an octal", 16: "a hex"}.get(self.base or 10, "a") + " dump"
+
+    def bytes_of(self, chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
+        held = b""  # The last line's bytes, until the next offset says how many of them count.
+        start, repeats, number = 0, False, 0
+        for lines in _lines(chunks):
+            done = []
+            for line in lines:
+                number += 1
+                if number <= self.heading or not (line := line.strip()) or line[:1] == b"#":
+                    continue
+                if line == b"*":
+                    repeats = True
+                    continue
+                try:
+                    offset, data = self._parse(line)
+                except (ValueError, OverflowError):
+                    raise InputError(f"{name}, line {number}: it is no line of {self}.") from None
+                if repeats and held:
+                    yield b"".join(done)
+                    yield from _repeated(held, offset - start)
+                    done = []
+                else:  # od pads its last group. An offset that falls back begins another dump.
+                    done.append(held[: offset - start] if offset > start else held)
+                held, start, repeats = data, offset, False
+            yield b"".join(done)
+        yield held
+
+    def _parse(self, line: bytes) -> tuple[int, bytes]:
+        offset, _, rest = line.expandtabs(1).partition(b" ")
+        return int(offset.rstrip(b":"), self.offset_base), self.data_in(rest[: self.width])
+
+    def data_in(self, groups: bytes) -> bytes:
+        if self.base == 16 and not self.little_endian:
+            return bytes.fromhex(groups.decode())
+        if self.base == 16:
+            return b"".join(bytes.fromhex(group.decode())[::-1] for group in groups.split())
+        if self.base is None:
+            return np.array(list(map(float, groups.split())), f"<f{self.group_bytes}").tobytes()
+        if self.base == 2:
+            digits = groups.replace(b" ", b"")
+            return int(digits or b"0", 2).to_bytes(len(digits) // 8)
+        numbers = [int(group, self.base) for group in groups.split()]
+        return b"".join(n.to_bytes(self.group_bytes, "little", signed=n < 0) for n in numbers)
+
+
+def find_dump(sample: bytes) -> Dump | None:
+    lines = sample[: 2**14].split(b"\n")[:-1][:_LINES_TO_JUDGE]
+    matches = [_LINE.fullmatch(line.rstrip().expandtabs(1)) for line in lines]
+    heading = next((i for i, match in enumerate(matches[:10]) if match and match[3]), None)
+    if heading is None:
+        return None
+    run = list(itertools.takewhile(bool, matches[heading:]))
+    found = [match for match in run if match and match[3]]
+    # The line after a * tells nothing of the step, but its offset must be a multiple of it.
+    later = [match[1] for match in matches[heading:] if match and match[3]]
+    if not found[0][1].startswith(b"0"):
+        return None
+    return next(_candidates(found, later, heading, b"*" in lines or len(lines) < 4), None)
+
+
+def _candidates(
+    found: list[re.Match[bytes]], offsets: list[bytes], heading: int, may_be_short: bool
+) -> Iterator[Dump]:
+    """Each way to read the lines in which the groups make as many bytes as the offsets say."""
+    first, by_xxd = found[0][3], bool(found[0][2])
+    leading = _GROUPS.match(first)
+    ends = [group.end() for group in re.finditer(rb"\S+", leading[0] if leading else b"")]
+    if len(found) == 1 and not (may_be_short and re.fullmatch(rb"0{6,}", offsets[0])):
+        return
+    for base, count in itertools.product((16, 8, 10), range(len(ends), 0, -1)):
+        try:
+            places = [int(offset, base) for offset in offsets]
+        except ValueError:
+            continue
+        groups, margin = first[: ends[count - 1]], first[ends[count - 1] :]
+        if margin and not margin.startswith(b"  "):
+            continue
+        step = places[1] - places[0] if len(found) > 1 else _lone_step(groups, by_xxd)
+        regular = places[: len(found)] == [places[0] + i * step for i in range(len(found))]
+        size, uneven = divmod(step, count)
+        if step < 4 or uneven or not regular or any((at - places[0]) % step for at in places):
+            continue
+        spelled = [
+            group for match in found[:-1] or found for group in match[3][: len(groups)].split()
+        ]
+        group_base = _base_of(spelled, size, len(groups) // count)
+        if group_base != 0 and (by_xxd or count > 1):
+            little = size > 1 and (not by_xxd or _is_swapped(groups, margin))
+            yield Dump(heading, base, step, len(groups) - 1, size, group_base, little)
+
+
+def _lone_step(groups: bytes, by_xxd: bool) -> int:
+    """The bytes in a line that no other follows: all of a small dump, or of a stuck source's."""
+    digits = b"".join(groups.split())
+    if by_xxd and re.fullmatch(rb"(?: [01]{8})+", groups):
+        return len(digits) // 8
+    return len(digits) // 2 if by_xxd else 16
+
+
+def _base_of(groups: list[bytes], size: int, width: int) -> int | None:
+    """The base of groups of `size` bytes in columns of `width`: None for floats, 0 for neither."""
+    padded = {
+        2: (8 * size, rb"[01]"),
+        16: (2 * size, rb"[0-9a-fA-F]"),
+        8: (-(-8 * size // 3), b"[0-7]"),
+    }
+    for base, (length, digit) in padded.items():
+        if all(re.fullmatch(b"%s{%d}" % (digit, length), group) for group in groups):
+            return base
+    if size not in (1, 2, 4, 8) or width <= len(str(256**size)):
+        return 0
+    if all(re.fullmatch(rb"-?\d+", group) for group in groups):
+        return 10 if all(-(256**size) // 2 <= int(group) < 256**size for group in groups) else 0
+    return None if size >= 4 and width > 3 * size else 0
+
+
+def _is_swapped(groups: bytes, margin: bytes) -> bool:
+    """Whether the margin shows the letters in another order than the groups do, as in xxd -e."""
+    try:
+        words = [bytes.fromhex(group.decode()) for group in groups.split()]
+    except ValueError:
+        return False
+    as_written, swapped = (
+        re.sub(rb"[^ -~]", b".", b"".join(word[::order] for word in words)).strip()
+        for order in (1, -1)
+    )
+    return swapped in margin and as_written not in margin
+
+
+def _lines(chunks: Iterable[bytes]) -> Iterator[list[bytes]]:
+    rest = b""
+    for chunk in chunks:
+        *lines, rest = (rest + chunk).split(b"\n")
+        if len(rest) > _LONGEST_LINE:  # No dump has such a line, and parsing it will say so.
+            lines, rest = [*lines, b"?"], b""
+        yield lines
+
+
+def _repeated(line: bytes, length: int) -> Iterator[bytes]:
+    piece = line * (_PIECE_BYTES // len(line))
+    for done in range(0, length, len(piece)):
+        yield piece[: length - done]

@@ -1,0 +1,86 @@
+"""Telling text from binary data. Random bytes must always come out as binary."""
+
+import codecs
+import re
+
+import numpy as np
+
+HEAD_BYTES = 4096
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_PLAIN = re.compile(r"[ -~\t\r\n]")
+_DIGIT = re.compile(r"[0-9]")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x19\x1c-\x1f\x7f]")
+_COLOUR = re.compile(r"\x1b\[")
+# Random bytes begin with so much text less often than once in 10^9.
+_BANNER = re.compile(rb"(?=[ -~\t\r\n]{20})(?:[ -~\t]*\r?\n)*[ -~\t]{8,}\r?\n(?:\r\n)*")
+_LONGEST_BANNER = 1024
+
+
+def text_encoding(head: bytes) -> str | None:
+    """The encoding, if `head` begins a text. Any 8-bit code page comes out as "utf-8"."""
+    if _is_stuck(head) or _is_bell_shaped(head):
+        return None
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            text = head[len(mark) :].decode(encoding, "replace")
+            if not text or _is_text(text):
+                return encoding
+    if _is_text(head.decode("utf-8", "replace")):
+        return "utf-8"
+    for encoding in ("utf-16-le", "utf-16-be"):
+        text = head.decode(encoding, "replace")
+        is_ascii = _share(_PLAIN, text) > 0.9 and not _is_bell_shaped(text.encode())
+        if len(text) >= 8 and is_ascii and _is_text(text):
+            return encoding
+    return None
+
+
+def banner_of(head: bytes) -> bytes:
+    """The lines of text that a terminal or a device put before binary data."""
+    banner = _BANNER.match(head, 0, _LONGEST_BANNER)
+    rest = head[banner.end() :] if banner else b""
+    # What follows a long heading is text again, though its first line may be noise.
+    return banner[0] if banner and len(rest) >= 64 and not text_encoding(rest) else b""
+
+
+def _is_text(text: str) -> bool:
+    text = _COLOUR.sub("[", text)
+    plain = _share(_PLAIN, text)
+    if plain >= 0.95 or (plain >= 0.75 and len(text) >= 100 and _share(_DIGIT, text) >= 0.25):
+        return True
+    # Words in another script. One random byte in ten is a control character.
+    undecoded = text.count("\ufffd") / len(text)
+    if len(text) >= 300:
+        likely = plain > 0.15 and ("\n" in text or "\r" in text or undecoded < 0.01)
+    else:
+        likely = plain > 0.6 and undecoded < 0.25
+    return likely and not _CONTROL.search(text)
+
+
+def _is_stuck(head: bytes) -> bool:
+    """One word over and over is a stuck source, unless it is a line or a number."""
+    if len(head) < 256 or head[8:] != head[:-8]:
+        return False
+    return not re.fullmatch(rb"\d+|(?=.*\w)(?=.*[\s,])[\w\s.,-]+", head[:8], re.S)
+
+
+def _is_bell_shaped(head: bytes) -> bool:
+    """Whether these are noisy 8-bit samples, which may well lie among the codes of letters."""
+    codes = np.frombuffer(head, np.uint8)
+    if len(codes) < 200 or codes.std() < 2.5 or head.isdigit():
+        return False
+    bell = np.exp(-(((np.arange(256) - codes.mean()) / codes.std()) ** 2) / 2)
+    distance = abs(np.bincount(codes, minlength=256) / len(codes) - bell / bell.sum()).sum() / 2
+    # An even spread over some codes is 0.2 away from a bell, and text much further.
+    return bool(distance < 0.1 + np.sqrt(codes.std() / len(codes)))
+
+
+def _share(pattern: re.Pattern[str], text: str) -> float:
+    return len(pattern.findall(text)) / max(len(text), 1)

@@ -1,0 +1,204 @@
+"""Values that are named, not counted: labels, single characters, and the text of a law."""
+
+import codecs
+import re
+import string
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from rngbattery._model.components.law import Law
+from rngbattery._model.resolution import Resolution
+from rngbattery._model.source_info import SourceInfo
+from rngbattery._sources.remarks import Remarks, quoted
+from rngbattery._sources.spelling.base import LINE, START, BadLine, Cells, Spelling
+from rngbattery._sources.spelling.notation import PLAIN
+from rngbattery._sources.spelling.runs import fixed_prefix, gathered
+
+MISSING = re.compile(r"(?i)|n/?a|nan|null|none|-|\?|#N/A|(?-i:#?[A-Z/0]+[!?])")
+MOST_LABELS = 256
+
+# Each pair is known to be whole, so one of them alone is a stuck source. The second counts as 1.
+_COINS = (("t", "h"), ("tails", "heads"), ("tail", "head"))
+_PAIRS = (*_COINS, ("false", "true"), ("f", "t"), ("no", "yes"), ("n", "y"), ("off", "on"))
+_SHOWN = 12
+_SAME_BYTES = np.arange(256, dtype=np.uint8)
+
+
+def are_labels(cells: Sequence[str]) -> bool:
+    """Whether the cells come from a small set, and are more than numbers with gaps."""
+    counts = Counter(cell.casefold() for cell in cells)
+    if _pair_of(counts) and (len(cells) > 3 or are_coins(cells)):
+        return True
+    words = [
+        label
+        for label in counts
+        if not (PLAIN.pattern.fullmatch(label) or MISSING.fullmatch(label))
+    ]
+    return (
+        0 < len(counts) <= min(len(cells) / 2.5, MOST_LABELS)
+        and len(words) >= min(len(counts), 2)
+        and all(len(label) <= 40 for label in counts)
+    )
+
+
+def are_coins(cells: Sequence[str]) -> bool:
+    return _pair_of({cell.casefold() for cell in cells}) in _COINS
+
+
+def _pair_of(labels: Mapping[str, int] | set[str]) -> tuple[str, str] | None:
+    return next((pair for pair in _PAIRS if labels and set(labels) <= set(pair)), None)
+
+
+def _outcomes(counts: Counter[str]) -> list[str]:
+    """The labels in order. A stray is none: as a rare outcome it would fail the run."""
+    usual = sorted(counts.values())[-2] if len(counts) > 1 else 0
+    labels = {label for label, count in counts.items() if count > 2 + usual / 100 or usual < 40}
+    return list(_pair_of(labels) or sorted(labels))
+
+
+def _listed(labels: Sequence[str]) -> str:
+    return ", ".join(map(quoted, labels[:_SHOWN])) + (", ..." if len(labels) > _SHOWN else "")
+
+
+class Labels(Spelling):
+    """One label to a cell, in any case. Under a law of numbers only a pair will do."""
+
+    def __init__(self, sample: Sequence[str], as_numbers: bool) -> None:
+        self._known = {cell.casefold() for cell in sample}
+        self._known |= set(_pair_of(self._known) or ())
+        self._lengths = set(map(len, self._known))
+        self._as_numbers = as_numbers
+        self._labels: list[str] = []
+
+    def fits(self, cell: str) -> bool:
+        return cell.casefold() in self._known or (len(cell) == 1 and self._lengths == {1})
+
+    def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
+        words = cells.words()
+        labels = {word: word.decode(errors="replace").casefold() for word in set(words)}
+        if not self._labels:
+            self._learn(cells, Counter(map(labels.__getitem__, words)))
+        numbers = {label: number for number, label in enumerate(self._labels)}
+        codes = {word: numbers.get(label, -1) for word, label in labels.items()}
+        values = np.fromiter(map(codes.__getitem__, words), np.int64, len(words))
+        cells.refuse_any(
+            values < 0,
+            f"is not among the labels {_listed(self._labels)}. If it is an outcome too, "
+            "give the chance of each with --dist finite:values=[...],weights=[...]",
+        )
+        return values
+
+    def _learn(self, cells: Cells, counts: Counter[str]) -> None:
+        present = Counter({k: n for k, n in counts.items() if not MISSING.fullmatch(k) or k == "-"})
+        self._labels = _outcomes(present or counts)
+        if self._as_numbers and tuple(self._labels) not in _PAIRS:
+            cells.refuse(
+                0, "is not a number. For labels give --dist finite:values=[...],weights=[...]"
+            )
+        self.resolution = Resolution(max(len(self._labels), 2))
+        self.description = f"the labels {_listed(self._labels)}"
+
+
+class Characters(Spelling):
+    """Each character is one value. Digits stand for themselves, so that a gap among them shows."""
+
+    runs_on = True
+
+    def __init__(self, sample: Sequence[str], as_numbers: bool) -> None:
+        self._prefix = fixed_prefix(sample)
+        tokens = [cell.removeprefix(self._prefix) for cell in sample]
+        self._fixed = _fixed_punctuation(tokens)
+        self._seen = Counter("".join(sample))
+        self._shortest = min(map(len, sample[:-1] or [""]))
+        self._as_numbers = as_numbers
+        self.marks = "".join(mark for mark in string.punctuation if mark in self._seen)
+        self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
+        self._values: dict[str, int] = {}
+
+    def fits(self, cell: str) -> bool:
+        complete = min(self._seen.values(), default=0) > 3  # Or others may yet come.
+        known = all(
+            c in self._seen or not (complete or "".join(self._seen).isdigit()) for c in cell
+        )
+        return known and len(cell) >= self._shortest
+
+    def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
+        if self._prefix:
+            prefix, spans = self._prefix.encode(), cells.spans.copy()
+            spans[:, START] += [len(prefix) * word.startswith(prefix) for word in cells.words()]
+            cells = Cells(cells.text, spans)
+        text = self._decoder.decode(gathered(cells, _SAME_BYTES).tobytes())
+        for mark in self._fixed:
+            text = text.replace(mark, "")
+        if not self._values:
+            self._learn(cells, Counter(text), remarks)
+        points = np.frombuffer(text.encode("utf-32-le"), np.uint32)
+        table = np.full(max(map(ord, self._values), default=0) + 2, -1, np.int32)
+        table[list(map(ord, self._values))] = list(self._values.values())
+        values = table.take(points, mode="clip")
+        if values.min(initial=0) < 0:
+            stray = text[values.argmin()]
+            index = next((i for i in range(len(cells.spans)) if stray in cells.word(i)), 0)
+            raise BadLine(
+                cells.spans[index, LINE], f"{stray!r} is not among the {self.description}"
+            )
+        return values
+
+    def _learn(self, cells: Cells, counts: Counter[str], remarks: Remarks) -> None:
+        alphabet = _outcomes(counts)
+        if "".join(alphabet).isdigit() and "".join(alphabet).isascii():
+            self._values, self.printed = {digit: int(digit) for digit in string.digits}, True
+            self.description = "digits, each a value"
+        else:
+            pair = _pair_of({character.casefold() for character in alphabet})
+            if self._as_numbers and not pair:
+                cells.refuse(0, "is not a number. For letters give --dist finite:values=[...],...")
+            self._values = {c: i for i, c in enumerate(alphabet)}
+            if pair:
+                self._values = {
+                    c: i for i, label in enumerate(pair) for c in (label, label.upper())
+                }
+            self.resolution = Resolution(2 if pair else max(len(alphabet), 2))
+            self.description = f"characters {''.join(alphabet)[:100]!r}, each a value"
+        if left_out := [self._prefix, *self._fixed][not self._prefix :]:
+            remarks.note(f"Left out {_listed(left_out)}, which every token has in the same place.")
+
+
+def _fixed_punctuation(tokens: Sequence[str]) -> str:
+    """The marks that stand at the same places in every token, as the hyphens in a licence key."""
+    if len(set(tokens)) < 8:
+        return ""
+    marks = sorted(set(tokens[0]) & set(string.punctuation))
+    places = {
+        mark: {tuple(i for i, c in enumerate(token[:200]) if c == mark) for token in tokens[:-1]}
+        for mark in marks
+    }
+    return "".join(mark for mark in marks if len(places[mark]) == 1)
+
+
+class Verbatim(Spelling):
+    """For a law of labels or strings, which reads the text itself."""
+
+    marks = "#%/'"
+
+    def __init__(self, law: Law, by_character: bool = False) -> None:
+        self._law, self.runs_on = law, by_character
+        self.description = "characters, each a draw" if by_character else "cells as they stand"
+
+    def possible(self, cells: Sequence[str]) -> np.ndarray:
+        """Which of the cells the law could give. Of a law of rows, a cell alone tells nothing."""
+        possible = np.ones(len(cells), bool)
+        if cells and not self._law.shape:
+            info = SourceInfo("", None, "sample", law=self._law, dtype=np.dtype(object))
+            for faulty in self._law.screen(np.array(cells, object), info).faults.values():
+                possible &= ~faulty
+        return possible
+
+    def fits(self, cell: str) -> bool:
+        return bool(self.possible(list(cell[:200]) if self.runs_on else [cell]).all())
+
+    def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
+        words = [word.decode(errors="replace") for word in cells.words()]
+        return np.array(list("".join(words)) if self.runs_on else words, object)

@@ -1,0 +1,131 @@
+"""Runs of digits of any length: 0s and 1s, hex and base64."""
+
+import binascii
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from rngbattery._model.resolution import Resolution
+from rngbattery._sources.remarks import Remarks
+from rngbattery._sources.spelling.base import END, LINE, START, BadLine, Cells, Spelling
+from rngbattery._sources.spelling.notation import BINARY, HEX, PREFIXES, Notation
+from rngbattery._sources.spelling.parsing import DIGIT_VALUES, gather_digits
+
+_BASE64 = re.compile(r"[A-Za-z0-9+/_-]+={,2}|={1,2}")
+_FROM_URL_SAFE = bytes.maketrans(b"-_", b"+/")
+_COLON = 254
+_HEX_VALUES = np.where(np.arange(256) == ord(":"), _COLON, DIGIT_VALUES).astype(np.uint8)
+
+
+def gathered(cells: Cells, values: np.ndarray, width: int = 0) -> np.ndarray:
+    """The cells end to end, with each byte replaced by its entry in `values`."""
+    room = int(np.maximum(cells.spans[:, END] - cells.spans[:, START], width).sum())
+    digits = np.empty(room, np.uint8)
+    gather_digits(cells.codes, cells.spans, values, width, digits)
+    return digits
+
+
+class _Digits(Spelling):
+    """Numbers that were printed without their leading zeros get them back, up to `width`."""
+
+    runs_on = True
+
+    def __init__(self, notation: Notation, width: int, expected: str) -> None:
+        self._notation, self._width, self._expected = notation, width, expected
+
+    def fits(self, cell: str) -> bool:
+        return self._notation.pattern.fullmatch(cell) is not None
+
+    def digits(self, cells: Cells, remarks: Remarks) -> np.ndarray:
+        base = self._notation.base
+        cells = cells.without_prefix(PREFIXES[self._notation])
+        digits = gathered(cells, _HEX_VALUES, self._width)
+        if digits.max() >= base and (digits := digits[digits != _COLON]).max(initial=0) >= base:
+            wrong = re.compile(r"[^:01]" if base == 2 else r"[^:0-9a-fA-F]")
+            for index, line in enumerate(cells.spans[:, LINE]):
+                if found := wrong.search(cells.word(index)):
+                    raise BadLine(line, f"{found[0]!r} is not {self._expected}")
+        if self._width:
+            remarks.note(
+                f"Numbers of fewer than {self._width} digits got their leading zeros back."
+            )
+        return digits
+
+
+class BitString(_Digits):
+    description = "a string of 0s and 1s"
+    resolution = Resolution(2)
+
+    def __init__(self, width: int = 0) -> None:
+        super().__init__(BINARY, width, "0 or 1")
+
+    def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
+        return self.digits(cells, remarks)
+
+
+class HexString(_Digits):
+    description = "a hex dump"
+    gives_bytes = True
+
+    def __init__(self, width: int = 0) -> None:
+        super().__init__(HEX, width, "a hex digit")
+        self._odd_digit = np.empty(0, np.uint8)
+
+    def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
+        digits = np.concatenate([self._odd_digit, self.digits(cells, remarks)])
+        digits, self._odd_digit = np.split(digits, [len(digits) & -2])
+        remarks.notes.pop("odd digit", None)
+        if len(self._odd_digit):
+            remarks.note("Left out the last hex digit, half a byte.", "odd digit")
+        return digits[::2] << 4 | digits[1::2]
+
+
+class Base64(Spelling):
+    """Each cell is decoded alone, since its last character may hold bits that are no data."""
+
+    description, marks = "base64", "/"
+    runs_on = gives_bytes = True
+
+    def __init__(self, sample: Sequence[str]) -> None:
+        self._shortest = min(max(map(len, sample), default=0), 16)
+
+    def fits(self, cell: str) -> bool:
+        return len(cell) >= self._shortest and _BASE64.fullmatch(cell) is not None
+
+    def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
+        decoded = []
+        words = Cells(cells.text.translate(_FROM_URL_SAFE), cells.spans).words()
+        for index, word in enumerate(words):
+            for part in word.split(b"="):  # Tokens may have been joined, padding and all.
+                padding = (b"", b"A==", b"==", b"=")[len(part) % 4]
+                try:
+                    data = binascii.a2b_base64(part + padding, strict_mode=True)
+                except binascii.Error:
+                    cells.refuse(index, "is not base64")
+                decoded.append(data[: len(part) * 3 // 4])
+        return np.frombuffer(b"".join(decoded), np.uint8)
+
+
+def is_base64(cells: Sequence[str]) -> bool:
+    """Tokens of letters and digits alone are not: read as base64 they would lack two values."""
+    valid = [cell for cell in cells if _BASE64.fullmatch(cell)]
+    text = "".join(valid)
+    if len(valid) < 0.9 * len(cells) or len(text) < max(6 * len(valid), 16):
+        return False
+    upper, lower = (len(re.findall(letters, text)) for letters in ("[A-Z]", "[a-z]"))
+    if not lower < 50 * upper < 2500 * lower or fixed_prefix(valid):
+        return False
+    if sum(cell.endswith("=") for cell in valid) > len(valid) / 2 or text.endswith("="):
+        return True
+    extras = [[text.count(mark) for mark in pair] for pair in ("+/", "-_")]
+    if (any(extras[0]) and any(extras[1])) or sum(map(sum, extras)) > len(text) / 4:
+        return False
+    return any(all(counts) or (any(counts) and len(text) < 600) for counts in extras)
+
+
+def fixed_prefix(cells: Sequence[str]) -> str:
+    """The word that opens every token, such as "key_"."""
+    found = re.match(r"(?:[a-z]+[_-])+|(?:[A-Z]+[_-])+", cells[0] if cells else "")
+    shared = found and len(set(cells)) > 3 and all(cell.startswith(found[0]) for cell in cells)
+    return found[0] if found and shared else ""

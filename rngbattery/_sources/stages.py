@@ -1,0 +1,127 @@
+"""From a stream of bytes to its numbers: the container, then the cells, then their spelling."""
+
+from collections.abc import Mapping
+
+from rngbattery._basics.errors import (
+    InputError,
+    PluginError,
+    UsageError,
+    describe_exception,
+    suggestion,
+)
+from rngbattery._model.components.reader import Reader
+from rngbattery._sources.base import ReadOptions
+from rngbattery._sources.container import sniffing, unpacking
+from rngbattery._sources.container.byte_stream import ByteStream
+from rngbattery._sources.container.damage import DAMAGE_BYTES, damage_in
+from rngbattery._sources.container.npy import NpyNumbers, is_npy
+from rngbattery._sources.container.raw import RAW_FORMATS, RawNumbers, guess_raw
+from rngbattery._sources.container.signatures import refusal_by_name
+from rngbattery._sources.container.sniffing import HEAD_BYTES
+from rngbattery._sources.numbers import Numbers
+from rngbattery._sources.remarks import quoted
+
+# The stages for text are imported where they are needed, since a raw file starts sooner so.
+
+Readers = Mapping[str, type[Reader]]
+
+TEXT_FORMATS = ("text", "bits", "binary", "octal", "hex", "base64", "chars")
+
+_MOST_PACKINGS = 3
+
+
+def check_format(name: str | None, readers: Readers) -> None:
+    others = [*TEXT_FORMATS, "npy", *readers]
+    if name is not None and name not in (*RAW_FORMATS, *others):
+        raise UsageError(
+            f"there is no format {name!r}.{suggestion(str(name), [*RAW_FORMATS, *others])} "
+            "The formats are u8, u16, u32, u64, i8 to i64, f32 and f64 (add 'be' for big-endian), "
+            f"{', '.join(others)}."
+        )
+
+
+def numbers_in(stream: ByteStream, options: ReadOptions) -> Numbers:
+    packings = ""
+    packing = unpacking.packing_by_name(stream.name, stream.peek(8))
+    for _ in range(_MOST_PACKINGS):
+        if packing is None and options.format not in RAW_FORMATS:
+            packing = unpacking.packing_by_content(stream.peek(HEAD_BYTES))
+        if packing is None:
+            break
+        stream, packings = unpacking.unpacked(stream, packing), f"{packings}{packing}-compressed "
+        packing = None
+    numbers = _in_container(stream, options) if stream.peek(1) else None
+    if stream.patience.exhausted and not (numbers and len(numbers.peek(1))):
+        raise stream.patience.refusal(stream.name)
+    if numbers is None:
+        raise InputError(f"{stream.name} is empty")
+    numbers.form = packings + numbers.form
+    return numbers
+
+
+def _in_container(stream: ByteStream, options: ReadOptions) -> Numbers:
+    head, declared, readers = stream.peek(HEAD_BYTES), options.format, options.readers
+    if declared in RAW_FORMATS:
+        if kind := _apparent_kind(head, readers):
+            warning = f"The data looks like {kind}, but --format says raw binary."
+            stream.remarks.note(warning)
+            stream.remarks.misreadings.append(warning)
+        return _raw(stream, options)
+    if declared == "npy" or (declared is None and is_npy(head)):
+        return _npy(stream, options)
+    if reader := readers[declared]() if declared in readers else _reader_for(head, readers):
+        from rngbattery._sources.sheets import numbers_by
+
+        return numbers_by(reader, stream, options)
+    if refusal := refusal_by_name(head):
+        raise InputError(f"{stream.name} {refusal}")
+    encoding = sniffing.text_encoding(head)
+    if declared is None and (encoding is None or sniffing.banner_of(head)):
+        return _raw(stream, options)
+    from rngbattery._sources.text import text_numbers
+
+    return text_numbers(stream, encoding or "utf-8", options)
+
+
+def _reader_for(head: bytes, readers: Readers) -> Reader | None:
+    for name, kind in readers.items():
+        try:
+            if (reader := kind()).recognizes(head):
+                return reader
+        except Exception as error:
+            raise PluginError(f"the reader {name} raised {describe_exception(error)}") from error
+    return None
+
+
+def _apparent_kind(head: bytes, readers: Readers) -> str | None:
+    if reader := _reader_for(head, readers):
+        return reader.name
+    is_text = len(head) >= 256 and sniffing.text_encoding(head) and not sniffing.banner_of(head)
+    return unpacking.packing_by_content(head) or (
+        ".npy" if is_npy(head) else "text" if is_text else None
+    )
+
+
+def _raw(stream: ByteStream, options: ReadOptions) -> Numbers:
+    if options.columns:
+        raise UsageError(f"--column needs a table, and {stream.name} is read as raw binary")
+    if banner := sniffing.banner_of(stream.peek(HEAD_BYTES)):
+        shown = quoted(stream.read(len(banner)).decode().strip("=~ \t\r\n"))
+        stream.remarks.note(f"Left out {len(banner):,} bytes of text before the data ({shown}).")
+    if damage := damage_in(stream.peek(DAMAGE_BYTES)):
+        stream.remarks.note(damage)
+        stream.remarks.misreadings.append(damage)
+    if options.format:
+        return RawNumbers(stream, RAW_FORMATS[options.format])
+    return guess_raw(stream, options)
+
+
+def _npy(stream: ByteStream, options: ReadOptions) -> Numbers:
+    numbers = NpyNumbers(stream)
+    if numbers.by_columns:
+        return numbers.by_column(options)
+    if len(numbers.shape) < 2 and not options.columns:
+        return numbers
+    from rngbattery._sources.cells.typed import chosen_from
+
+    return chosen_from(numbers, numbers.shape, options)

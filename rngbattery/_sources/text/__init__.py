@@ -1,1 +1,0 @@
-"""Numbers written as text."""

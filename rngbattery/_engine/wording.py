@@ -5,6 +5,7 @@ import statistics
 from collections.abc import Iterable, Sequence
 
 from rngbattery._basics.units import MIB, counted, format_bytes
+from rngbattery._model.report.outline import format_p
 from rngbattery._model.report.report import Report, Result
 
 _DETECTABLE_Z = 7  # About where a single count fails at the default alpha.
@@ -33,7 +34,7 @@ def closing_words(report: Report, misreadings: Sequence[str], excuses: Sequence[
 
 def _success(report: Report, excuses: Sequence[str]) -> list[str]:
     sentences = [f"No flaw found in {_extent(report)}.", _coverage(report, report.results)]
-    sentences += map(_sentence, excuses)
+    sentences += [*map(_sentence, excuses), _suspicion(report)]
     seen = _distinct(result.sensitivity for result in report.results)[:_MOST_SENSITIVITIES]
     sentences += seen or [_smallness(report)]
     if report.source["kind"] != "low-discrepancy":
@@ -88,18 +89,16 @@ def _only_structure(report: Report, excuses: Sequence[str]) -> list[str]:
         f"The {counted(len(_tests(passed, 'pass')), 'statistical test')} found no flaw in "
         f"{_amount(report)}"
     )
-    if not report.complete or _tests(report.results, "error"):
-        sentences.append(f"{found}.")
-    elif report.bytes_tested < _TELLING_LENGTH:
-        sentences.append(f"{found}, which is too little to clear it for simulations: test more.")
-    else:
-        sentences.append(f"{found}, so nothing seen speaks against it for ordinary simulations.")
-    sentences += [_coverage(report, passed), *map(_sentence, excuses)]
-    # The one tag that all structure tests have, and no other test.
+    if report.complete and not _tests(report.results, "error"):
+        if report.bytes_tested < _TELLING_LENGTH:
+            found += ", which is too little to clear it for simulations"
+        else:
+            found += ", so nothing seen speaks against it for ordinary simulations"
+    # A tag that all structure tests have, and no other test.
     tags = set.intersection(*(set(r.tags) for r in report.results if r.structural))
     if tags := tags.difference(*(r.tags for r in report.results if not r.structural)):
-        sentences.append(f"For their verdict alone, use --skip {min(tags)}.")
-    return sentences
+        found += f"; --skip {min(tags)} gives their verdict alone"
+    return [*sentences, f"{found}.", _coverage(report, passed), *map(_sentence, excuses)]
 
 
 def _coverage(report: Report, results: Sequence[Result]) -> str:
@@ -117,6 +116,21 @@ def _coverage(report: Report, results: Sequence[Result]) -> str:
         return f"Each test read only a part of it, {amount}."
     whole = counted(len(parts) - len(sampled), "test")
     return f"{whole} read all of it, and {len(sampled)} only a part, {amount}."
+
+
+def _suspicion(report: Report) -> str:
+    """Names a test that came so near to failing that "no flaw found" would mislead."""
+    look = report.looks[-1]
+    if not look.log10_p:
+        return ""
+    name = min(look.log10_p, key=look.log10_p.__getitem__)
+    # The threshold is half of alpha, divided by the number of p-values.
+    if look.log10_p[name] - look.log10_threshold + math.log10(report.alpha / 2) > -3:
+        return ""
+    return (
+        f"But {name} is suspicious (p = {format_p(look.log10_p[name])}): a perfect source comes "
+        "so near to failing in under one run of 1,000. Test more data."
+    )
 
 
 def _smallness(report: Report) -> str:

@@ -151,7 +151,7 @@ def _discrepancy(result: Result) -> str:
     if result.status == "fail":
         return f"(the standard's own p-value is {format_p(own)})"
     if own < _LOG10_STRIKING:
-        return f"(the standard's formula is inexact here: the verdict reads {format_p(judged)})"
+        return f"(the standard's own p-value; the verdict uses a safer one, {format_p(judged)})"
     return ""
 
 

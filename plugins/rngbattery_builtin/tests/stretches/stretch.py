@@ -1,7 +1,7 @@
 """What the tests for a bad stretch share: joining findings across blocks, and saying where."""
 
 import math
-from typing import TypedDict
+from typing import ClassVar, TypedDict
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class Stretch(TypedDict):
 
 class StretchTest(WordTest):
     endangers = "every use of that part of the data"
-    tags: tuple[str, ...] = ("stretches",)  # type: ignore[misc]
+    tags: ClassVar[tuple[str, ...]] = ("stretches",)
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)

@@ -107,7 +107,7 @@ def _first_repeat(rows: np.ndarray, slots: np.ndarray) -> tuple[int, int]:
     for row in range(len(rows)):
         slot = rows[row, 0] * _MIXER >> np.uint64(32) & last
         while slots[slot]:
-            other = np.int64(slots[slot]) - 1
+            other = int(slots[slot]) - 1
             equal = rows[other, 0] == rows[row, 0]
             for i in range(2, rows.shape[1]):
                 equal = equal and rows[other, i] == rows[row, i]

@@ -13,6 +13,7 @@ from rngbattery_builtin.tests import (
     streams,
     stretches,
     structure,
+    vectors,
 )
 
 TESTS = [
@@ -25,6 +26,7 @@ TESTS = [
     *applications.TESTS,
     *streams.TESTS,
     *draws.TESTS,
+    *vectors.TESTS,
     *samples.TESTS,
     *discrepancy.TESTS,
     *nist.TESTS,

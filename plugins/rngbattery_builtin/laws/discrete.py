@@ -39,6 +39,7 @@ def dependence_view(
     indices: Callable[[np.ndarray], np.ndarray],
     per_draw: int = 1,
     only: Sequence[str] = ("dependence",),
+    skip: Sequence[str] = (),
 ) -> list[View]:
     """Outcomes as ranks, for the tests of samples that look for dependence between draws."""
     from scipy import stats
@@ -50,7 +51,11 @@ def dependence_view(
     if np.count_nonzero(shares) < 2:
         return []
     law = stats.rv_discrete(values=(np.arange(shares.size), shares / shares.sum()))()
-    return [View(name, law, lambda rows: groups[indices(rows)], subject, per_draw, np.int64, only)]
+
+    def ranks(rows: np.ndarray) -> np.ndarray:
+        return groups[indices(rows)]
+
+    return [View(name, law, ranks, subject, per_draw, np.int64, only, skip)]
 
 
 class Selection(DiscreteLaw):
@@ -60,7 +65,7 @@ class Selection(DiscreteLaw):
     ordered = True
 
     def screen(self, draws: np.ndarray, source: SourceInfo) -> Screened:
-        rows = self.items.indices(draws, source)
+        rows = self.items.indices(draws, source).astype(index_type(self.items.count))
         rising = np.sort(rows, axis=1)
         unknown = rising[:, 0] < 0
         doubled = (rising[:, 1:] == rising[:, :-1]).any(axis=1) & ~unknown
@@ -76,6 +81,11 @@ class Selection(DiscreteLaw):
     def _spec(self, *parameters: str) -> str:
         start = self.items.start if isinstance(self.items, Range) else 0
         return f"{self.name}:{','.join([*parameters, *([f'start={start}'] if start else [])])}"
+
+
+def index_type(count: int) -> np.dtype:
+    """The narrowest type for so many indices and their differences, which is the quickest."""
+    return np.promote_types(np.min_scalar_type(-count - 2), np.int16)
 
 
 def places_that_fit(n: int, most: int) -> int:

@@ -67,6 +67,9 @@ class Range(Labels):
     def take(self, indices: np.ndarray) -> np.ndarray:
         return indices.astype(np.int64) + self.start
 
+    def spell(self, index: int) -> str:
+        return str(self.start + int(index))
+
 
 class _Numbers(Labels):
     def __init__(self, values: np.ndarray) -> None:

@@ -18,6 +18,7 @@ from rngbattery_builtin.laws.discrete import (
 from rngbattery_builtin.laws.labels import items_of
 
 _MOST_ITEMS = 2**24
+_FEWEST_FOR_REPEATS = 12
 
 
 class Permutations(Selection):
@@ -58,9 +59,13 @@ class Permutations(Selection):
 
     def views(self, source: SourceInfo) -> list[View]:
         chances = np.full(self.n, 1 / self.n)
+        # Where equal shuffles are rare, their own repeats show a cycle, and more cheaply.
+        skip = ["dist_cycles"] * (self.n >= _FEWEST_FOR_REPEATS)
+        ends = {"first item": lambda rows: rows[:, 0], "last item": lambda rows: rows[:, -1]}
         return [
-            *dependence_view("first item", "the first item", chances, lambda rows: rows[:, 0]),
-            *dependence_view("last item", "the last item", chances, lambda rows: rows[:, -1]),
+            view
+            for name, item in ends.items()
+            for view in dependence_view(name, f"the {name}", chances, item, skip=skip)
         ]
 
     def largest_chance(self, source: SourceInfo) -> float:

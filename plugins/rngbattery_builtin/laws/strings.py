@@ -8,7 +8,13 @@ import numpy as np
 
 from rngbattery import UsageError
 from rngbattery.plugin import Screened, SourceInfo, View, integer_parameter
-from rngbattery_builtin.laws.discrete import MOST_OUTCOMES, DiscreteLaw, Tally, dependence_view
+from rngbattery_builtin.laws.discrete import (
+    MOST_OUTCOMES,
+    DiscreteLaw,
+    Tally,
+    dependence_view,
+    index_type,
+)
 
 _RANGES = re.compile(r"(?:[0-9]-[0-9]|[a-z]-[a-z]|[A-Z]-[A-Z])+[^0-9A-Za-z]*")
 _LONGEST = 2**20
@@ -36,7 +42,7 @@ class Strings(DiscreteLaw):
             raise UsageError("the alphabet must have two characters or more")
         self.places = np.arange(self.length)  # Where each random character stands in a string.
         points = code_points(self.alphabet)
-        self._indices = np.full(points.max() + 2, -1, np.int32)
+        self._indices = np.full(points.max() + 2, -1, index_type(points.size))
         self._indices[points] = np.arange(points.size)
 
     @property

@@ -98,4 +98,4 @@ class Subsets(Selection):
 def _any_one(rows: np.ndarray) -> np.ndarray:
     """An item of each row, picked by noise that is keyed by the rows, so that results repeat."""
     rng = np.random.default_rng(zlib.crc32(rows.tobytes()))
-    return rows[np.arange(len(rows)), rng.integers(rows.shape[1], size=len(rows))]
+    return rows[np.arange(len(rows)), rng.integers(rows.shape[1], size=len(rows))].astype(np.int64)

@@ -33,14 +33,13 @@ class Adjacency(ShuffleTest):
         self._kept = Count("successions", fixed_point_chances(n - 1), template)
 
     def count(self, decks: Decks) -> Tables:
-        n, side, rows = self.law.n, self._items.size + 1, self._rows[decks.items]
-        pairs = np.bincount((rows[:, :-1] * side + rows[:, 1:]).ravel(), minlength=side**2)
-        steps = np.diff(decks.items, axis=1)
-        counts = np.bincount(steps.ravel() + n, minlength=2 * n)
+        side, steps = self._items.size, np.diff(decks.items, axis=1)
+        pairs, counts = decks.pairs(self._rows, neighbours=True)
+        kept = np.count_nonzero((steps == 1) | (steps == 1 - self.law.n), axis=1)
         return {
-            "pairs": pairs.reshape(side, side)[:-1, :-1],
-            "kept": self._kept.histogram(np.count_nonzero((steps == 1) | (steps == 1 - n), axis=1)),
-            "steps": (counts[:n] + counts[n:])[self._steps],
+            "pairs": pairs[:side, :side],
+            "kept": self._kept.histogram(kept),
+            "steps": counts[self._steps],
         }
 
     def judge(self, tables: Tables, total: int, spell: Spell) -> list[Outcome]:

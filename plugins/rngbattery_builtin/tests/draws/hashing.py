@@ -17,9 +17,7 @@ def row_hashes(rows: np.ndarray) -> np.ndarray:
 
 
 def _scrambled(words: np.ndarray) -> np.ndarray:
-    for _ in range(2):
-        words *= np.uint64(0x9E3779B97F4A7C15)
-        words ^= words >> np.uint64(29)
-        words *= np.uint64(0xD6E8FEB86659FD93)
-        words ^= words >> np.uint64(32)
-    return words
+    for multiplier in 0x9E3779B97F4A7C15, 0xD6E8FEB86659FD93:
+        words ^= words >> np.uint64(31)
+        words *= np.uint64(multiplier)
+    return words ^ words >> np.uint64(29)

@@ -70,8 +70,13 @@ class _Judge:
         self._possible = np.flatnonzero(tally.chances)
         self._chances = tally.chances[self._possible]
         self._even = self._chances.min() > self._chances.max() * (1 - 1e-9)
-        self._by_weight = np.argsort(-self._chances, kind="stable")
+        self._by_weight = (
+            np.arange(self._chances.size)
+            if self._even
+            else np.argsort(-self._chances, kind="stable")
+        )
         self._falling = self._chances[self._by_weight]
+        self._likelier = np.cumsum(self._falling) - self._falling
 
     def count(self, rows: np.ndarray) -> np.ndarray:
         indices = self._tally.indices(rows).ravel()
@@ -79,8 +84,9 @@ class _Judge:
 
     def outcomes(self, counts: np.ndarray) -> list[Outcome]:
         counts = counts[self._possible]
-        worst = self._worst(counts)
-        found = [worst, self._fit(counts, worst), self._rare(counts)]
+        falling = counts if self._even else counts[self._by_weight]
+        worst = self._worst(counts, falling)
+        found = [worst, self._fit(falling, worst), self._rare(falling)]
         return [outcome for outcome in found if outcome is not None]
 
     def _label(self, statistic: str) -> str:
@@ -89,11 +95,11 @@ class _Judge:
     def _spell(self, index: int) -> str:
         return self._tally.spell(int(self._possible[index]))
 
-    def _worst(self, counts: np.ndarray) -> Outcome:
+    def _worst(self, counts: np.ndarray, falling: np.ndarray) -> Outcome:
         tally, total, size = self._tally, int(counts.sum()), counts.size
         found = [worst_window(counts, self._chances)]
         if not self._even:
-            found.append(worst_window(counts[self._by_weight], self._falling))
+            found.append(worst_window(falling, self._falling))
         log10_p = pvalues.best_of(min(worst.log10_p for worst, _, _ in found), len(found))
         by_weight = not self._even and plainest([w.log10_p for w, _, _ in found[::-1]]) == 0
         worst, start, stop = found[by_weight]
@@ -101,7 +107,7 @@ class _Judge:
         message, never = self._in_words(worst, start, stop, order, by_weight, total)
         missing = self._missing(counts, total)
         x_label = plural(tally.outcome) + ", likeliest first" * by_weight
-        seen, expected = counts[order], total * self._chances[order]
+        seen, chances = (falling, self._falling) if by_weight else (counts, self._chances)
 
         def name(index: int) -> str:
             return self._spell(order[index]).removeprefix(f"the {tally.outcome} ")
@@ -115,7 +121,9 @@ class _Judge:
             worst.seen,
             log10_p=log10_p,
             message=message if never or not missing else f"{missing}; {message}",
-            plot=bars(f"How often each {tally.outcome} comes", x_label, seen, expected, name),
+            plot=bars(
+                f"How often each {tally.outcome} comes", x_label, seen, total * chances, name
+            ),
             cause=int(self._leads and (never or bool(missing))),
             sensitivity=visible(what, total, chance, 3 * size) if self._leads else "",
         )
@@ -159,32 +167,40 @@ class _Judge:
         change = f"{amount(100 * abs(odds - 1))}% {'likelier' if odds > 1 else 'less likely'}"
         return f"{subject} {change} than they should be beside the rest: {share}", False
 
-    def _fit(self, counts: np.ndarray, worst: Outcome) -> Outcome | None:
-        total = int(counts.sum())
+    def _fit(self, falling: np.ndarray, worst: Outcome) -> Outcome | None:
         # Outcomes that expect too few are joined with their neighbours by weight.
-        levels = (np.cumsum(self._falling) - self._falling) * (total / _PER_CELL)
-        starts = np.flatnonzero(np.diff(np.floor(levels + 1e-6), prepend=-1))
-        cells = np.add.reduceat(counts[self._by_weight], starts)
+        step = _PER_CELL / falling.sum()
+        single = int(np.count_nonzero(self._falling >= step))
+        levels = np.arange(self._falling[:single].sum(), 1 - step, step)[: falling.size - single]
+        joined = np.searchsorted(self._likelier, levels * (1 - 1e-9))
+        starts = np.unique(np.concatenate([[0], np.arange(single), joined[joined < falling.size]]))
+        cells = np.add.reduceat(falling, starts)
         fit = pvalues.chi_squared_fit(cells, np.add.reduceat(self._falling, starts))
         if fit is None:
             return None
         what = f"the counts of {plural(self._tally.outcome)}"
         return fit_outcome(self._label("chi-squared"), fit, what, worst)
 
-    def _rare(self, counts: np.ndarray) -> Outcome | None:
-        total, nouns = int(counts.sum()), plural(self._tally.outcome)
-        expected = total * self._chances
+    def _rare(self, falling: np.ndarray) -> Outcome | None:
+        total, nouns = int(falling.sum()), plural(self._tally.outcome)
+        limits = np.array([_PER_CELL, 1, 1e-5]) / total
+        ends = falling.size - np.searchsorted(self._falling[::-1], limits)
         found = []
-        for empty, chosen in enumerate([expected < 1, (expected >= 1) & (expected < _PER_CELL)]):
-            rare = counts[chosen & (expected > 1e-5)]
+        for empty, part in (True, slice(*ends[:2])), (False, slice(*ends[1:])):
+            rare, shares = falling[part], self._falling[part]
             if rare.size < _FEWEST_RARE:
                 continue
-            chances, copies = np.unique(
-                self._chances[chosen & (expected > 1e-5)], return_counts=True
+            # Chances within 0.15% of each other count as their mean, to save logarithms.
+            starts = np.unique(
+                np.searchsorted(
+                    -shares, -np.geomspace(shares[0], shares[-1], 2**13)[:-1].clip(shares[-1])
+                )
             )
+            copies = np.diff(starts, append=rare.size)
+            chances = np.add.reduceat(shares, starts) / copies
             drawn = int(np.count_nonzero(rare))
             seen = rare.size - drawn if empty else int(rare.sum()) - drawn
-            worst = occupancy(seen, total, chances, copies, bool(empty))
+            worst = occupancy(seen, total, chances, copies, empty)
             what = f"of {rare.size:,} rare {nouns} never come" if empty else f"rare {nouns} repeat"
             found.append((worst.log10_p, seen, f"{seen:,} {what}, not {amount(worst.expected)}"))
         if not found:

@@ -36,6 +36,7 @@ from rngbattery_builtin.tests.draws.words import (
 
 _MOST_GROUPS = 256
 _ENDS = 16
+_BEYOND_DOUBT = -15
 
 
 class Places(ShuffleTest):
@@ -52,13 +53,8 @@ class Places(ShuffleTest):
         self._groups = np.repeat(np.arange(self._edges.size - 1), np.diff(self._edges))
 
     def count(self, decks: Decks) -> Tables:
-        n, side = self.law.n, self._edges.size - 1
-        cells = (self._groups * side)[decks.items] + self._groups
-        moves = np.bincount((np.arange(n, 2 * n) - decks.items).ravel(), minlength=2 * n)
-        return {
-            "table": np.bincount(cells.ravel(), minlength=side**2).reshape(side, side),
-            "moves": moves[:n] + moves[n:],
-        }
+        table, moves = decks.pairs(self._groups, neighbours=False)
+        return {"table": table, "moves": moves}
 
     def judge(self, tables: Tables, total: int, spell: Spell) -> list[Outcome]:
         n, edges, table = self.law.n, self._edges, tables["table"]
@@ -93,7 +89,9 @@ class Places(ShuffleTest):
                 (worst, [edges[e[row]] for e in items], [edges[e[column]] for e in places])
             )
         log10_p = pvalues.best_of(min(worst.log10_p for worst, _, _ in found), len(found))
-        worst, (first, stop), where = found[plainest([w.log10_p for w, _, _ in found], 0.15)]
+        # The narrowest finding that is beyond doubt says more than a wide one with more evidence.
+        evidence = [max(worst.log10_p, _BEYOND_DOUBT) for worst, _, _ in found]
+        worst, (first, stop), where = found[plainest(evidence)]
         subject, place = span(first, stop, "item", spell), span(where[0], where[1], "place")
         if stop - first > 1:
             share = share_of(worst.seen, worst.expected, total * (stop - first), "case")

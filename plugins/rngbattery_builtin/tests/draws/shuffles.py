@@ -49,6 +49,29 @@ class Decks:
     def inversions(self) -> np.ndarray:
         return self._walked[2]
 
+    def pairs(self, groups: np.ndarray, neighbours: bool) -> tuple[np.ndarray, np.ndarray]:
+        """Counts of each item with its place, or with the next item if `neighbours`.
+
+        They come as a table by `groups`, and by the second less the first, modulo n.
+        """
+        side = int(groups.max()) + 1
+        table, differences = np.zeros((side, side), np.int64), np.zeros((2, groups.size), np.int64)
+        _count_pairs(self.items, groups, int(neighbours), table, differences.ravel())
+        return table, differences.sum(axis=0)
+
+
+@kernel
+def _count_pairs(
+    items: np.ndarray, groups: np.ndarray, ahead: int, table: np.ndarray, differences: np.ndarray
+) -> None:
+    n = items.shape[1]
+    for row in range(items.shape[0]):
+        for place in range(n - ahead):
+            first = np.int64(items[row, place])
+            second = np.int64(items[row, place + 1]) if ahead else np.int64(place)
+            table[groups[first], groups[second]] += 1
+            differences[n + second - first] += 1
+
 
 @kernel
 def _walk(

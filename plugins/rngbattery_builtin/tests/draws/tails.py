@@ -1,7 +1,7 @@
 """Tail bounds for counts in draws whose parts depend on each other. All give log10 of a p-value."""
 
+import functools
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -38,17 +38,30 @@ def worst_count(
     within Bennett's bound for its own `variance`. Without `exact` only Chernoff's bound is used,
     which also holds for negatively associated 0s and 1s.
     """
-    counts, tries, chances = (a.ravel() for a in np.broadcast_arrays(seen, trials, chance))
-    means = tries * chances
-    exponents = special.rel_entr(counts, means) + special.rel_entr(tries - counts, tries - means)
-    if variance is not None:
-        spread = np.broadcast_to(variance, seen.shape).ravel() + 1e-3
-        exponents = np.maximum(exponents, special.kl_div(spread + abs(counts - means), spread))
-    where = int(exponents.argmax())
-    log10_p = pvalues.best_of(-exponents[where] / _LN10, 2)
+    mean = trials * chance
+    spread = mean * (1 - chance) + 1e-250
+    variance = spread if variance is None else variance + 1e-3
+    # Logarithms are slow. This bounds each exponent from above, and so rules out most counts.
+    bounds = ((seen - mean) ** 2 / np.minimum(spread, 2 * variance)).ravel()
+    columns = np.broadcast_arrays(seen, trials, chance, variance)
+    least = _exponents(*(column.flat[[bounds.argmax()]] for column in columns))[0]
+    suspects = np.flatnonzero(bounds >= min(least, bounds.max()))
+    exponents = _exponents(*(column.flat[suspects] for column in columns))
+    where = int(suspects[exponents.argmax()])
+    count, tries, share, _ = (column.flat[where] for column in columns)
+    log10_p = pvalues.best_of(-exponents.max() / _LN10, 2)
     if exact:
-        log10_p = min(log10_p, pvalues.binomial(counts[where], tries[where], chances[where]))
-    return Worst(pvalues.best_of(log10_p, counts.size), where, counts[where], means[where])
+        log10_p = min(log10_p, pvalues.binomial(count, tries, share))
+    return Worst(pvalues.best_of(log10_p, seen.size), where, count, tries * share)
+
+
+def _exponents(
+    seen: np.ndarray, trials: np.ndarray, chance: np.ndarray, variance: np.ndarray
+) -> np.ndarray:
+    """The larger of Chernoff's exponent and Bennett's."""
+    mean = trials * chance
+    chernoff = special.rel_entr(seen, mean) + special.rel_entr(trials - seen, trials - mean)
+    return np.maximum(chernoff, special.kl_div(variance + abs(seen - mean), variance))
 
 
 def worst_overlap(seen: np.ndarray, draws: int, n: int, first: Amounts, second: Amounts) -> Worst:
@@ -134,25 +147,26 @@ def table_fit(seen: np.ndarray, expected: np.ndarray, df: int, scale: float = 1)
     return pvalues.Fit(statistic, df, log10_p, too_good)
 
 
-def windows(cells: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+@functools.lru_cache(8)
+def windows(cells: int) -> list[tuple[np.ndarray, np.ndarray]]:
     """Families of starts and stops: single cells, the first so many, and ever wider windows."""
-    yield np.arange(cells), np.arange(1, cells + 1)
+    singles = np.arange(cells), np.arange(1, cells + 1)
     if cells < 4:
-        return
+        return [singles]
     stops = np.arange(2, cells - 1)
     if cells > _MOST_WINDOWS:
         near = np.geomspace(2, cells // 2, _MOST_WINDOWS // 4).astype(np.int64)
         stops = np.unique([near, cells - near])
-    yield np.zeros_like(stops), stops
     widths = [2**power for power in range(1, cells.bit_length() - 1)]
     starts = [np.arange(0, cells - w + 1, w // 2) for w in widths if w * _MOST_WINDOWS >= cells]
-    yield np.concatenate(starts), np.concatenate([each + 2 * each[1] for each in starts])
+    wide = np.concatenate(starts), np.concatenate([each + 2 * each[1] for each in starts])
+    return [singles, (np.zeros_like(stops), stops), wide]
 
 
 def summed(counts: np.ndarray, starts: np.ndarray, stops: np.ndarray, axis: int = 0) -> np.ndarray:
     """The sums over windows, along one axis."""
-    running = np.insert(np.cumsum(counts, axis), 0, 0, axis)
-    return running.take(stops, axis) - running.take(starts, axis)
+    running = np.cumsum(counts, axis)
+    return running.take(stops - 1, axis) - running.take(starts, axis) + counts.take(starts, axis)
 
 
 def worst_window(counts: np.ndarray, chances: np.ndarray) -> tuple[Worst, int, int]:

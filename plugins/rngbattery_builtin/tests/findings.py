@@ -2,7 +2,9 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Any
+from typing import TypedDict
+
+import numpy as np
 
 from rngbattery import pvalues
 from rngbattery.plugin import Block, NotEnoughData, Outcome, Plot, Series
@@ -11,7 +13,19 @@ from rngbattery_builtin.tests.words import WORTH_A_PLOT, WordTest
 # Past this, a finding needs no better one, and the earliest and simplest is kept.
 DECISIVE = -30
 
-Finding = dict[str, Any]
+Scatter = tuple[str, str, str, np.ndarray, np.ndarray]  # A title, two axis labels, x and y.
+
+
+class Finding(TypedDict):
+    """Plain data, as a summary must be."""
+
+    log10_p: float
+    message: str
+    statistic: float | None
+    details: dict[str, object]
+    scatter: Scatter | None
+
+
 Summary = tuple[int, Finding]  # The attempts, and the best of their findings.
 
 
@@ -19,10 +33,9 @@ def finding(
     log10_p: float,
     message: str = "",
     statistic: float | None = None,
-    details: dict[str, Any] | None = None,
-    scatter: tuple[str, str, str, Any, Any] | None = None,
+    details: dict[str, object] | None = None,
+    scatter: Scatter | None = None,
 ) -> Finding:
-    """Plain data, as a summary must be. `scatter` is a title, two axis labels, x and y."""
     return {
         "log10_p": float(log10_p),
         "message": message,
@@ -30,6 +43,23 @@ def finding(
         "details": details or {},
         "scatter": scatter,
     }
+
+
+def outcome_of(best: Finding, attempts: int, nothing_found: str) -> Outcome:
+    log10_p = pvalues.best_of(best["log10_p"], attempts)
+    if log10_p >= WORTH_A_PLOT:
+        return Outcome(log10_p=log10_p, message=nothing_found)
+    plot = None
+    if best["scatter"]:
+        title, x_label, y_label, x, y = best["scatter"]
+        plot = Plot(title, x_label, y_label, [Series("this source", x, y, "points")])
+    return Outcome(
+        statistic=best["statistic"],
+        log10_p=log10_p,
+        message=best["message"],
+        plot=plot,
+        details=best["details"],
+    )
 
 
 class FindingTest(WordTest):
@@ -57,18 +87,4 @@ class FindingTest(WordTest):
     def evaluate(self, summary: Summary | None) -> Outcome:
         if summary is None:
             raise NotEnoughData(self.values_for(self.min_words))
-        attempts, best = summary
-        log10_p = pvalues.best_of(best["log10_p"], attempts)
-        if log10_p >= WORTH_A_PLOT:
-            return Outcome(log10_p=log10_p, message=self.nothing_found)
-        plot = None
-        if best["scatter"]:
-            title, x_label, y_label, x, y = best["scatter"]
-            plot = Plot(title, x_label, y_label, [Series("this source", x, y, "points")])
-        return Outcome(
-            statistic=best["statistic"],
-            log10_p=log10_p,
-            message=best["message"],
-            plot=plot,
-            details=best["details"],
-        )
+        return outcome_of(summary[1], summary[0], self.nothing_found)

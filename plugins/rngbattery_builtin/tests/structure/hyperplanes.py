@@ -22,7 +22,7 @@ from rngbattery_builtin.tests.structure.lll import short_relations
 from rngbattery_builtin.tests.words import WORTH_A_PLOT, Stream, integer_streams, swapped_streams
 
 
-class _Search(NamedTuple):
+class Lattice(NamedTuple):
     dimension: int
     tuples: int
     # The leading bits that are trusted. Few of them find generators that only come near a
@@ -33,19 +33,19 @@ class _Search(NamedTuple):
 # By the byte at which the block starts: cheap searches first, so that plain flaws show at once.
 _SEARCHES = {
     0: (
-        _Search(4, 8, 48),
-        _Search(8, 12, 48),
-        _Search(8, 16, 16),
-        _Search(16, 16, 48),
-        _Search(24, 16, 32),
-        _Search(32, 28, 18),
+        Lattice(4, 8, 48),
+        Lattice(8, 12, 48),
+        Lattice(8, 16, 16),
+        Lattice(16, 16, 48),
+        Lattice(24, 16, 32),
+        Lattice(32, 28, 18),
     ),
-    64 * KIB: (_Search(32, 24, 48),),
-    1 * MIB: (_Search(48, 32, 32),),
-    4 * MIB: (_Search(48, 48, 16),),
-    64 * MIB: (_Search(64, 56, 48),),
-    2048 * MIB: (_Search(96, 64, 48),),
-    16384 * MIB: (_Search(128, 96, 32),),
+    64 * KIB: (Lattice(32, 24, 48),),
+    1 * MIB: (Lattice(48, 32, 32),),
+    4 * MIB: (Lattice(48, 48, 16),),
+    64 * MIB: (Lattice(64, 56, 48),),
+    2048 * MIB: (Lattice(96, 64, 48),),
+    16384 * MIB: (Lattice(128, 96, 32),),
 }
 _COSTLY_DIMENSION = 48  # Beyond it, only the declared words are searched.
 _SWAPPED_DIMENSION, _SWAPPED_WORDS = 24, 2048  # For a capture that may be big-endian.
@@ -75,18 +75,19 @@ class Hyperplanes(FindingTest):
             chosen = streams[: 1 if search.dimension > _COSTLY_DIMENSION else None]
             for stream in chosen + (swapped if search.dimension <= _SWAPPED_DIMENSION else []):
                 if stream.values.size >= learned + _FRESH_TUPLES[0] * (search.dimension + 1):
-                    yield _confirm(_short_vectors(stream, search), stream, learned)
+                    yield find_hyperplanes(stream, search)
 
 
-def _short_vectors(stream: Stream, search: _Search) -> list[list[int]]:
+def _short_vectors(stream: Stream, search: Lattice) -> list[list[int]]:
     precision = min(search.precision, stream.modulus.bit_length() - 1)
     learned = stream.values[: search.dimension + search.tuples].tolist()
     steps = np.diff([(x << precision) // stream.modulus for x in learned])
     return short_relations(steps, search.dimension, precision)[:_CANDIDATES].tolist()
 
 
-def _confirm(candidates: list[list[int]], stream: Stream, learned: int) -> Finding:
-    fresh = stream.values[learned:]
+def find_hyperplanes(stream: Stream, search: Lattice) -> Finding:
+    candidates = _short_vectors(stream, search)
+    fresh = stream.values[search.dimension + search.tuples :]
     scores = [(_nearness(h, fresh, stream.modulus), h) for h in candidates]
     log10_p = pvalues.best_of(min(scores)[0], len(scores)) if scores else 0.0
     if log10_p >= WORTH_A_PLOT:

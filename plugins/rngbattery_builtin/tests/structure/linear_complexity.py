@@ -100,5 +100,5 @@ class LinearComplexity(FindingTest):
             f"bit {bit}{self.remark(bits)} follows a linear recurrence of degree {degree}",
             statistic=degree,
             details={"degree": degree, "bit": bit, "word_bits": bits, "length": length},
-            scatter=(title, "length", "degree", prefixes, profile),
+            scatter=(title, "length", "degree", prefixes, np.array(profile)),
         )

@@ -66,6 +66,13 @@ def _triangulate(basis: np.ndarray, r: np.ndarray, size: int) -> None:
 
 
 @kernel
+def _sweep(basis: np.ndarray, r: np.ndarray, size: int) -> None:
+    for _ in range(2):  # The second sweep mends what rounding hid from the first.
+        _triangulate(basis, r, size)
+        _reduce(basis, r, size, 400 * size**2)
+
+
+@kernel
 def _add_product(basis: np.ndarray, size: int, weights: np.ndarray, precision: int) -> None:
     """A last column of each row's product with `weights` modulo 2^precision, and its own row."""
     spare = 64 - precision
@@ -75,6 +82,13 @@ def _add_product(basis: np.ndarray, size: int, weights: np.ndarray, precision: i
             product += np.int64(basis[row, i]) * weights[i]
         basis[row, size - 1] = (product << spare) >> spare
     basis[size - 1, size - 1] = 2.0**precision
+
+
+def reduced(basis: np.ndarray) -> np.ndarray:
+    """A reduced basis, shortest rows first, of the lattice of a square matrix of doubles."""
+    basis = basis.copy()
+    _sweep(basis, np.empty_like(basis), len(basis))
+    return basis
 
 
 def short_relations(steps: np.ndarray, dimension: int, precision: int) -> np.ndarray:
@@ -89,8 +103,6 @@ def short_relations(steps: np.ndarray, dimension: int, precision: int) -> np.nda
     basis[:dimension, :dimension] = np.eye(dimension)
     for size in range(dimension + 1, total + 1):
         _add_product(basis, size, steps[size - dimension - 1 : size - 1], precision)
-        for _ in range(2):  # The second sweep mends what rounding hid from the first.
-            _triangulate(basis, r, size)
-            _reduce(basis, r, size, 400 * size**2)
+        _sweep(basis, r, size)
     vectors = basis[:, :dimension]
     return vectors[(np.abs(vectors) < 2**53).all(1) & vectors.any(1)].astype(np.int64)

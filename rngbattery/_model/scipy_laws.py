@@ -1,7 +1,7 @@
 """Laws given as specs, such as `gamma:a=2,scale=3`, or as scipy.stats objects."""
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,8 @@ _SCIPY_NAMES = {
     "integers": "randint",
 }
 _LONGEST_VALUE = 40
+_LEFT_OUT = 1e-12  # Of each tail of a discrete law that is drawn from a table.
+_LONGEST_TABLE = 2**24
 
 
 class _RandomVariable:
@@ -97,6 +99,34 @@ def describe_law(law: Any) -> str:
     given = dict(zip(_parameter_names(family), law.args, strict=False)) | law.kwds
     spelled = ",".join(f"{key}={_spell(value)}" for key, value in given.items())
     return f"{name}:{spelled}" if spelled else str(name)
+
+
+def sampler_of(law: Any) -> Callable[[np.random.Generator, int], np.ndarray]:
+    """A frozen law's own sampler, unless that would solve an equation for each draw."""
+    from scipy import stats
+    from scipy.stats import sampling
+
+    if isinstance(law, _RandomVariable):
+        return lambda rng, size: law.variable.sample(size, rng=rng)
+    kind, discrete = type(law.dist), hasattr(law, "pmf")
+    base = stats.rv_discrete if discrete else stats.rv_continuous
+    lacks_sampler = kind._rvs is base._rvs and kind._ppf is base._ppf
+    try:
+        if lacks_sampler and discrete:
+            low, high = law.ppf(_LEFT_OUT), law.isf(_LEFT_OUT)
+            values = np.arange(low, min(high + 1, low + _LONGEST_TABLE))
+            values = values if low % 1 else values.astype(np.int64)
+            chances = law.pmf(values)
+            return lambda rng, size: rng.choice(values, size, p=chances / chances.sum())
+        if lacks_sampler:
+            inverse = sampling.NumericalInversePolynomial(
+                law, center=law.median(), u_resolution=1e-12
+            )
+            return lambda rng, size: inverse.ppf(rng.random(size))
+        law.rvs(1, random_state=0)
+    except (ArithmeticError, RuntimeError, TypeError, ValueError) as error:
+        raise UsageError(f"SciPy cannot draw from {describe_law(law)}: {error}") from error
+    return lambda rng, size: law.rvs(size, random_state=rng)
 
 
 def _family(law: Any) -> Any:

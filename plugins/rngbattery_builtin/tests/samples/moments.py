@@ -8,6 +8,9 @@ Limits: a moment is skipped if its variance is infinite or comes from draws too 
 normal scores have all moments under any law. It needs 200 draws.
 """
 
+import functools
+import math
+
 import numpy as np
 from scipy import special
 
@@ -74,7 +77,11 @@ class Moments(HistogramTest):
         (z, log10_p), name = min(judged, key=lambda entry: entry[0][1])
         found = f"on a normal scale, the {name} is {ScoreSum.in_words(z)}"
         log10_p = pvalues.best_of(log10_p, len(sums))
-        return [*outcomes, Outcome("normal scores", z, log10_p=log10_p, message=found, plot=plot)]
+        visible = functools.partial(_visible_shift, total, sums[0].hidden)
+        scored = Outcome(
+            "normal scores", z, log10_p=log10_p, message=found, plot=plot, sensitivity=visible
+        )
+        return [*outcomes, scored]
 
     def _compare(self, order: int, seen: float, claimed: float, mean: float, unit: float) -> str:
         cells = self.cells
@@ -88,3 +95,9 @@ class Moments(HistogramTest):
             return f"the variance about the law's mean is {seen / claimed:.4f} times the law's"
         seen, claimed = round(seen, 3) + 0, round(claimed, 3) + 0
         return f"the {_NAMES[order - 1]} is {seen:g} where about {claimed:g} is expected"
+
+
+def _visible_shift(total: int, hidden: float, log10_threshold: float) -> str:
+    z = -special.ndtri_exp(log10_threshold * math.log(10) - math.log(2))
+    shift = z / math.sqrt(total) + hidden
+    return f"A shift of about {shift:.2g} standard deviations would have shown."

@@ -28,6 +28,11 @@ class ScoreSum:
         self._bias = 0.0 if margins is None else float(steps @ margins)
         self._half_step = float(steps.max()) / 2  # The scores may lie almost on a lattice.
 
+    @property
+    def hidden(self) -> float:
+        """The shift, in standard deviations, that the margins excuse."""
+        return self._bias / _UNITS
+
     def judge(self, counts: np.ndarray) -> tuple[float, float]:
         """The sum's excess in standard errors, and its two-sided log10 p."""
         total = int(counts.sum())

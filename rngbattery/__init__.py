@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from rngbattery import pvalues as pvalues
     from rngbattery import testing as testing
     from rngbattery._checks.calibration.calibrate import calibrate
+    from rngbattery._checks.check_kernel import check_kernel
     from rngbattery._checks.check_sampler import check_sampler
     from rngbattery._checks.compare import compare
     from rngbattery._checks.entropy.assess import estimate_entropy
@@ -49,6 +50,7 @@ _HOMES = {
     "Result": "_model.report.report",
     "Suite": "_model.components.suite",
     "calibrate": "_checks.calibration.calibrate",
+    "check_kernel": "_checks.check_kernel",
     "check_sampler": "_checks.check_sampler",
     "choose_proposal": "_integration.proposals",
     "compare": "_checks.compare",
@@ -78,6 +80,7 @@ __all__ = [
     "UsageError",
     "__version__",
     "calibrate",
+    "check_kernel",
     "check_sampler",
     "choose_proposal",
     "compare",

@@ -2,10 +2,12 @@
 
 from rngbattery._checks.assertions import assert_distribution, assert_random
 from rngbattery._checks.calibration.contracts import check_generator, check_test
+from rngbattery._checks.check_kernel import assert_kernel
 from rngbattery._checks.transform_contract import check_transform
 
 __all__ = [
     "assert_distribution",
+    "assert_kernel",
     "assert_random",
     "check_generator",
     "check_test",

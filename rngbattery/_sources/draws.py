@@ -54,16 +54,18 @@ class _Drawn(Source):
 
     def __init__(self, sampler: Sampler, law: object, seed: int, size: int | None) -> None:
         self._sampler, self._law, self._rng = sampler, law, np.random.default_rng(seed)
-        self.finite, self.size, self.repeatable = size is not None, size, sampler.seeded
+        self.finite, self.size = size is not None, size
         width = law.width if isinstance(law, Law) else 1
         numbers = _MOST_NUMBERS_A_CALL if self.finite else _NUMBERS_A_CALL
         self._call_size = min(max(numbers // width, 1), _LARGEST_CALL)
         self._undrawn = math.inf if size is None else size
+        unused = _state(self._rng)
         answer, self._held = self._fetch()
+        self.repeatable = _state(self._rng) != unused
         if not len(self._held):
             raise InputError(f"{sampler.name} gave no draws")
         self.info = _describe(
-            sampler.name, law, seed if sampler.seeded else None, self._held, answer
+            sampler.name, law, seed if self.repeatable else None, self._held, answer
         )
         self.reading = _reading(self.info, None if sampler.may_end else size)
 
@@ -78,7 +80,7 @@ class _Drawn(Source):
         size = int(min(self._undrawn, self._call_size))
         answer = self._sampler.call(self._rng, size)
         draws, wanted = as_draws(answer, self._law, "the sampler's result"), _shape(self._law)
-        if size == 1 and draws.size == math.prod(wanted):  # SciPy drops an axis of length 1.
+        if size == 1 and draws.size == math.prod(wanted):
             draws = draws.reshape(1, *wanted)
         ended = self._sampler.may_end and len(draws) < size
         self._undrawn = 0 if ended else self._undrawn - size
@@ -89,7 +91,8 @@ class _Drawn(Source):
                 raise InputError(f"each draw must have the shape {wanted}, not {draws.shape[1:]}")
             got = f"the shape {draws.shape}" if draws.ndim else "a single number"
             raise InputError(
-                f"the sampler must return the shape {(size, *wanted)} for size={size}, not {got}"
+                f"the sampler{self._sampler.form} must return the shape {(size, *wanted)} for "
+                f"size={size}, not {got}"
             )
         return answer, draws
 
@@ -100,6 +103,11 @@ class _Drawn(Source):
         if more.dtype != held.dtype and not _takes_labels(self._law):
             raise InputError(f"the sampler returned {held.dtype} and then {more.dtype}")
         return np.concatenate([held, more])
+
+
+def _state(rng: np.random.Generator) -> tuple[object, ...]:
+    """Changes once a sampler has used the generator, and so depends on the seed."""
+    return rng.bit_generator.state, getattr(rng.bit_generator.seed_seq, "n_children_spawned", 0)
 
 
 def _shape(law: object) -> tuple[int, ...]:
@@ -146,7 +154,10 @@ def as_draws(given: Any, law: object, subject: str) -> np.ndarray:
         given = [row if isinstance(row, list | tuple | np.ndarray) else [*row] for row in given]
         if len(set(map(len, given))) > 1:
             return _objects([tuple(row) for row in given])
-    return _as_labels(given, shape, subject) if _takes_labels(law) else as_numbers(given, subject)
+    draws = _as_labels(given, shape, subject) if _takes_labels(law) else _as_numbers(given, subject)
+    if draws.ndim and [n for n in draws.shape[1:] if n != 1] == [n for n in shape if n != 1]:
+        return draws.reshape(len(draws), *shape)  # Libraries add and drop axes of length 1.
+    return draws
 
 
 def _holds_rows(given: Sequence[object]) -> bool:
@@ -155,7 +166,9 @@ def _holds_rows(given: Sequence[object]) -> bool:
 
 def _as_labels(given: object, shape: tuple[int, ...], subject: str) -> np.ndarray:
     if isinstance(given, np.ndarray) and given.ndim:
-        spelled_out = given.ndim == 2 and not shape  # Each row is one tuple, or one string.
+        spelled_out = (
+            given.ndim == 2 and given.shape[1] > 1 and not shape
+        )  # A tuple or a string a row.
         return _objects([*map(tuple, given.tolist())]) if spelled_out else given
     if not isinstance(given, Sequence) or isinstance(given, bytes):
         raise InputError(f"{subject} must be a list or an array, not {type(given).__name__}")
@@ -168,7 +181,7 @@ def _objects(items: Sequence[object]) -> np.ndarray:
     return np.fromiter(items, object, len(items))
 
 
-def as_numbers(given: object, subject: str) -> np.ndarray:
+def _as_numbers(given: object, subject: str) -> np.ndarray:
     try:
         values = np.asarray(given)
         if values.dtype == object and given is not None:  # Big integers, fractions, decimals.

@@ -24,7 +24,7 @@ _Call = Callable[[np.random.Generator, int], object]
 class Sampler:
     name: str
     call: _Call
-    seeded: bool = True  # It draws from the Generator that it is given.
+    form: str = ""  # How it is called, where that was a guess.
     singly: bool = False  # It runs Python code for each draw.
     may_end: bool = False
 
@@ -35,7 +35,7 @@ def as_sampler(given: object, name: str = "") -> Sampler | None:
     name = name or getattr(function, "__name__", type(function).__name__)
     if isinstance(given, Iterator):
         take = guarded(lambda _, size: list(itertools.islice(given, size)), name)
-        return Sampler(name, take, seeded=False, singly=True, may_end=True)
+        return Sampler(name, take, singly=True, may_end=True)
     if not callable(function):
         return None
     parameters = parameters_of(function)
@@ -46,7 +46,8 @@ def as_sampler(given: object, name: str = "") -> Sampler | None:
         return _by_trial(function, name)
     generator, size = _roles(named, name)
     call = guarded(_bound(function, named, generator, size), name)
-    return Sampler(name, call, seeded=generator is not None, singly=size is None)
+    form = f", called with the size as {size.name!r}," if size and size.name != "size" else ""
+    return Sampler(name, call, form, singly=size is None)
 
 
 def _find(parameters: list[inspect.Parameter], names: set[str]) -> inspect.Parameter | None:
@@ -59,18 +60,25 @@ def _roles(
     """The parameters that take the generator and the size: by name, and else in that order."""
     required = [p for p in parameters if p.default is p.empty]
     positional = [p for p in parameters if p.kind is not p.KEYWORD_ONLY]
-    generator = _find(parameters, _GENERATORS)
+    generator = _find(parameters, _GENERATORS) or _find(required[:1], {"r", "g", "random", "self"})
     leading = [p for p in parameters if p in required or p in positional[:2]]
     size = (
         _find(required, _SIZES) or _find(parameters, {"size"}) or _find(leading, _SIZES | _SHAPES)
     )
     unknown = [p for p in required if p not in (generator, size) and p.name != "seed"]
-    if generator is None and (len(unknown) > 1 or (unknown and size and unknown == positional[:1])):
+    second = positional[1] if len(positional) > 1 else None
+    if (
+        second is not None
+        and second not in required
+        and type(second.default) not in (int, type(None))
+    ):
+        second = None  # A default such as False or 2.5 is no size.
+    if generator is None and unknown and unknown[:1] == positional[:1] and (size or second):
         generator = unknown.pop(0)
     if unknown and (size is None or size not in required):
         size = unknown.pop(0)
-    if size is None and len(positional) > 1 and positional[0] is generator:
-        size = None if isinstance(positional[1].default, bool) else positional[1]
+    if size is None and second is not None and positional[0] is generator:
+        size = second
     if unknown:
         takes = ", ".join(p.name for p in required)
         raise UsageError(f"{name} takes ({takes}), not (rng, size), (size), (rng) or nothing")

@@ -38,7 +38,6 @@ def dependence_view(
     chances: np.ndarray,
     indices: Callable[[np.ndarray], np.ndarray],
     per_draw: int = 1,
-    only: Sequence[str] = ("dependence",),
     skip: Sequence[str] = (),
 ) -> list[View]:
     """Outcomes as ranks, for the tests of samples that look for dependence between draws."""
@@ -55,7 +54,7 @@ def dependence_view(
     def ranks(rows: np.ndarray) -> np.ndarray:
         return groups[indices(rows)]
 
-    return [View(name, law, ranks, subject, per_draw, np.int64, only, skip)]
+    return [View(name, law, ranks, subject, per_draw, np.int64, ["dependence"], skip)]
 
 
 class Selection(DiscreteLaw):
@@ -69,14 +68,18 @@ class Selection(DiscreteLaw):
         rising = np.sort(rows, axis=1)
         unknown = rising[:, 0] < 0
         doubled = (rising[:, 1:] == rising[:, :-1]).any(axis=1) & ~unknown
-        faults = {self._unknown(): unknown, "hold an item twice": doubled}
+        faults = {self._unknown(draws): unknown, "hold an item twice": doubled}
         return Screened(rows if self.ordered else rising, faults)
 
-    def _unknown(self) -> str:
+    def _unknown(self, draws: np.ndarray) -> str:
         if not isinstance(self.items, Range):
             return "hold an item that the law does not have"
-        first = self.items.start
-        return f"hold an item that is not one of {first} to {first + self.items.count - 1}"
+        first, span = self.items.start, self.items.count - 1
+        reason = f"hold an item that is not one of {first} to {first + span}"
+        shifted = draws.size and draws.min() == 1 - first and draws.max() == 1 - first + span
+        return (
+            f"{reason} (to count from {1 - first}, give start={1 - first})" if shifted else reason
+        )
 
     def _spec(self, *parameters: str) -> str:
         start = self.items.start if isinstance(self.items, Range) else 0

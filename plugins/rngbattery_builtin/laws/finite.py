@@ -28,6 +28,8 @@ class Finite(DiscreteLaw):
 
     @classmethod
     def adopt(cls, given: object) -> Law | None:
+        if getattr(given, "ndim", None) == 1 and hasattr(given, "to_dict"):  # A pandas Series.
+            given = given.to_dict()
         return cls(given) if isinstance(given, Mapping) else None
 
     def sample(self, rng: np.random.Generator, size: int) -> np.ndarray:
@@ -55,4 +57,4 @@ class Finite(DiscreteLaw):
 
     def __str__(self) -> str:
         values = self.outcomes.take(np.arange(self.outcomes.count))
-        return f"finite:weights={spell_list(self.chances.round(4))},values={spell_list(values)}"
+        return f"finite:weights={spell_list(self.chances)},values={spell_list(values)}"

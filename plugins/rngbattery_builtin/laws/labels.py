@@ -24,9 +24,12 @@ def spell(label: object) -> str:
 
 
 def spell_list(items: Sequence[object] | np.ndarray) -> str:
-    shown = [item if isinstance(item, str) else spell(item) for item in items[:_SHOWN]]
+    shown = [
+        item if isinstance(item, str) else f"{item:.4g}" if isinstance(item, float) else spell(item)
+        for item in items[:_SHOWN]
+    ]
     rest = f",... {len(items):,} in all" if len(items) > _SHOWN else ""
-    return f"[{','.join(text.removesuffix('.0') for text in shown)}{rest}]"
+    return f"[{','.join(shown)}{rest}]"
 
 
 class Labels(ABC):
@@ -80,6 +83,8 @@ class _Numbers(Labels):
 
     def indices(self, draws: np.ndarray, source: SourceInfo) -> np.ndarray:
         known = self._sorted
+        if draws.dtype == np.uint64:  # Beside int64 it would be compared as a double.
+            draws = np.minimum(draws, 2**63 - 1).astype(np.int64)
         above = np.minimum(np.searchsorted(known, draws), self.count - 1)
         if self.cells == "integers":
             return np.where(known[above] == draws, self._order[above], -1)
@@ -158,10 +163,10 @@ def labels_of(values: Sequence[Hashable]) -> Labels:
 def items_of(n: int | Iterable[Hashable], start: int, most: int) -> Labels:
     """The integers from `start` if `n` is a count, and else the items that it lists."""
     if not isinstance(n, Iterable):
-        return Range(integer_parameter("n", n, 2, most), start)
+        return Range(integer_parameter("n", n, 1, most), start)
     items = list(map(hashable, n))
-    if start or not 2 <= len(items) == len(set(items)):
-        raise UsageError("a list of items must hold two or more, all different, and takes no start")
+    if start or not 0 < len(items) == len(set(items)):
+        raise UsageError("a list of items must not be empty or hold one twice, and takes no start")
     return labels_of(items)
 
 

@@ -15,8 +15,6 @@ _PROBE_SEED = 0x6C696B65
 _PROBE_NUMBERS = 2**13
 _FEWEST_DRAWS = 10
 _RANKS = 64
-# These take their margins from the data, so the probe's rough law serves them.
-_FREE_OF_THE_LAW = ("dist_neighbours", "dist_autocorrelation", "dist_lanes", "dist_serial")
 
 _Sampler = Callable[[np.random.Generator, int], object]
 
@@ -77,7 +75,8 @@ class Like(Law):
 
         chances = np.bincount(ranks(probe)) / probe.size
         subject = "the first coordinate" if self.shape else ""
-        return dependence_view("", subject, chances, ranks, only=_FREE_OF_THE_LAW)
+        # The other tests of dependence take their margins from the data, so a rough law serves.
+        return dependence_view("", subject, chances, ranks, skip=["dist_cycles"])
 
     def __str__(self) -> str:
         if self._path is not None:

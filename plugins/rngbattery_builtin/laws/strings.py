@@ -113,7 +113,7 @@ class Strings(DiscreteLaw):
         return float(len(self.alphabet)) ** -self.length
 
     def __str__(self) -> str:
-        alphabet = self._given[:_SPELLED] + "..." * (len(self._given) > _SPELLED)
+        alphabet = repr(self._given[:_SPELLED])[1:-1] + "..." * (len(self._given) > _SPELLED)
         return f"strings:alphabet={alphabet},length={self.length}"
 
 

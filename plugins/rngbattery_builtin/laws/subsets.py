@@ -24,7 +24,7 @@ class Subsets(Selection):
     def __init__(self, n: int | Iterable[Hashable], k: int, start: int = 0) -> None:
         self.items = items_of(n, start, 2**62)
         self.n, self.cells = self.items.count, self.items.cells
-        self.k = integer_parameter("k", k, 1, min(self.n - 1, 2**24))
+        self.k = integer_parameter("k", k, 1, min(self.n, 2**24))
         self.shape = (self.k,)
 
     def sample(self, rng: np.random.Generator, size: int) -> np.ndarray:

@@ -79,7 +79,7 @@ class WithoutReplacement(Selection):
         return float(np.prod(rising[-self.k :] / np.cumsum(rising)[-self.k :]))
 
     def __str__(self) -> str:
-        return self._spec(f"weights={spell_list(self.weights.round(4))}", f"k={self.k}")
+        return self._spec(f"weights={spell_list(self.weights)}", f"k={self.k}")
 
 
 def _first(rows: np.ndarray) -> np.ndarray:

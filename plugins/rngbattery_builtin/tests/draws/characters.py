@@ -53,7 +53,10 @@ class Characters(LawTest[Strings]):
         holds = f"holds {law.alphabet[character]!r} in {share}"
         # A bias that the other places do not share is a plainer finding than the overall counts.
         local = abs(grid[row, character] - np.median(grid[:, character])) > _BEYOND_CHANCE
-        if not worst.seen:
+        used = np.count_nonzero(summary[row])
+        if used < len(law.alphabet) - 1 and total * chance >= TELLING:
+            holds = f"holds only {used:,} of the {len(law.alphabet):,} characters"
+        elif not worst.seen:
             holds = f"never holds {law.alphabet[character]!r}"
         what = "how often one place holds one character"
         outcomes = [
@@ -71,13 +74,10 @@ class Characters(LawTest[Strings]):
         ]
         row = int((grid**2).sum(axis=1).argmax())
         if fit := pvalues.chi_squared_fit(summary[row]):
-            used = np.count_nonzero(summary[row])
             message = (
                 f"the characters in place {places[row]} have chi-squared {fit.statistic:,.1f}, "
                 f"where chance gives about {fit.df:,}"
             )
-            if used < len(law.alphabet) and total * chance > 40:
-                message = f"place {places[row]} holds only {used} of {len(law.alphabet)} characters"
             log10_p = pvalues.best_of(fit.log10_p, len(summary))
             outcomes.append(
                 Outcome("chi-squared", fit.statistic, None, log10_p, message, plot=plot)

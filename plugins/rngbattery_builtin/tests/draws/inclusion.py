@@ -11,7 +11,7 @@ of pairs follows 128 of them.
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import Block, LawTest, NotEnoughData, Outcome, SourceInfo
+from rngbattery.plugin import Block, LawTest, NotApplicable, NotEnoughData, Outcome, SourceInfo
 from rngbattery_builtin.laws.subsets import MOST_COUNTED_ITEMS, Subsets
 from rngbattery_builtin.tests.draws.shuffles import tracked
 from rngbattery_builtin.tests.draws.tails import (
@@ -51,6 +51,8 @@ class Inclusion(LawTest[Subsets]):
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
+        if self.law.k == self.law.n:
+            raise NotApplicable("there is only one such subset")
         n = self.law.n
         if n <= MOST_COUNTED_ITEMS:
             self._edges = np.arange(n + 1)

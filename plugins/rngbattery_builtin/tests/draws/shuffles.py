@@ -13,7 +13,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rngbattery.plugin import Block, LawTest, NotEnoughData, Outcome, kernel
+from rngbattery.plugin import (
+    Block,
+    LawTest,
+    NotApplicable,
+    NotEnoughData,
+    Outcome,
+    SourceInfo,
+    kernel,
+)
 from rngbattery_builtin.laws.permutations import Permutations
 from rngbattery_builtin.tests.draws.tails import MIN_DRAWS
 
@@ -111,6 +119,11 @@ _DECKS: "weakref.WeakKeyDictionary[Block, tuple[Decks, Decks]]" = weakref.WeakKe
 class ShuffleTest(LawTest[Permutations]):
     laws = (Permutations,)
     endangers = "any use of the order: deals, ballots, batches, random splits"
+
+    def prepare(self, source: SourceInfo) -> None:
+        super().prepare(source)
+        if self.law.n == 1:
+            raise NotApplicable("one item has only one order")
 
     @abstractmethod
     def count(self, decks: Decks) -> Tables:

@@ -9,7 +9,7 @@ Limits: up to 256 lengths of gap are judged.
 
 import numpy as np
 
-from rngbattery.plugin import Block, LawTest, NotEnoughData, Outcome, SourceInfo
+from rngbattery.plugin import Block, LawTest, NotApplicable, NotEnoughData, Outcome, SourceInfo
 from rngbattery_builtin.laws.subsets import Subsets
 from rngbattery_builtin.tests.draws.counts import Count, overlap_chances
 from rngbattery_builtin.tests.draws.tails import MIN_DRAWS, worst_count
@@ -28,6 +28,8 @@ class Spacing(LawTest[Subsets]):
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
+        if self.law.k == self.law.n:
+            raise NotApplicable("there is only one such subset")
         n, k = self.law.n, self.law.k
         self._counts = [
             Count("adjacent", overlap_chances(n, k - 1, k), "hold {} pairs of adjacent items"),

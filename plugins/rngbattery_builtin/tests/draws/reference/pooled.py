@@ -102,5 +102,8 @@ def one_sided_groups(cells: Cells) -> tuple[float, int, float, int]:
         tilts = min(math.log(max(seen, 0.01)) - math.log(mean), 300) * np.linspace(0, 2, 21)
         logs = np.log1p(np.expm1(tilts)[:, None] * np.minimum(chances, 1 - 1e-12)) @ copies
         found.append((float((logs - tilts * seen).min()) / math.log(10), seen, mean, side))
-    log10_p, seen, mean, side = min(found)
-    return pvalues.best_of(log10_p, 4), seen, mean, side
+    # Too few are no fault where both samples have too few: they share draws, as from one seed.
+    shared = found[1][1] < found[1][2] / 2
+    found = [each for each in found if each[1] >= each[2] or not (shared or each[3])]
+    log10_p, seen, mean, side = min(found, default=(0.0, 0, 0.0, 0))
+    return pvalues.best_of(log10_p, 3), seen, mean, side

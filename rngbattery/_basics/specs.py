@@ -14,6 +14,9 @@ MAX_SPEC_LENGTH = 10_000
 _DIGITS = r"(?:0[xX][0-9a-fA-F_]+|0[bB][01_]+|[0-9][0-9_]*)"
 _INTEGER = re.compile(rf"[+-]?{_DIGITS}(?:(?:\*\*|[-+*^]){_DIGITS})*")
 _FLOAT = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|inf)")
+_QUOTED = re.compile("\"[^\"]*\"|'[^']*'")
+# A quoted value, which may hold commas and brackets, or else one character.
+_TOKEN = re.compile(rf"(?:^|(?<=[=,\[(]))\s*(?:{_QUOTED.pattern})(?=\s*(?:$|[,\])]))|.", re.DOTALL)
 _CLOSERS = {"[": "]", "(": ")"}
 
 T = TypeVar("T")
@@ -23,7 +26,7 @@ def parse_spec(spec: str, verbatim: Collection[str] = ()) -> tuple[str, dict[str
     """Split `name:key=value,...` into the name and its parameters.
 
     A value is an integer (with + - * and powers), a float, true or false, a list in brackets,
-    or else text. The values of the keys in `verbatim` always stay text.
+    or else text, which may be in quotes. The values of the keys in `verbatim` always stay text.
     """
     if len(spec) > MAX_SPEC_LENGTH:
         raise UsageError(f"a spec may have {MAX_SPEC_LENGTH:,} characters; this has {len(spec):,}")
@@ -37,12 +40,15 @@ def parse_spec(spec: str, verbatim: Collection[str] = ()) -> tuple[str, dict[str
             )
         if key in parameters:
             raise UsageError(f"{key} is given twice in {spec!r}")
-        parameters[key] = value if key in verbatim else parse_value(value)
+        as_text = key in verbatim and not _QUOTED.fullmatch(value)
+        parameters[key] = value if as_text else parse_value(value)
     return name.strip(), parameters
 
 
 def parse_value(text: str, depth: int = 0) -> Any:
     text = text.strip()
+    if _QUOTED.fullmatch(text):
+        return text[1:-1]
     if text[:1] in _CLOSERS and text[-1] == _CLOSERS[text[0]]:
         if depth > 3:
             raise UsageError("lists in a spec are nested too deeply")
@@ -89,13 +95,13 @@ def integer_parameter(name: str, value: Any, low: int = 0, high: int | None = No
 
 
 def _split(text: str) -> list[str]:
-    """Split at the commas outside brackets."""
+    """Split at the commas outside brackets and quotes."""
     items, depth, start = [], 0, 0
-    for index, character in enumerate(text):
-        depth += (character in "[(") - (character in "])")
-        if character == "," and depth == 0:
-            items.append(text[start:index])
-            start = index + 1
+    for token in _TOKEN.finditer(text):
+        depth += (token[0] in _CLOSERS) - (token[0] in _CLOSERS.values())
+        if token[0] == "," and depth == 0:
+            items.append(text[start : token.start()])
+            start = token.end()
     if depth:
         raise UsageError(f"unbalanced brackets in {text!r}")
     return [*items, text[start:]] if text[start:].strip() else items

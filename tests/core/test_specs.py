@@ -50,3 +50,9 @@ def test_lengths_and_durations():
         for parse in parse_length, parse_duration:
             with pytest.raises(UsageError):
                 parse(bad)
+
+
+def test_text_in_quotes_or_of_a_verbatim_key_stays_text():
+    spec = """a:x=["007", '1,]', it's],y="a,b",z=0-9,w='(1'"""
+    expected = {"x": ("007", "1,]", "it's"), "y": "a,b", "z": "0-9", "w": "(1"}
+    assert parse_spec(spec, verbatim=("z", "w")) == ("a", expected)

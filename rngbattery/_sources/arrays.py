@@ -51,7 +51,8 @@ def numbers_of(given: Any, name: str, options: ReadOptions) -> Numbers:
 
 def _frame_numbers(frame: dict[str, np.ndarray], name: str, options: ReadOptions) -> Numbers:
     """For a data frame or a structured array, whose columns differ in type."""
-    from rngbattery._sources.cells.columns import SAMPLE_ROWS, Column, choose_columns
+    from rngbattery._sources.cells.columns import choose_columns
+    from rngbattery._sources.cells.roles import SAMPLE_ROWS, Column
     from rngbattery._sources.sheets import table_numbers
 
     remarks, arrays = Remarks(), list(frame.values())

@@ -12,6 +12,8 @@ def import_attribute(spec: str) -> Any:
     """The object that `spec` names. Modules are found in the current directory too."""
     module_name, _, path = spec.removeprefix("py:").partition(":")
     module_name = module_name.removesuffix(".py")
+    if not path and module_name in ("random", "numpy.random"):  # Each is a generator by itself.
+        return _import_module(module_name)
     if not all(part.isidentifier() for part in [*module_name.split("."), *path.split(".")]):
         raise UsageError(f"write py:module:attribute, such as py:mymodule:draw, not {spec!r}")
     found = _import_module(module_name)

@@ -21,13 +21,12 @@ class LawSource(Source):
         first = numbers.peek(max(self._width, _FIRST_NUMBERS * numbers.printed))
         if not len(first):
             raise InputError(" ".join([f"{numbers.name} holds no numbers.", *numbers.notes()]))
-        # A draw may take several rows, as a matrix does, and single draws may share one.
-        found = min(
-            numbers.row_width or self._width, len(first) if len(first) < self._width else math.inf
-        )
-        if law.shape and (self._width % found or len(first) < self._width):
+        # A matrix may take several rows, and single values may share one.
+        found = len(first) if len(first) < self._width else numbers.row_width or self._width
+        fits = found in (1, self._width) or (len(law.shape) > 1 and found == law.shape[-1])
+        if law.shape and (not fits or len(first) < self._width):
             raise InputError(
-                f"the rows of {numbers.name} have {counted(int(found), 'value')}, and one "
+                f"the rows of {numbers.name} have {counted(found, 'value')}, and one "
                 f"{law.noun} has {self._width:,}. Correct --dist, or choose them with --column."
             )
         self.finite, self.repeatable = numbers.finite, numbers.repeatable

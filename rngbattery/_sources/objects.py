@@ -140,10 +140,24 @@ def _open_factory(
     return source
 
 
+def _in_bulk(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Python's own random() as f(size), which makes the same doubles from two words each."""
+    owner = getattr(function, "__self__", None)
+    if type(owner) is not random.Random or function.__name__ != "random":
+        return function
+
+    def doubles(size: int) -> np.ndarray:
+        words = np.frombuffer(owner.getrandbits(64 * size).to_bytes(8 * size, "little"), "<u4")
+        return ((words[::2] >> 5) * 2.0**26 + (words[1::2] >> 6)) / 2.0**53
+
+    return doubles
+
+
 def _open_function(
     function: Callable[..., Any], name: str, options: ReadOptions, seed: int | None
 ) -> Source:
     refuse_flags(options, "a function", "column")
+    function = _in_bulk(function)
     rng, used_seed = None, None
     if functions.takes_generator(function):
         rng, used_seed = seeded(np.random.default_rng, seed)  # type: ignore[arg-type]

@@ -22,6 +22,11 @@ from rngbattery._sources.objects import open_object, open_stream, refuse_flags, 
 from rngbattery._sources.stages import check_format
 
 _SOUND_GENERATOR = "pcg64dxsm"
+_RANDOM_MODULES = {
+    "random": "random",
+    "secrets": "secrets:token_bytes",
+    **dict.fromkeys(["numpy", "numpy.random", "np.random"], "numpy.random:default_rng"),
+}
 
 
 def open_source(given: Any, options: ReadOptions, seed: int | None, registry: Catalogue) -> Source:
@@ -65,9 +70,12 @@ def _open_named(text: str, options: ReadOptions, seed: int | None, registry: Cat
         return _open_path(text, options)
     if name in registry.all("transforms"):
         return _open_transform(text, options, seed, registry)
-    if "=" not in text and (Path(text).suffix or len(Path(text).parts) > 1):
+    is_path = "=" not in text and (Path(text).suffix or len(Path(text).parts) > 1)
+    if is_path and name not in _RANDOM_MODULES:
         return _open_path(text, options)
     hint = suggestion(name, [*registry.all("generators"), *_neighbours(Path(name))])
+    if name in _RANDOM_MODULES:
+        hint = f" For the Python module, give py:{_RANDOM_MODULES[name]}."
     raise UsageError(
         f"there is no generator or file {name!r}.{hint or ' See `rngbattery list generators`.'}"
     )

@@ -20,7 +20,8 @@ from rngbattery._basics.printable import printable
 from rngbattery._model.components.reader import Reader, Sheet
 from rngbattery._model.resolution import Resolution
 from rngbattery._sources.base import ReadOptions
-from rngbattery._sources.cells.columns import SAMPLE_ROWS, Column, data_columns, find_name
+from rngbattery._sources.cells.columns import find_name
+from rngbattery._sources.cells.roles import SAMPLE_ROWS, Column, data_columns
 from rngbattery._sources.cells.typed import chosen_from
 from rngbattery._sources.container.byte_stream import ByteStream, PieceFile
 from rngbattery._sources.numbers import Numbers, PiecewiseNumbers, describe_type, working_type
@@ -73,7 +74,7 @@ class _Opened:
             columns = [
                 Column(c.name, c.cells[min(len(c.cells) // 2, _HEADING_ROWS) :]) for c in columns
             ]
-        if len(columns) == 1 and columns[0].counts_rows and columns[0].is_named_as_bookkeeping:
+        if len(columns) == 1 and columns[0].is_orderly and columns[0].is_named_as_bookkeeping:
             return 0
         return sum(len(self.sample[index].cells) for index in data_columns(columns, options)[0])
 
@@ -143,9 +144,9 @@ def _by_default(sheets: list[_Opened], stream: ByteStream, options: ReadOptions)
     if len(sheets) == 1:
         return sheets[0]
     sizes = [sheet.values_in_sample(options) for sheet in sheets]
-    least = _SMALL if max(sizes) > 5 * _SMALL else 1 if max(sizes) > 1 else 0
+    least = min(_SMALL, max(sizes) / 5)
     candidates = [sheet for sheet, size in zip(sheets, sizes, strict=True) if size > least]
-    irregular = [sheet for sheet in candidates if not all(c.counts_rows for c in sheet.sample)]
+    irregular = [sheet for sheet in candidates if not all(c.is_orderly for c in sheet.sample)]
     if irregular and candidates[-1] in irregular:  # As in a table, counters stand before the data.
         candidates = irregular
     if len(candidates) != 1:

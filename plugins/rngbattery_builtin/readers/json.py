@@ -20,6 +20,8 @@ _ROWS = 2000
 _OUTLINE_ITEMS = 1000  # Of each array or object in a large document.
 _LONG_STRING = 32
 
+_ROW_NUMBER = re.compile("0|[1-9][0-9]*")
+
 _Path = tuple[str | None, ...]  # Keys, and None for an item of an array.
 _Items = Callable[[_Path, object], Iterable[object]]
 
@@ -106,7 +108,7 @@ def _sheets_in(
 ) -> Iterator[Sheet]:
     name = ".".join(key for key in path if key is not None)
     # pandas writes a column as an object whose keys number the rows.
-    numbered = isinstance(value, dict) and len(value) > 2 and all(key.isdigit() for key in value)
+    numbered = isinstance(value, dict) and len(value) > 2 and all(map(_ROW_NUMBER.fullmatch, value))
     if isinstance(value, list) and len(value) == 1 and isinstance(value[0], dict | list):
         yield from _sheets_in(value[0], (*path, None), items)
     elif isinstance(value, list) or numbered:

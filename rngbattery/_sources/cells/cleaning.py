@@ -14,6 +14,7 @@ _BANNERS = (b"=~=~=~=~=~=~=~=", b"Script started on ", b"Script done on ")
 _BANNER = re.compile(b"(?:%s).*" % b"|".join(map(re.escape, _BANNERS)))
 _SPREADSHEET_ERROR = re.compile(rb"#(?=N/A|NV\b|NAME\?|[A-Z/0]{3,6}!)")
 _R_INDEX = re.compile(rb"^ *\[\d+,?\] (?= *\S)", re.M)
+_NUMBER_SIGN = re.compile(rb"#(?=\d+\b|[0-9a-fA-F]{6}\b)")
 _KEY = re.compile(rb"(?<!\w)[A-Za-z_]\w{,30} ?[=:] ?(?= *[-+.]?[0-9A-Za-z])")
 _OPENING = re.compile(
     rb"^(?:[^=:\n]{1,80}[=:] *)?[ \t]*(?:[\w.]{1,40}(?=\())?[\[({](.{,200})", re.M
@@ -34,6 +35,7 @@ class Cleaning:
     keys: tuple[bytes, ...] = ()  # As in `x=1 y=2`, on every line.
     list_opening: bytes | None = None  # What stands before a pasted list, such as `draws = `.
     r_indices: bool = False
+    number_signs: bool = False  # As in `roll #7` or `#ff8800`, where they open no comment.
 
     def __call__(self, text: bytes) -> bytes:
         if b"\x1b" in text:
@@ -45,6 +47,8 @@ class Cleaning:
             self.remarks.note(f"Left out a terminal's banner ({shown}).", "banner")
         if self.r_indices:
             text = _R_INDEX.sub(b"", text)
+        if self.number_signs:
+            text = _NUMBER_SIGN.sub(b"", text)
         for key in self.keys:
             text = text.replace(key, b" " * key.endswith(b" "))
         if self.list_opening is not None:
@@ -69,6 +73,8 @@ def find_cleaning(sample: bytes, remarks: Remarks) -> Cleaning:
     cleaning.r_indices = sum(bool(_R_INDEX.match(line)) for line in first_lines()) > (
         not re.match(rb" *\[1\] ", sample)
     )
+    signs, breaks = len(_NUMBER_SIGN.findall(sample, 0, 2**12)), sample.count(b"\n", 0, 2**12)
+    cleaning.number_signs = signs >= 0.7 * breaks > 5
     lines = first_lines()
     cleaning.list_opening = _list_opening(lines[:20])
     if cleaning.list_opening is None and len(lines) >= 8:

@@ -1,123 +1,19 @@
 """Choosing the data among the columns of a table, whatever holds it."""
 
-import functools
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
-
-import numpy as np
 
 from rngbattery._basics.errors import InputError, UsageError, suggestion
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.cells import evidence
+from rngbattery._sources.cells.roles import Column, data_columns
 from rngbattery._sources.numbers import cells_per_draw
 from rngbattery._sources.remarks import Remarks
-from rngbattery._sources.spelling.choosing import spelling_of
-from rngbattery._sources.spelling.labels import MISSING, Labels, are_coins
-from rngbattery._sources.spelling.notation import PLAIN, notation_of
-
-SAMPLE_ROWS = 500
-WIDEST_TABLE = 2000  # Wider rows are runs of values, not records.
 
 _SHOWN = 12
 _AUTOMATIC_NAME = re.compile(r"(?i)(?:v|x|var|col|column)? ?\d*|\[,\d+\]")
-_DATE_OR_TIME = re.compile(r"\d:\d\d(?:\D|$)|\d{1,4}([-/.])\d\d?\1\d{2}")
-_BOOKKEEPING = frozenset(
-    [
-        "id",
-        "idx",
-        "index",
-        "i",
-        "n",
-        "no",
-        "nr",
-        "row",
-        "line",
-        "trial",
-        "run",
-        "step",
-        "seq",
-        "sequence",
-        "counter",
-        "shot",
-        "iter",
-        "iteration",
-        "offset",
-        "address",
-        "addr",
-        "t",
-        "ts",
-        "time",
-        "timestamp",
-        "date",
-        "ms",
-        "us",
-        "ns",
-        "millis",
-        "micros",
-        "seconds",
-        "elapsed",
-        "epoch",
-        "seed",
-        "length",
-        "size",
-        "unnamed",
-    ]
-)
-
-
-@dataclass
-class Column:
-    """The name of a column, and its first cells. Several values in one cell stand in `items`."""
-
-    name: str
-    cells: Sequence[str]
-
-    def __post_init__(self) -> None:
-        present = [cell for cell in self.cells if cell == "-" or not MISSING.fullmatch(cell)]
-        self.cells = present or [cell for cell in self.cells if cell]
-
-    @functools.cached_property
-    def items(self) -> list[list[str]] | None:
-        """The numbers in each cell, if the cells are lists such as "3 17 42"."""
-        if not self.cells or notation_of(self.cells):
-            return None
-        items = [re.findall(r"[^][(){},;'\"\s]+", cell) for cell in self.cells]
-        several = sum(len(found) > 1 for found in items) > len(items) / 2
-        return (
-            items if several and notation_of([i for found in items for i in found[:50]]) else None
-        )
-
-    @functools.cached_property
-    def numbers(self) -> np.ndarray:
-        """The values of the cells, or else the number in a name such as "run 7"."""
-        notation, cells = notation_of(self.cells), self.cells
-        if notation is None:
-            found = [re.fullmatch(r"\D*(\d{1,18})\D*", cell) for cell in cells]
-            cells = [match[1] if match else "" for match in found]
-        numbers = np.array([(notation or PLAIN).value(cell) for cell in cells])
-        return numbers if np.isfinite(numbers).sum() >= 0.9 * len(cells) else numbers[:0]
-
-    @functools.cached_property
-    def counts_rows(self) -> bool:
-        """Whether the cells are in an order that no draws are in, as a counter's or a clock's."""
-        if (
-            sum(bool(_DATE_OR_TIME.search(cell)) for cell in self.cells[:20])
-            > min(len(self.cells), 20) / 2
-        ):
-            return not notation_of(self.cells)
-        return evidence.is_ordered(self.numbers) or evidence.is_cyclic(self.cells)
-
-    @property
-    def is_constant(self) -> bool:
-        return len(set(self.cells[1:-1] or self.cells)) == 1
-
-    @property
-    def is_named_as_bookkeeping(self) -> bool:
-        words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+", self.name)
-        return self.name == "#" or any(word.lower() in _BOOKKEEPING for word in words)
 
 
 class Choice(NamedTuple):
@@ -149,54 +45,10 @@ def choose_columns(
     )
 
 
-def data_columns(columns: Sequence[Column], options: ReadOptions) -> tuple[list[int], list[int]]:
-    """The columns that may hold draws, and those that only count or time the rows."""
-    candidates, tags, unreadable, counters = [], [], [], []
-    for index, column in enumerate(columns):
-        spelling = column.items or spelling_of(column.cells, options)
-        if not column.cells:
-            continue
-        if column.counts_rows and (not spelling or isinstance(spelling, Labels)):
-            counters.append(index)
-        elif not spelling:
-            unreadable.append(index)
-        elif _is_tag(column, isinstance(spelling, Labels), options):
-            tags.append(index)
-        elif column.is_named_as_bookkeeping and (
-            column.counts_rows or evidence.never_falls(column.numbers)
-        ):
-            counters.append(index)
-        else:
-            candidates.append(index)
-    # An orderly column may be the flawed data. It is left out only where counters stand: before
-    # other data, alone beside words, or without a name after the data.
-    irregular = [index for index in candidates if not columns[index].counts_rows]
-    for index in sorted(set(candidates) - set(irregular)):
-        alone = len(candidates) == 1 and bool(tags or unreadable) and not counters
-        if alone or (irregular and (index < irregular[-1] or not columns[index].name)):
-            candidates.remove(index)
-            counters.append(index)
-    if not candidates and not unreadable and len(tags) == 1:
-        candidates = tags
-    return candidates, sorted(counters)
-
-
-def _is_tag(column: Column, is_labels: bool, options: ReadOptions) -> bool:
-    """Whether the column says something about the draws, such as their device or their seed."""
-    is_words = is_labels or (options.format == "chars" and are_words(column.cells))
-    if is_words and not are_coins(column.cells):
-        return evidence.seldom_changes(column.cells)
-    return column.is_constant and column.is_named_as_bookkeeping
-
-
-def are_words(cells: Sequence[str]) -> bool:
-    return len(set(cells)) < len(cells) / 3 and not notation_of(cells)
-
-
 def _by_default(
     table: str, columns: Sequence[Column], options: ReadOptions, remarks: Remarks
 ) -> list[int]:
-    if len(columns) in (1, cells_per_draw(options.law)) and not columns[0].counts_rows:
+    if len(columns) in (1, cells_per_draw(options.law)) and not columns[0].is_orderly:
         return list(range(len(columns)))
     filled = [index for index, column in enumerate(columns) if column.cells]
     chosen, counters = (filled, []) if len(filled) == 1 else data_columns(columns, options)

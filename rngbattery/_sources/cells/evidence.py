@@ -21,6 +21,13 @@ def is_ordered(numbers: np.ndarray) -> bool:
     return in_blocks or (rises + falls >= 12 and min(rises, falls) <= (rises + falls) // 13)
 
 
+def is_steady(numbers: np.ndarray) -> bool:
+    """Whether most steps are about the same, as a counter's are, unlike those of sorted draws."""
+    steps = np.diff(numbers[np.isfinite(numbers)])
+    usual = np.median(steps) if len(steps) else 0
+    return bool(usual and np.mean(abs(steps / usual - 1) <= 0.5) >= 0.65)
+
+
 def never_falls(numbers: np.ndarray) -> bool:
     """Weak evidence, for a short column whose name already says that it is a counter."""
     return len(numbers) > 1 and numbers[0] < numbers[-1] and bool(np.all(np.diff(numbers) >= 0))
@@ -61,7 +68,9 @@ def _differ_in_rank(table: np.ndarray) -> bool:
     _, inverse, counts = np.unique(table, return_inverse=True, return_counts=True)
     ranks = (np.cumsum(counts) - counts / 2)[inverse].reshape(table.shape)
     spread = ranks.std() * math.sqrt((1 - 1 / len(table)) / table.shape[1])
-    return bool(abs(ranks.mean(axis=1) - ranks.mean()).max() > _DISTINCT_Z * spread > 0)
+    # The normal law is a poor guide for rare values, so the difference must also be large.
+    least = max(_DISTINCT_Z * spread, table.size / 50)
+    return bool(abs(ranks.mean(axis=1) - ranks.mean()).max() > least)
 
 
 def without_replacement(columns: Sequence[np.ndarray]) -> tuple[str, float] | None:

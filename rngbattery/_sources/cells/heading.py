@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.cells import rows as text_rows
-from rngbattery._sources.cells.columns import WIDEST_TABLE, find_name
+from rngbattery._sources.cells.columns import find_name
 from rngbattery._sources.cells.fragments import is_cut_start
+from rngbattery._sources.cells.roles import ITEM, WIDEST_TABLE, Column
 from rngbattery._sources.cells.rows import BY_BLANKS, WHOLE_LINE, Row, cells_of, column_of
 from rngbattery._sources.numbers import takes_text
 from rngbattery._sources.spelling.base import Spelling
@@ -24,9 +25,10 @@ class Table:
 
     def __init__(self, rows: Sequence[Row], options: ReadOptions) -> None:
         self._rows, self._options = rows, options
-        body = text_rows.later_half(rows)
         worded = [row.text for row in rows[:100] if re.search(r"[^\W\d_eE]", row.text)]
         header = worded[-1] if len(worded) < len(rows) and worded else ""
+        body = text_rows.later_half(rows)
+        body = text_rows.rows_like(header, rows, body) or body
         self.delimiter, self.notation = text_rows.find_delimiter(body, header, options)
         self._body = [cells_of(text, self.delimiter) for text in body]
         self.width = text_rows.usual_width(self._body)
@@ -41,6 +43,7 @@ class Table:
             index: self._common or self._spelling(columns[index]) for index in self._filled
         }
         self._spellings = {index: spelling for index, spelling in spellings.items() if spelling}
+        self._lists = {i for i in spellings if not spellings[i] and Column("", columns[i]).items}
 
     def begins_with_a_fragment(self) -> bool:
         first = cells_of(self._rows[0].text, self.delimiter)
@@ -100,13 +103,16 @@ class Table:
         return spelling_of(cells, self._options, self.notation)
 
     def _is_value(self, cell: str, index: int) -> bool:
+        if index in self._lists:
+            return notation_of(re.findall(ITEM, cell)) is not None
         spelling = self._common or self._spellings.get(index)
         return spelling is not None and spelling.fits(cell)
 
     def _values_in(self, row: Row) -> list[tuple[str, bool]]:
         """The row's cells that should be values, and whether each is one."""
         cells = cells_of(row.text, self.delimiter)[:MOST_CELLS]
-        indices = [i for i, cell in enumerate(cells) if cell] if self._common else self._spellings
+        filled = [index for index, cell in enumerate(cells) if cell]
+        indices = filled if self._common else sorted({*self._spellings, *self._lists})
         cells += [""] * self.width
         return [(cells[i], self._is_value(cells[i], i)) for i in indices]
 
@@ -117,9 +123,8 @@ class Table:
         if re.fullmatch(r"\s*(?:[-+]?\d++(?:[\s,;]+|$))+", row.text):
             return True
         found = self._values_in(row)
-        if takes_text(
-            self._options.law
-        ):  # An impossible draw is a finding, and must reach the law.
+        # An impossible draw is a finding, and must reach the law.
+        if takes_text(self._options.law):
             return len(found) == self.width and self._is_shaped_like_a_value(found[-1][0])
         values = sum(valid or bool(_DAMAGED.fullmatch(cell)) for cell, valid in found)
         missing = sum(not valid and bool(MISSING.fullmatch(cell)) for cell, valid in found)

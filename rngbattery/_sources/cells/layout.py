@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from rngbattery._basics.errors import InputError, UsageError
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.cells.cleaning import Cleaning, find_cleaning
-from rngbattery._sources.cells.columns import WIDEST_TABLE, Column, choose_columns
+from rngbattery._sources.cells.columns import choose_columns
 from rngbattery._sources.cells.heading import MOST_CELLS, Table
+from rngbattery._sources.cells.roles import ITEM, WIDEST_TABLE, Column
 from rngbattery._sources.cells.rows import (
     BY_BLANKS,
     WHOLE_LINE,
@@ -16,8 +17,9 @@ from rngbattery._sources.cells.rows import (
     cells_of,
     column_of,
     first_rows,
+    usual_width,
 )
-from rngbattery._sources.numbers import takes_text
+from rngbattery._sources.numbers import cells_per_draw, takes_text
 from rngbattery._sources.remarks import Remarks, quoted
 from rngbattery._sources.spelling.base import Spelling
 from rngbattery._sources.spelling.choosing import last_resort, spelling_of
@@ -69,8 +71,10 @@ def find_layout(
         grid = _choose(name, names, grid, layout, options, remarks)
     if not layout.columns and table.delimiter == WHOLE_LINE:
         layout.columns = (0,)
-    widths = {len(cells) for cells in grid[:-1]}
-    layout.row_width = widths.pop() if len(widths) == 1 else None
+    if rows_above_last := [cells for cells in grid[:-1] if cells]:
+        usual = usual_width(rows_above_last)
+        if usual == cells_per_draw(options.law) > 1 or {usual} == set(map(len, rows_above_last)):
+            layout.row_width = usual
     layout.sample = [cell for cells in grid for cell in cells if cell][:MOST_CELLS]
     spelling = spelling_of(layout.sample, options, table.notation)
     layout.spelling = spelling or last_resort(layout.sample, options)
@@ -104,7 +108,7 @@ def _choose(
     layout.columns = indices
     rows = [[cells[index] for index in indices if index < len(cells)] for cells in grid]
     if layout.nested:
-        return [re.findall(r"[^][(){},;'\"\s]+", " ".join(cells)) for cells in rows]
+        return [re.findall(ITEM, " ".join(cells)) for cells in rows]
     kept = {cell for index in indices for cell in columns[index].cells}
     return [[cell for cell in cells if cell in kept] for cells in rows]
 

@@ -1,5 +1,6 @@
 """The first rows of a text, and what parts their cells."""
 
+import itertools
 import re
 import string
 from collections import Counter
@@ -7,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rngbattery._sources.base import ReadOptions
-from rngbattery._sources.cells.columns import SAMPLE_ROWS, Column
+from rngbattery._sources.cells.roles import SAMPLE_ROWS, Column
 from rngbattery._sources.numbers import cells_per_draw, is_continuous, takes_text
 from rngbattery._sources.spelling.choosing import spelling_of
 from rngbattery._sources.spelling.labels import Verbatim, are_labels
@@ -61,6 +62,16 @@ def later_half(rows: Sequence[Row]) -> list[str]:
     return with_digits[first:]
 
 
+def rows_like(header: str, rows: Sequence[Row], body: Sequence[str]) -> list[str]:
+    """The full rows under a header, if the later ones lack the cells of columns that end early."""
+    mark = max("\t;|,", key=header.count)
+    if mark not in header or 2 * sum(mark in text for text in body) >= len(body):
+        return []
+    below = itertools.dropwhile(lambda text: text != header, (row.text for row in rows))
+    full = list(itertools.takewhile(lambda text: text.count(mark) == header.count(mark), below))
+    return full[1:] if len(full) > 3 else []
+
+
 def cells_of(text: str, delimiter: str) -> list[str]:
     if delimiter == BY_BLANKS:
         cells = re.findall(r'"[^"]*+"(?!\S)|\S+', text)
@@ -107,7 +118,7 @@ def find_delimiter(
                 return BY_BLANKS, notation
             if _has_decimal_commas(words, len(body), header, is_continuous(options.law)):
                 return BY_BLANKS, DECIMAL_COMMA
-        if _parts_values([cells_of(text, delimiter) for text in body], options):
+        if _parts_cells(body, delimiter, options):
             return delimiter, None
     return WHOLE_LINE if _are_phrases(body) else BY_BLANKS, None
 
@@ -125,7 +136,7 @@ def _comma_parts_columns(body: Sequence[str], header: str, options: ReadOptions)
         return False
     names = cells_of(header, ",")
     named = len(names) == width and not (", " in header and ", " not in body[0] and width == 2)
-    return named or first.counts_rows or width == cells_per_draw(options.law)
+    return named or first.is_orderly or width == cells_per_draw(options.law)
 
 
 def _has_decimal_commas(words: Sequence[str], rows: int, header: str, continuous: bool) -> bool:
@@ -140,21 +151,23 @@ def _has_decimal_commas(words: Sequence[str], rows: int, header: str, continuous
     return "," not in header and (fractions or continuous or bool(header))
 
 
-def _parts_values(table: Sequence[Sequence[str]], options: ReadOptions) -> bool:
+def _parts_cells(body: Sequence[str], delimiter: str, options: ReadOptions) -> bool:
+    table = [cells_of(text, delimiter) for text in body]
     width = usual_width(table)
-    columns = [column_of(table, index) for index in range(min(width, 200))]
-    if width == 1:
-        return False
     regular = len(table) > 3 and sum(len(cells) == width for cells in table) > 0.8 * len(table)
-    marks = set("".join(map("".join, table))) & set(string.punctuation)
-    if not regular and len(marks) > _MOST_MARKS:
+    marks = set("".join(body)) & set(string.punctuation)
+    if width == 1 or (not regular and len(marks) > _MOST_MARKS):
         return False
-    every_cell = [cell for cells in table for cell in cells[:2000]]
-    return (
-        regular
-        or any(notation_of(cells, 0.5) for cells in columns)
-        or spelling_of(every_cell, options) is not None
+    if any(notation_of(column_of(table, index), 0.5) for index in range(min(width, 200))):
+        return True
+    if not regular:
+        return spelling_of([cell for cells in table for cell in cells[:2000]], options) is not None
+    # In a log's "12:00:01,250 INFO value 7" the mark is a part of the words.
+    lasts = [cells[-1].split() for cells in table]
+    is_log = (
+        all(len(words) > 1 for words in lasts) and not Column("", column_of(table, width - 1)).items
     )
+    return not (is_log and notation_of([words[-1] for words in lasts]))
 
 
 def _are_phrases(body: Sequence[str]) -> bool:

@@ -10,6 +10,7 @@ from rngbattery._sources.cells import splitting
 from rngbattery._sources.cells.cleaning import with_plain_comments
 from rngbattery._sources.cells.fragments import is_cut_end
 from rngbattery._sources.cells.layout import Layout
+from rngbattery._sources.cells.roles import ITEM
 from rngbattery._sources.cells.rows import BY_BLANKS
 from rngbattery._sources.cells.splitting import AT_LINE, COMMENTS, CONSUMED, WRONG_WIDTH
 from rngbattery._sources.container.decoding import Text
@@ -107,14 +108,20 @@ class Scanner:
     def _without_cut_end(self, cells: Cells) -> Cells:
         layout, line = self._layout, self._state[AT_LINE] - 1
         row = np.flatnonzero(cells.spans[:, LINE] == line)
-        if not len(row) or layout.nested or (layout.spelling.runs_on and not layout.columns):
+        if (
+            len(row) in (0, len(cells.spans))
+            or layout.nested
+            or (layout.spelling.runs_on and not layout.columns)
+        ):
             return cells
         short = cells.spans[row[0], END] == WRONG_WIDTH or len(row) < (self._row_width or 0)
         is_last = cells.spans[row, END].max() >= len(cells.text) - 1
         cut = cells.word(row[cells.spans[row, END].argmax()])
-        if not (short or (is_last and is_cut_end(cut, layout.sample[:-1]))):
+        is_prompt = not re.match(r"[-+.]?\d", cut) and not layout.spelling.fits(cut)
+        if not (short or (is_last and (is_prompt or is_cut_end(cut, layout.sample[:-1])))):
             return cells
-        whole_row = layout.columns or self._row_width or len(row) == 1
+        is_words = not layout.spelling.fits(cells.word(row[0]))
+        whole_row = layout.columns or self._row_width or len(row) == 1 or is_words
         what = f"line {line}" if whole_row else f"the end of line {line}"
         shown = quoted(cells.text.split(b"\n")[-2].decode(errors="replace") if whole_row else cut)
         self._remarks.note(f"Left out {what} ({shown}), which is cut short.")
@@ -148,7 +155,7 @@ class Scanner:
         words = [word.replace(b'""', b'"') for word in cells.words()]
         lines = cells.spans[:, LINE]
         if self._layout.nested:
-            items = [re.findall(rb"[^][(){},;'\"\s]+", word) for word in words]
+            items = [re.findall(ITEM.encode(), word) for word in words]
             words = [word for found in items for word in found]
             lines = np.repeat(lines, list(map(len, items)))
         ends = np.cumsum([len(word) + 1 for word in words], dtype=np.int64) - 1

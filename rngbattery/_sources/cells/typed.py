@@ -6,7 +6,8 @@ import numpy as np
 
 from rngbattery._basics.errors import UsageError
 from rngbattery._sources.base import ReadOptions
-from rngbattery._sources.cells.columns import SAMPLE_ROWS, WIDEST_TABLE, Column, choose_columns
+from rngbattery._sources.cells.columns import choose_columns
+from rngbattery._sources.cells.roles import SAMPLE_ROWS, WIDEST_TABLE, Column
 from rngbattery._sources.numbers import Numbers, PiecewiseNumbers
 from rngbattery._sources.remarks import Remarks
 

@@ -7,6 +7,7 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,11 +20,16 @@ _LONGEST_LINE = 4096
 _PIECE_BYTES = 2**20
 
 
+class _Line(NamedTuple):
+    offset: bytes
+    by_xxd: bool  # A colon follows the offset, and the groups are in the order of the file.
+    rest: bytes
+
+
 @dataclass(frozen=True)
 class Dump:
     heading: int  # Lines above the first offset.
     offset_base: int
-    line_bytes: int
     width: int  # Of the groups, in characters. The margin lies beyond.
     group_bytes: int
     base: int | None  # None for floats.
@@ -77,49 +83,52 @@ class Dump:
 
 
 def find_dump(sample: bytes) -> Dump | None:
-    lines = sample[: 2**14].split(b"\n")[:-1][:_LINES_TO_JUDGE]
-    matches = [_LINE.fullmatch(line.rstrip().expandtabs(1)) for line in lines]
-    heading = next((i for i, match in enumerate(matches[:10]) if match and match[3]), None)
-    if heading is None:
+    lines = [line.rstrip().expandtabs(1) for line in sample[: 2**14].split(b"\n")[:-1]]
+    matches = {i: _LINE.fullmatch(line) for i, line in enumerate(lines[:_LINES_TO_JUDGE])}
+    found = {i: _Line(m[1], bool(m[2]), m[3]) for i, m in matches.items() if m and m[3]}
+    heading = min(found, default=_LINES_TO_JUDGE)
+    if heading > 10 or not found[heading].offset.startswith(b"0"):
         return None
-    run = list(itertools.takewhile(bool, matches[heading:]))
-    found = [match for match in run if match and match[3]]
-    # The line after a * tells nothing of the step, but its offset must be a multiple of it.
-    later = [match[1] for match in matches[heading:] if match and match[3]]
-    if not found[0][1].startswith(b"0"):
-        return None
-    return next(_candidates(found, later, heading, b"*" in lines or len(lines) < 4), None)
+    is_whole = b"*" in lines[heading:][:2] or not any(lines[heading + 2 :])
+    if len(found) > 1 or (is_whole and re.fullmatch(rb"0{6,}", found[heading].offset)):
+        return next(_readings(found, heading), None)
+    return None
 
 
-def _candidates(
-    found: list[re.Match[bytes]], offsets: list[bytes], heading: int, may_be_short: bool
-) -> Iterator[Dump]:
+def _readings(found: dict[int, _Line], heading: int) -> Iterator[Dump]:
     """Each way to read the lines in which the groups make as many bytes as the offsets say."""
-    first, by_xxd = found[0][3], bool(found[0][2])
+    _, by_xxd, first = found[heading]
     leading = _GROUPS.match(first)
     ends = [group.end() for group in re.finditer(rb"\S+", leading[0] if leading else b"")]
-    if len(found) == 1 and not (may_be_short and re.fullmatch(rb"0{6,}", offsets[0])):
-        return
-    for base, count in itertools.product((16, 8, 10), range(len(ends), 0, -1)):
-        try:
-            places = [int(offset, base) for offset in offsets]
-        except ValueError:
-            continue
-        groups, margin = first[: ends[count - 1]], first[ends[count - 1] :]
-        if margin and not margin.startswith(b"  "):
-            continue
-        step = places[1] - places[0] if len(found) > 1 else _lone_step(groups, by_xxd)
-        regular = places[: len(found)] == [places[0] + i * step for i in range(len(found))]
+    bases = (16, 8, 10) if by_xxd or len(first.split()[0]) in (2, 4) else (8, 16, 10)
+    full = [line.rest for line in found.values()][:-1] or [first]
+    for base, count in itertools.product(bases, range(len(ends), 0, -1)):
+        end = ends[count - 1]
+        step = _step_of(found, base) or _lone_step(first[:end], by_xxd)
         size, uneven = divmod(step, count)
-        if step < 4 or uneven or not regular or any((at - places[0]) % step for at in places):
-            continue
-        spelled = [
-            group for match in found[:-1] or found for group in match[3][: len(groups)].split()
-        ]
-        group_base = _base_of(spelled, size, len(groups) // count)
-        if group_base != 0 and (by_xxd or count > 1):
-            little = size > 1 and (not by_xxd or _is_swapped(groups, margin))
-            yield Dump(heading, base, step, len(groups) - 1, size, group_base, little)
+        in_columns = all(
+            len(rest[:end].split()) == count
+            and rest[end - 1 : end].strip()
+            and rest[end:][:2] in (b"", b"  ")
+            for rest in full
+        )
+        # A table may have a padded counter too, but not of seven digits.
+        plausible = (step >= 4 and (by_xxd or count > 1)) or len(found[heading].offset) >= 7
+        if step > 0 and plausible and in_columns and not uneven:
+            groups = [group for rest in full for group in rest[:end].split()]
+            if (group_base := _base_of(groups, size, end // count)) != 0:
+                little = size > 1 and (not by_xxd or _is_swapped(first[:end], first[end:]))
+                yield Dump(heading, base, end - 1, size, group_base, little)
+
+
+def _step_of(found: dict[int, _Line], base: int) -> int:
+    """The bytes from line to line: 0 if no two lines adjoin, and -1 if there is no one answer."""
+    try:
+        places = {number: int(line.offset, base) for number, line in found.items()}
+    except ValueError:
+        return -1
+    steps = {places[n + 1] - place for n, place in places.items() if n + 1 in places}
+    return 0 if not steps else (steps.pop() or -1) if len(steps) == 1 else -1
 
 
 def _lone_step(groups: bytes, by_xxd: bool) -> int:

@@ -56,9 +56,11 @@ def _is_text(text: str) -> bool:
     if plain >= 0.95 or (plain >= 0.75 and len(text) >= 100 and _share(_DIGIT, text) >= 0.25):
         return True
     # Words in another script. One random byte in ten is a control character.
-    undecoded = text.count("\ufffd") / len(text)
-    if len(text) >= 300:
-        likely = plain > 0.15 and ("\n" in text or "\r" in text or undecoded < 0.01)
+    undecoded = text[:-1].count("\ufffd") / len(text)
+    if not undecoded and len(text) >= 24 and plain > 0.15:
+        likely = True
+    elif len(text) >= 300:
+        likely = plain > 0.15 and ("\n" in text or "\r" in text)
     else:
         likely = plain > 0.6 and undecoded < 0.25
     return likely and not _CONTROL.search(text)
@@ -74,12 +76,17 @@ def _is_stuck(head: bytes) -> bool:
 def _is_bell_shaped(head: bytes) -> bool:
     """Whether these are noisy 8-bit samples, which may well lie among the codes of letters."""
     codes = np.frombuffer(head, np.uint8)
-    if len(codes) < 200 or codes.std() < 2.5 or head.isdigit():
+    spread = codes.std() if len(codes) >= 200 else 0
+    if spread < (2.5 if head.isalnum() else 0.5) or head.isdigit():
         return False
-    bell = np.exp(-(((np.arange(256) - codes.mean()) / codes.std()) ** 2) / 2)
-    distance = abs(np.bincount(codes, minlength=256) / len(codes) - bell / bell.sum()).sum() / 2
-    # An even spread over some codes is 0.2 away from a bell, and text much further.
-    return bool(distance < 0.1 + np.sqrt(codes.std() / len(codes)))
+    if np.mean(((codes - codes.mean()) / spread) ** 4) < 2.2:  # An even spread has 1.8, a bell 3.
+        return False
+    counts = np.bincount(codes, minlength=256)
+    bell = np.exp(-(((np.arange(256) - codes.mean()) / spread) ** 2) / 2)
+    bell *= len(codes) / bell.sum()
+    distance = abs(counts - bell).sum() / 2 / len(codes)
+    smooth = counts[bell > 10].all() and np.all(counts < 2 * bell + 8)  # Text has gaps and spikes.
+    return bool(smooth and distance < 0.1 + np.sqrt(spread / len(codes)))
 
 
 def _share(pattern: re.Pattern[str], text: str) -> float:

@@ -21,7 +21,15 @@ MOST_LABELS = 256
 
 # Each pair is known to be whole, so one of them alone is a stuck source. The second counts as 1.
 _COINS = (("t", "h"), ("tails", "heads"), ("tail", "head"))
-_PAIRS = (*_COINS, ("false", "true"), ("f", "t"), ("no", "yes"), ("n", "y"), ("off", "on"))
+_PAIRS = (
+    *_COINS,
+    ("false", "true"),
+    ("f", "t"),
+    ("no", "yes"),
+    ("n", "y"),
+    ("off", "on"),
+    ("-", "+"),
+)
 _SHOWN = 12
 _SAME_BYTES = np.arange(256, dtype=np.uint8)
 
@@ -53,9 +61,12 @@ def _pair_of(labels: Mapping[str, int] | set[str]) -> tuple[str, str] | None:
 
 def _outcomes(counts: Counter[str]) -> list[str]:
     """The labels in order. A stray is none: as a rare outcome it would fail the run."""
-    usual = sorted(counts.values())[-2] if len(counts) > 1 else 0
-    labels = {label for label, count in counts.items() if count > 2 + usual / 100 or usual < 40}
-    return list(_pair_of(labels) or sorted(labels))
+    leading = dict(counts.most_common(2))
+    if (pair := _pair_of(leading)) and sum(leading.values()) >= 0.9 * counts.total():
+        return list(pair)
+    usual = sum(count * count for count in counts.values()) / max(counts.total(), 1)
+    labels = [label for label, count in counts.items() if count > min(usual / 15, 2 + usual / 100)]
+    return sorted(labels if len(labels) > 1 else counts)
 
 
 def _listed(labels: Sequence[str]) -> str:
@@ -68,12 +79,13 @@ class Labels(Spelling):
     def __init__(self, sample: Sequence[str], as_numbers: bool) -> None:
         self._known = {cell.casefold() for cell in sample}
         self._known |= set(_pair_of(self._known) or ())
-        self._lengths = set(map(len, self._known))
+        # Of many single letters, such as the ranks of cards, some may not have come yet.
+        self._any_letter = len(self._known) > len(sample) / 10 and max(map(len, self._known)) == 1
         self._as_numbers = as_numbers
         self._labels: list[str] = []
 
     def fits(self, cell: str) -> bool:
-        return cell.casefold() in self._known or (len(cell) == 1 and self._lengths == {1})
+        return cell.casefold() in self._known or (len(cell) == 1 and self._any_letter)
 
     def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
         words = cells.words()
@@ -133,6 +145,9 @@ class Characters(Spelling):
         for mark in self._fixed:
             text = text.replace(mark, "")
         if not self._values:
+            if point := re.match(r"\d\.(?=\d{50})", text):  # The digits of a constant.
+                text = text[point.end() :]
+                remarks.note(f"Left out the leading {point[0]!r}.")
             self._learn(cells, Counter(text), remarks)
         points = np.frombuffer(text.encode("utf-32-le"), np.uint32)
         table = np.full(max(map(ord, self._values), default=0) + 2, -1, np.int32)

@@ -82,29 +82,37 @@ class HexString(_Digits):
 
 
 class Base64(Spelling):
-    """Each cell is decoded alone, since its last character may hold bits that are no data."""
+    """Tokens are decoded one by one, since their last characters hold bits that are no data."""
 
     description, marks = "base64", "/"
     runs_on = gives_bytes = True
 
     def __init__(self, sample: Sequence[str]) -> None:
         self._shortest = min(max(map(len, sample), default=0), 16)
+        # In a token those spare bits are 0. If they are not, the cells are lines of one text.
+        spare = {1: "", 2: "AQgw", 3: "AEIMQUYcgkosw048"}
+        ends = [cell[-1] in spare.get(len(cell) % 4, cell[-1]) for cell in sample[:-1]]
+        self._separator = b"=" if all(ends) and any(len(cell) % 4 for cell in sample) else b""
+        self._rest = b""
 
     def fits(self, cell: str) -> bool:
         return len(cell) >= self._shortest and _BASE64.fullmatch(cell) is not None
 
     def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
-        decoded = []
-        words = Cells(cells.text.translate(_FROM_URL_SAFE), cells.spans).words()
-        for index, word in enumerate(words):
-            for part in word.split(b"="):  # Tokens may have been joined, padding and all.
-                padding = (b"", b"A==", b"==", b"=")[len(part) % 4]
-                try:
-                    data = binascii.a2b_base64(part + padding, strict_mode=True)
-                except binascii.Error:
-                    cells.refuse(index, "is not base64")
-                decoded.append(data[: len(part) * 3 // 4])
-        return np.frombuffer(b"".join(decoded), np.uint8)
+        text = self._rest + self._separator.join([*cells.words(), b""])
+        *parts, last = text.translate(_FROM_URL_SAFE).split(b"=")
+        whole = len(last) & -4
+        self._rest = last[whole:]
+        try:
+            return np.frombuffer(b"".join(map(_decoded, [*parts, last[:whole]])), np.uint8)
+        except binascii.Error:
+            wrong = (not _BASE64.fullmatch(cells.word(i)) for i in range(len(cells.spans)))
+            cells.refuse(int(np.fromiter(wrong, bool).argmax()), "is not base64")
+
+
+def _decoded(part: bytes) -> bytes:
+    padding = (b"", b"A==", b"==", b"=")[len(part) % 4]
+    return binascii.a2b_base64(part + padding, strict_mode=True)[: len(part) * 3 // 4]
 
 
 def is_base64(cells: Sequence[str]) -> bool:

@@ -46,6 +46,8 @@ PATCHES = {
     "bit 29 of each 32-bit word is stuck at 1": noise(700).view("u4") | np.uint32(32),
     "repeats every 64 bytes) for 8 KiB": np.resize(noise(64) | 2, 8192),
     "repeats every 64 bytes) for 128 bytes": np.tile(noise(64), 2),
+    "of the bytes equal the one 1 before": noise(1500).repeat(2),
+    "of the bytes equal the one 8 before": noise(1600).view("u8").repeat(2),
     "of the bits are ones": bits(2**14, 0.53),
     "bit 31 of each 32-bit word is set": noise(2**16).view("u4")
     | (noise(2**14, 3) & 1) * np.uint32(128),
@@ -111,8 +113,9 @@ def test_a_stretch_is_followed_over_blocks():
         bits(2**17, 0.1),
         np.packbits(np.cumsum(np.unpackbits(bits(2**17, 0.02))) % 2),
         noise(2**17) | 4,
+        noise(2**17).repeat(1 + (noise(2**17, 1) < 60)),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_flaw_of_the_whole_stream_is_no_stretch(data):
     report = run(data, bits=8, keep_going=True)

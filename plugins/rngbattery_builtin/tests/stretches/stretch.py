@@ -61,8 +61,11 @@ class StretchTest(WordTest):
         extent = self.extent(stop - start)
         advice = "Look at what happened to the source, or to its capture, at that point."
         if at_start and at_end:
-            message, advice = f"{what} in all that was read", ""
-            cause = cause if stretch["named"] else 0
+            message = f"{what} in all that was read"
+            advice = (
+                "Check the seeding and the period, and that this is the data you meant to test."
+            )
+            cause, advice = (cause, advice) if stretch["named"] else (0, "")
         elif not stretch["isolated"]:
             message = f"{what} for {extent} from {self.place(start)}, and the rest may be no better"
             cause, advice = 0, ""

@@ -48,6 +48,14 @@ def lowest(keys, k):
     return np.argsort(keys, axis=1)[:, :k]
 
 
+def probed(picks, n):
+    """Each pick that is already taken moves on to the next free item."""
+    for place in range(1, picks.shape[1]):
+        while (taken := (picks[:, :place] == picks[:, place, None]).any(axis=1)).any():
+            picks[taken, place] = (picks[taken, place] + 1) % n
+    return picks
+
+
 # Shuffles
 
 
@@ -164,15 +172,7 @@ def last_ball_missing(rng, size, bug=False):
 def next_free_item_on_a_collision(rng, size, bug=False):
     if not bug:
         return shuffled(rng, size, 200)[:, :8]
-    results = []
-    for picks in rng.integers(200, size=(size, 8)).tolist():
-        taken = set()
-        for pick in picks:
-            while pick in taken:
-                pick = (pick + 1) % 200
-            taken.add(pick)
-        results.append(taken)
-    return results
+    return probed(rng.integers(200, size=(size, 8)), 200)
 
 
 @case(laws.subsets(10**6, 10), 300, "law_spacing")
@@ -226,6 +226,13 @@ def later_picks_out_of_order(rng, size, bug=False):
 def tiny_weights_made_equal(rng, size, bug=False):
     weights = np.array([1, 1e-20, 1e-20 if bug else 2e-20, 1e-40])
     return lowest(rng.exponential(size=(size, 4)) / weights, 3)
+
+
+@case(laws.without_replacement(ZIPF[100:], 8), 3000, "law_picks")
+def next_item_when_one_is_taken(rng, size, bug=False):
+    if not bug:
+        return lowest(rng.exponential(size=(size, 500)) / ZIPF[100:], 8)
+    return probed(rng.choice(500, (size, 8), p=ZIPF[100:] / ZIPF[100:].sum()), 500)
 
 
 # Labels

@@ -10,10 +10,10 @@ import numpy as np
 
 from rngbattery import UsageError
 from rngbattery.plugin import SourceInfo, integer_parameter
+from rngbattery_builtin.numerics.float_types import declared_type
 
 _LONGEST_LABEL = 40
 _SHOWN = 8
-_STEPS = {"bfloat16": 2.0**-7, "float16": 2.0**-10, "float32": 2.0**-23}
 
 Weights = Mapping[Any, SupportsFloat] | Sequence[SupportsFloat] | np.ndarray
 
@@ -100,7 +100,7 @@ class _Numbers(Labels):
 
 def _rounding(values: np.ndarray, source: SourceInfo) -> np.ndarray:
     """How far a draw may lie from the value that it stands for."""
-    step = max(_STEPS.get(str(kind), 2.0**-48) for kind in (source.precision, source.dtype))
+    step = max(declared_type(source).epsilon, 2.0**-48)
     if source.digits is not None:
         step = max(step, 0.5 * 10.0 ** (1 - source.digits))
     printed = 0 if source.decimals is None else 0.5001 * 10.0**-source.decimals

@@ -1,5 +1,7 @@
 """The law of a reference, known only through its draws."""
 
+import contextlib
+import re
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -15,6 +17,8 @@ _PROBE_SEED = 0x6C696B65
 _PROBE_NUMBERS = 2**13
 _FEWEST_DRAWS = 10
 _RANKS = 64
+_DOUBLE_DIGITS = 16
+_FRACTION = re.compile(r"(\d*)\.(\d+)([eE]?)")
 
 _Sampler = Callable[[np.random.Generator, int], object]
 
@@ -26,6 +30,10 @@ class Like(Law):
     description = "the law of a reference: a file of its draws or, in Python, a sampler or an array"
     verbatim = ("reference",)
 
+    # Of a reference that was read from text: its fixed decimal places, or its significant digits.
+    decimals: int | None = None
+    digits: int | None = None
+
     def __init__(self, reference: _Sampler | Iterable[object] | str | Path) -> None:
         self._sampler = reference if callable(reference) else None
         self._path = reference if isinstance(reference, str | Path) else None
@@ -34,12 +42,40 @@ class Like(Law):
             width = max(_as_array(reference(rng, _FEWEST_DRAWS)).size // _FEWEST_DRAWS, 1)
             self._known = self._drawn(rng, max(_PROBE_NUMBERS // width, _FEWEST_DRAWS))
         else:
-            self._known = _as_array(reference if self._path is None else _read(Path(self._path)))
+            self._known = _as_array(
+                reference if self._path is None else self._read(Path(self._path))
+            )
         if len(self._known) < _FEWEST_DRAWS:
             raise UsageError(f"the reference must have {_FEWEST_DRAWS} draws or more")
         self.shape = self._known.shape[1:]
         # A file's integers and floats are alike here, and reading floats refuses neither.
         self.cells = "text" if self._known.dtype.kind == "U" else "floats"
+
+    def _read(self, path: Path) -> Iterable[object]:
+        """A .npy file, or text with a draw on each line."""
+        try:
+            if path.suffix == ".npy":
+                return np.load(path, allow_pickle=False)
+            lines = [*filter(None, map(str.strip, path.read_text("utf-8-sig").splitlines()))]
+        except (OSError, ValueError, EOFError) as error:
+            raise InputError(f"cannot read the reference {path}: {error}") from error
+        for body in lines, lines[1:]:  # The second try is for a heading.
+            with contextlib.suppress(ValueError), warnings.catch_warnings(action="ignore"):
+                numbers = np.loadtxt([line.replace(",", " ") for line in body], ndmin=1)
+                self._note_rounding(" ".join(body[:_PROBE_NUMBERS]))
+                return numbers
+        return lines
+
+    def _note_rounding(self, text: str) -> None:
+        found = _FRACTION.findall(text)
+        decimals = [len(fraction) for _, fraction, exponent in found if not exponent]
+        digits = [len((whole + fraction).lstrip("0")) for whole, fraction, _ in found]
+        if not found or max(digits) >= _DOUBLE_DIGITS:
+            return
+        if decimals and decimals.count(max(decimals)) >= digits.count(max(digits)):
+            self.decimals = max(decimals)
+        else:
+            self.digits = max(digits)
 
     def reference(self, rng: np.random.Generator, size: int) -> np.ndarray:
         """`size` screened draws of a sampler, or all of an array."""
@@ -113,20 +149,3 @@ def _spelling(label: object) -> str:
     if isinstance(label, frozenset):
         return f"{{{', '.join(sorted(map(_spelling, label)))}}}"
     return f"({', '.join(map(_spelling, label))})" if isinstance(label, tuple) else str(label)
-
-
-def _read(path: Path) -> Iterable[object]:
-    """A .npy file, or text with a draw on each line."""
-    try:
-        if path.suffix == ".npy":
-            return np.load(path, allow_pickle=False)
-        lines = [line.strip() for line in path.read_text("utf-8-sig").splitlines() if line.strip()]
-    except (OSError, ValueError, EOFError) as error:
-        raise InputError(f"cannot read the reference {path}: {error}") from error
-    for body in (lines, lines[1:]):  # The second try is for a heading.
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                return np.loadtxt([line.replace(",", " ") for line in body], ndmin=1)
-        except ValueError:
-            continue
-    return lines

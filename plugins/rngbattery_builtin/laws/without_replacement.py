@@ -45,10 +45,13 @@ class WithoutReplacement(Selection):
         def first(item: int) -> str:
             return f"the first pick {self.items.spell(item)}"
 
-        tallies = [Tally("first pick", self.weights, _first, first, "first pick", "draw")]
-        places = places_that_fit(self.n, self.k)
-        if places == 1:
-            return tallies
+        longest = places_that_fit(self.n, self.k)
+        openings = [
+            self._opening(places) for places in sorted({2, longest}) if 1 < places <= longest
+        ]
+        return [Tally("first pick", self.weights, _first, first, "first pick", "draw"), *openings]
+
+    def _opening(self, places: int) -> Tally:
         outcome = "sequence" if places == self.k else "opening"
 
         def spell(rank: int) -> str:
@@ -57,10 +60,7 @@ class WithoutReplacement(Selection):
         def ranks(rows: np.ndarray) -> np.ndarray:
             return rank_rows(rows[:, :places], self.n)
 
-        return [
-            *tallies,
-            Tally(f"{outcome}s", self._chances(places), ranks, spell, outcome, "draw"),
-        ]
+        return Tally(f"first {places} picks", self._chances(places), ranks, spell, outcome, "draw")
 
     def _chances(self, places: int) -> np.ndarray:
         """Of each way to fill the first places, in dictionary order."""

@@ -8,10 +8,10 @@ Limits: of a string beyond 256 characters, 256 places are followed.
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import Block, LawTest, NotEnoughData, Outcome, SourceInfo
+from rngbattery.plugin import Block, LawTest, Outcome, SourceInfo
 from rngbattery_builtin.laws.strings import Strings
 from rngbattery_builtin.tests.draws.shuffles import tracked
-from rngbattery_builtin.tests.draws.tails import MIN_DRAWS, worst_count
+from rngbattery_builtin.tests.draws.tails import enough, worst_count
 from rngbattery_builtin.tests.draws.words import TELLING, deviations, heat_map, share_of, visible
 
 _MOST_PLACES = 256
@@ -36,8 +36,7 @@ class Characters(LawTest[Strings]):
         return np.bincount(cells.ravel(), minlength=places * size).reshape(places, size)
 
     def evaluate(self, summary: np.ndarray | None) -> list[Outcome]:
-        if summary is None or summary[0].sum() < MIN_DRAWS:
-            raise NotEnoughData(MIN_DRAWS)
+        summary = enough(summary, self.law, lambda held: held[0].sum())
         law, total, chance = self.law, int(summary[0].sum()), 1 / len(self.law.alphabet)
         places = law.places[self._places]
         grid = deviations(summary, total * chance, total * chance * (1 - chance))

@@ -12,11 +12,11 @@ from collections.abc import Callable
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import Block, LawTest, NotEnoughData, Outcome, SourceInfo
+from rngbattery.plugin import Block, LawTest, Outcome, SourceInfo
 from rngbattery_builtin.laws.strings import Strings
 from rngbattery_builtin.tests.draws.counts import Count, binomial_chances
 from rngbattery_builtin.tests.draws.shuffles import tracked
-from rngbattery_builtin.tests.draws.tails import MIN_DRAWS, plainest, worst_count
+from rngbattery_builtin.tests.draws.tails import enough, plainest, worst_count
 from rngbattery_builtin.tests.draws.words import deviations, heat_map, share_of
 
 _MOST_PLACES = 64
@@ -77,8 +77,7 @@ class Composition(LawTest[Strings]):
         return len(rows), histograms, np.array(apart), pairs
 
     def evaluate(self, summary: _Summary | None) -> list[Outcome]:
-        if summary is None or summary[0] < MIN_DRAWS:
-            raise NotEnoughData(MIN_DRAWS)
+        summary = enough(summary, self.law, lambda held: held[0])
         total, histograms, apart, pairs = summary
         counts = zip(self._counts, histograms, strict=True)
         outcomes = [count.judge(seen, self.law.noun) for (count, _), seen in counts if seen.any()]

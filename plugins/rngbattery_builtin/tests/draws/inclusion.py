@@ -11,11 +11,11 @@ of pairs follows 128 of them.
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import Block, LawTest, NotApplicable, NotEnoughData, Outcome, SourceInfo
+from rngbattery.plugin import Block, LawTest, NotApplicable, Outcome, SourceInfo
 from rngbattery_builtin.laws.subsets import MOST_COUNTED_ITEMS, Subsets
 from rngbattery_builtin.tests.draws.shuffles import tracked
 from rngbattery_builtin.tests.draws.tails import (
-    MIN_DRAWS,
+    enough,
     plainest,
     summed,
     table_fit,
@@ -77,8 +77,7 @@ class Inclusion(LawTest[Subsets]):
         return len(rows), np.bincount(rows.ravel(), minlength=self._edges.size - 1), pairs
 
     def evaluate(self, summary: _Summary | None) -> list[Outcome]:
-        if summary is None or summary[0] < MIN_DRAWS:
-            raise NotEnoughData(MIN_DRAWS)
+        summary = enough(summary, self.law, lambda held: held[0])
         total, counts, pairs = summary
         worst = self._items(counts, total)
         paired = [self._pairs(pairs, total)] if pairs.size and self.law.k > 1 else []

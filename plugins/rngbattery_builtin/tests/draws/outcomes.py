@@ -10,11 +10,11 @@ Limits: parts of a draw are counted together only as far as that gives 2^18 outc
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import Block, LawTest, NotApplicable, NotEnoughData, Outcome, SourceInfo
+from rngbattery.plugin import Block, LawTest, NotApplicable, Outcome, SourceInfo
 from rngbattery_builtin.laws.discrete import DiscreteLaw, Selection, Tally
 from rngbattery_builtin.tests.draws.tails import (
-    MIN_DRAWS,
     Worst,
+    enough,
     occupancy,
     plainest,
     worst_window,
@@ -56,8 +56,7 @@ class Outcomes(LawTest[DiscreteLaw]):
         return len(rows), [judge.count(rows) for judge in self._judges]
 
     def evaluate(self, summary: _Summary | None) -> list[Outcome]:
-        if summary is None or summary[0] < MIN_DRAWS:
-            raise NotEnoughData(MIN_DRAWS)
+        summary = enough(summary, self.law, lambda held: held[0])
         pairs = zip(self._judges, summary[1], strict=True)
         return [outcome for judge, counts in pairs for outcome in judge.outcomes(counts)]
 

@@ -1,11 +1,12 @@
 """Item by place in weighted picks: wrong keys, weights that are not renewed, sorted results.
 
-Statistic: for each item or range of items by weight, and each pick or range of picks, the count
-beside the sum of its chances given the earlier picks of each draw.
+Statistics: for each item or range of items by weight, and each pick or range of picks, the count
+beside the sum of its chances given the earlier picks of each draw. Likewise for picks of the item
+just after, or just before, one that is taken.
 Null law: for a fixed tilt t, exp(t count - (e^t - 1) sum) has mean 1 at most, since it is a
 supermartingale. So has its average over tilts, and 1 / average is a p-value (Markov).
 Limits: beyond 512 items, all but the 128 heaviest are counted in groups. Picks after the fourth are
-counted in ranges that double.
+counted in ranges that double. Neighbours are followed in the first eight picks.
 """
 
 import math
@@ -14,16 +15,18 @@ import numpy as np
 from scipy import special
 
 from rngbattery import pvalues
-from rngbattery.plugin import Block, LawTest, NotEnoughData, Outcome, SourceInfo
+from rngbattery.plugin import Block, LawTest, Outcome, SourceInfo
 from rngbattery_builtin.laws.without_replacement import WithoutReplacement
-from rngbattery_builtin.tests.draws.tails import MIN_DRAWS, plainest, summed, windows
+from rngbattery_builtin.tests.draws.tails import enough, plainest, summed, windows
 from rngbattery_builtin.tests.draws.words import deviations, heat_map, span, told_apart, visible
 
 _MOST_GROUPS = 512
 _HEAVIEST = 128
+_FOLLOWED_PICKS = 8
 _TILTS = np.outer([-1, 1], 2 ** np.arange(-13, 5.5, 0.5)).ravel()
 
-_Summary = tuple[int, np.ndarray, np.ndarray]  # Draws; counts and sums, by group and by range.
+# The draws; counts and sums, by group and by range; and the count and sum for each neighbour.
+_Summary = tuple[int, np.ndarray, np.ndarray, np.ndarray]
 
 
 class Picks(LawTest[WithoutReplacement]):
@@ -73,12 +76,39 @@ class Picks(LawTest[WithoutReplacement]):
                 - np.bincount(groups[:, :stop].ravel(), spared.ravel(), side)
             )
             counts[:, column] = np.bincount(groups[:, start:stop].ravel(), minlength=side)
-        return len(ranks), counts, sums
+        picks = self.rows(block)[:, :_FOLLOWED_PICKS].T.astype(np.int64, order="C")
+        neighbours = [self._neighbours(picks, left, step) for step in (1, -1)]
+        return len(ranks), counts, sums, np.array(neighbours)
 
-    def evaluate(self, summary: _Summary | None) -> Outcome:
-        if summary is None or summary[0] < MIN_DRAWS:
-            raise NotEnoughData(MIN_DRAWS)
-        total, counts, sums = summary
+    def _neighbours(self, picks: np.ndarray, left: np.ndarray, step: int) -> tuple[int, float]:
+        """The picks that lie `step` from an earlier one, and the sum of their chances."""
+        beside = picks + step
+        free = np.append(self.law.weights, 0)[beside]  # Their weights, until they are taken.
+        count, total = 0, 0.0
+        for place in range(1, len(picks)):
+            free[place - 1] *= (picks[:place] != beside[place - 1]).all(axis=0)
+            total += free[:place].sum(axis=0) @ (1 / left[:, place])
+            taken = beside[:place] == picks[place]
+            count += int(taken.sum())
+            free[:place] *= ~taken
+        return count, total
+
+    def evaluate(self, summary: _Summary | None) -> list[Outcome]:
+        summary = enough(summary, self.law, lambda held: held[0])
+        total, counts, sums, neighbours = summary
+        log10_p, side, seen, due = min(
+            (_martingale_tail(seen, due), side, seen, due)
+            for side, (seen, due) in zip(("after", "before"), neighbours, strict=True)
+        )
+        times, expected = told_apart(seen, due)
+        message = (
+            f"the item just {side} one that is taken is picked {times} times, "
+            f"where the weights give {expected}"
+        )
+        beside = Outcome("neighbours", seen, log10_p=pvalues.best_of(log10_p, 2), message=message)
+        return [self._by_place(total, counts, sums), beside]
+
+    def _by_place(self, total: int, counts: np.ndarray, sums: np.ndarray) -> Outcome:
         ranges = self._places.size - 1
         firsts, lasts = np.triu_indices(ranges + 1, 1)
         wanted = (lasts == firsts + 1) | ((lasts == ranges) & (firsts < 2))
@@ -88,8 +118,7 @@ class Picks(LawTest[WithoutReplacement]):
             seen, due = (summed(summed(a, starts, stops), firsts, lasts, 1) for a in (counts, sums))
             due = np.maximum(due, 1e-12 * total * self.law.k)  # What a running sum may lose.
             row, column = divmod(int(special.kl_div(seen, due).argmax()), seen.shape[1])
-            logs = _TILTS * seen[row, column] - np.expm1(_TILTS) * due[row, column]
-            log10_p = (math.log(_TILTS.size) - special.logsumexp(logs)) / math.log(10)
+            log10_p = _martingale_tail(seen[row, column], due[row, column])
             items = self._items_in_words(self._edges[starts[row]], self._edges[stops[row]])
             places = span(self._places[firsts[column]], self._places[lasts[column]], "place")
             times, expected = told_apart(seen[row, column], due[row, column])
@@ -104,6 +133,7 @@ class Picks(LawTest[WithoutReplacement]):
         chance = sums[0].sum() / total / self.law.k
         what = "how often the heaviest item is picked"
         return Outcome(
+            "places",
             log10_p=pvalues.best_of(min(found)[0], len(found)),
             message=found[plainest([log10_p for log10_p, _ in found])][1],
             plot=plot,
@@ -119,3 +149,8 @@ class Picks(LawTest[WithoutReplacement]):
         if start == 0:
             return f"the {stop:,} heaviest items are"
         return f"the items that rank {start + 1:,} to {stop:,} by weight are"
+
+
+def _martingale_tail(count: float, total: float) -> float:
+    logs = _TILTS * count - np.expm1(_TILTS) * total
+    return min(float(math.log(_TILTS.size) - special.logsumexp(logs)) / math.log(10), 0)

@@ -18,14 +18,13 @@ from rngbattery.plugin import (
     Law,
     LawTest,
     NotApplicable,
-    NotEnoughData,
     Outcome,
     Share,
     SourceInfo,
 )
 from rngbattery_builtin.laws.discrete import DiscreteLaw
 from rngbattery_builtin.tests.draws.hashing import row_hashes
-from rngbattery_builtin.tests.draws.tails import MIN_DRAWS, occupancy
+from rngbattery_builtin.tests.draws.tails import enough, occupancy
 from rngbattery_builtin.tests.draws.words import amount, plural
 
 _MOST_DRAWS = 2**21
@@ -54,8 +53,7 @@ class Repeats(LawTest[Law]):
         return (*earlier, *later)
 
     def evaluate(self, summary: _Summary | None) -> Outcome:
-        if summary is None or sum(part.shape[1] for part in summary) < MIN_DRAWS:
-            raise NotEnoughData(MIN_DRAWS)
+        summary = enough(summary, self.law, lambda held: sum(part.shape[1] for part in held))
         hashes = np.concatenate(summary, axis=1)
         total, noun = hashes.shape[1], self.law.noun
         order = np.argsort(hashes[0])

@@ -17,13 +17,12 @@ from rngbattery.plugin import (
     Block,
     LawTest,
     NotApplicable,
-    NotEnoughData,
     Outcome,
     SourceInfo,
     kernel,
 )
 from rngbattery_builtin.laws.permutations import Permutations
-from rngbattery_builtin.tests.draws.tails import MIN_DRAWS
+from rngbattery_builtin.tests.draws.tails import enough
 
 Tables = dict[str, np.ndarray]
 Spell = Callable[[int], str]
@@ -141,8 +140,7 @@ class ShuffleTest(LawTest[Permutations]):
         return [(len(decks.items), self.count(decks)) for decks in _DECKS[block]]
 
     def evaluate(self, summary: _Summary | None) -> list[Outcome]:
-        if summary is None or summary[0][0] < MIN_DRAWS:
-            raise NotEnoughData(MIN_DRAWS)
+        summary = enough(summary, self.law, lambda held: held[0][0])
         (total, tables), (step_total, step_tables) = summary
         steps = self.judge(step_tables, step_total, str) if step_total else []
         return [*self.judge(tables, total, self.law.items.spell), *map(_of_steps, steps)]

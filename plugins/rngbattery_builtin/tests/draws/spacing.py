@@ -9,10 +9,10 @@ Limits: up to 256 lengths of gap are judged.
 
 import numpy as np
 
-from rngbattery.plugin import Block, LawTest, NotApplicable, NotEnoughData, Outcome, SourceInfo
+from rngbattery.plugin import Block, LawTest, NotApplicable, Outcome, SourceInfo
 from rngbattery_builtin.laws.subsets import Subsets
 from rngbattery_builtin.tests.draws.counts import Count, overlap_chances
-from rngbattery_builtin.tests.draws.tails import MIN_DRAWS, worst_count
+from rngbattery_builtin.tests.draws.tails import enough, worst_count
 from rngbattery_builtin.tests.draws.words import bars, share_of
 
 _LENGTHS = 256
@@ -54,8 +54,7 @@ class Spacing(LawTest[Subsets]):
         return len(rows), histograms, reaching
 
     def evaluate(self, summary: _Summary | None) -> list[Outcome]:
-        if summary is None or summary[0] < MIN_DRAWS:
-            raise NotEnoughData(MIN_DRAWS)
+        summary = enough(summary, self.law, lambda held: held[0])
         total, histograms, reaching = summary
         pairs = zip(self._counts, histograms, strict=True)
         outcomes = [count.judge(seen, "subset") for count, seen in pairs if seen.any()]

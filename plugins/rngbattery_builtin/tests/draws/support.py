@@ -6,8 +6,8 @@ failure. Limits: those of the law's own `screen`.
 
 import numpy as np
 
-from rngbattery.plugin import Block, Law, LawTest, NotEnoughData, Outcome
-from rngbattery_builtin.tests.draws.tails import MIN_DRAWS
+from rngbattery.plugin import Block, Law, LawTest, Outcome
+from rngbattery_builtin.tests.draws.tails import enough
 from rngbattery_builtin.tests.draws.words import plural
 
 _LONGEST_EXAMPLE = 120
@@ -36,9 +36,9 @@ class Support(LawTest[Law]):
         return earlier[0] + later[0], faults
 
     def evaluate(self, summary: _Summary | None) -> Outcome:
-        total, faults = summary or (0, {})
-        if total < MIN_DRAWS and not faults:
-            raise NotEnoughData(MIN_DRAWS)
+        if summary is None or not summary[1]:  # One impossible draw is enough.
+            summary = enough(summary, self.law, lambda held: held[0])
+        total, faults = summary
         draws = f"{total:,} {plural(self.law.noun)}"
         findings = [
             f"{count:,} of {draws} {reason if count > 1 else _singular(reason)}"

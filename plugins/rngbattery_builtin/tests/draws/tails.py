@@ -2,17 +2,20 @@
 
 import functools
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import special
 
 from rngbattery import pvalues
+from rngbattery.plugin import Law, NotEnoughData
 
-MIN_DRAWS = 10
+_FEWEST_DRAWS, _FEWEST_NUMBERS = 10, 1000
 _LN10 = math.log(10)
 _MOST_WINDOWS = 2048
 
+Summary = TypeVar("Summary")
 Amounts = np.ndarray | float
 
 
@@ -23,6 +26,14 @@ class Worst(NamedTuple):
     where: int
     seen: float
     expected: float
+
+
+def enough(summary: Summary | None, law: Law, count: Callable[[Summary], int]) -> Summary:
+    """The summary, or NotEnoughData unless it counts ten draws, or fewer that are large."""
+    fewest = min(_FEWEST_DRAWS, -(-_FEWEST_NUMBERS // law.width))
+    if summary is None or count(summary) < fewest:
+        raise NotEnoughData(fewest)
+    return summary
 
 
 def worst_count(

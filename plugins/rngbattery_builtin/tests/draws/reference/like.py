@@ -14,15 +14,23 @@ import zlib
 
 import numpy as np
 
-from rngbattery.plugin import MIB, Block, LawTest, NotEnoughData, Outcome, Share, SourceInfo
+from rngbattery.plugin import MIB, Block, LawTest, Outcome, Share, SourceInfo
 from rngbattery_builtin.laws.labels import spell
 from rngbattery_builtin.laws.like import Like
+from rngbattery_builtin.numerics.float_types import (
+    FLOAT64,
+    FLOAT_TYPES,
+    FloatType,
+    declared_type,
+    exact_fits,
+    precision_advice,
+)
 from rngbattery_builtin.tests.draws.hashing import row_hashes
 from rngbattery_builtin.tests.draws.reference.labels import compare_labels, compare_repeats
 from rngbattery_builtin.tests.draws.reference.numbers import Ranked
 from rngbattery_builtin.tests.draws.reference.pooled import Cells
 from rngbattery_builtin.tests.draws.reference.vectors import Vectors
-from rngbattery_builtin.tests.draws.tails import MIN_DRAWS
+from rngbattery_builtin.tests.draws.tails import enough
 from rngbattery_builtin.tests.draws.words import amount, threshold_z
 
 _SMALL_REFERENCE = 2**16  # Numbers. Up to this many, a sampler gives more than are under test.
@@ -46,14 +54,20 @@ class Reference(LawTest[Like]):
         return (*earlier, *later)
 
     def evaluate(self, summary: _Summary | None) -> list[Outcome]:
-        if summary is None or sum(map(len, summary)) < MIN_DRAWS:
-            raise NotEnoughData(MIN_DRAWS)
+        summary = enough(summary, self.law, lambda held: sum(map(len, held)))
         own = np.concatenate(summary)
         # Keyed by the draws, so that it is another stream than theirs, and yet results repeat.
         rng = np.random.default_rng([self.source.seed or 0, zlib.crc32(own[:256].tobytes()), 1])
         size = max(len(own), min(16 * len(own), _SMALL_REFERENCE // self.law.width))
         other = self.law.reference(rng, size)
-        first, *rest = self._compare(own, other)
+        outcomes = self._compare(own, other)
+        if own.dtype.kind == "f" and (kind := _undeclared_type(own, other, self.source)):
+            opening, advice = f"every draw fits in {kind.name}; ", precision_advice(kind)
+            outcomes = [
+                dataclasses.replace(each, message=opening + each.message, advice=advice)
+                for each in outcomes
+            ]
+        first, *rest = outcomes
         error = math.sqrt(1 / len(own) + 1 / len(other)) / 2
 
         def sensitivity(log10_threshold: float) -> str:
@@ -101,18 +115,29 @@ def _rounded_alike(
     own: np.ndarray, other: np.ndarray, source: SourceInfo
 ) -> tuple[np.ndarray, float]:
     """Both samples as doubles, rounded as the coarser one is; and how far arithmetic may differ."""
-    pooled, blur = np.concatenate([own, other], dtype=np.float64), _DOUBLE_BLUR
-    kinds = {source.precision, own.dtype.name, other.dtype.name}
+    pooled = np.concatenate([own, other], dtype=np.float64)
+    kinds = declared_type(source), declared_type(dataclasses.replace(source, dtype=other.dtype))
+    kind = min(kinds, key=lambda each: each.bits)
     with np.errstate(all="ignore"):
-        if kinds & {"float32", "float16", "bfloat16"}:
-            narrow, blur = pooled.astype(np.float32), _SINGLE_BLUR
-            if "bfloat16" in kinds:
-                bits = narrow.view(np.uint32)
-                narrow = ((bits + 0x7FFF + (bits >> 16 & 1)) & 0xFFFF0000).view(np.float32)
-            pooled = narrow.astype(np.float16 if "float16" in kinds else np.float32).astype(float)
-        if source.decimals is not None:
-            pooled = pooled.round(source.decimals)
-        elif source.digits is not None:
-            unit = 10.0 ** (np.floor(np.log10(abs(pooled))) + 1 - source.digits)
-            pooled = np.where((unit > 0) & (unit < np.inf), (pooled / unit).round() * unit, pooled)
-    return pooled, blur
+        if kind != FLOAT64:
+            exponents = np.frexp(np.maximum(abs(pooled), kind.tiny))[1] - kind.bits - 1
+            pooled = np.ldexp(np.ldexp(pooled, -exponents).round(), exponents)
+        for printed in source, source.law:
+            if printed.decimals is not None:
+                pooled = pooled.round(printed.decimals)
+            elif printed.digits is not None:
+                unit = 10.0 ** (np.floor(np.log10(abs(pooled))) + 1 - printed.digits)
+                pooled = np.where(
+                    (unit > 0) & (unit < np.inf), (pooled / unit).round() * unit, pooled
+                )
+    return pooled, _DOUBLE_BLUR if kind == FLOAT64 else _SINGLE_BLUR
+
+
+def _undeclared_type(own: np.ndarray, other: np.ndarray, source: SourceInfo) -> FloatType | None:
+    """A narrower type that holds all of the draws, and not the reference's."""
+    samples = [part.ravel()[:_SMALL_REFERENCE].astype(np.float64) for part in (own, other)]
+    for kind in FLOAT_TYPES[: FLOAT_TYPES.index(declared_type(source))]:
+        (fits, needs_all_bits), (theirs, _) = (exact_fits(values, kind) for values in samples)
+        if fits.all() and needs_all_bits.mean() > 0.1 and theirs.mean() < 0.5:
+            return kind
+    return None

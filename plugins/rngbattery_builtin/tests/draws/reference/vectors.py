@@ -33,7 +33,7 @@ class Vectors:
         found, scores, groups = [], [], []
         for index in self._chosen:
             values = self._all[index]
-            ranked = self._ranked(values, abs(np.median(values[:: 1 + values.size // 999])))
+            ranked = self._ranked(values, _scale(values))
             found.append(ranked.compare("", f"coordinate {self._name(index)}"))
             coarse = np.unique(np.searchsorted(ranked.scores, np.linspace(-2.5, 2.5, 31)))
             coarse = coarse[(coarse > 0) & (coarse < ranked.scores.size)]
@@ -61,7 +61,7 @@ class Vectors:
         limits = 1e100 / len(self._all)
         whole = self._all.clip(-limits, limits)
         lengths = np.sqrt(np.einsum("ij,ij->j", whole, whole))
-        scale = float(np.median(lengths[:: 1 + lengths.size // 999])) * math.sqrt(len(whole))
+        scale = _scale(lengths) * math.sqrt(len(whole))
         yield self._ranked(lengths, scale).compare("", "the length")
         yield self._ranked(whole.sum(axis=0), scale).compare("", "the sum of the coordinates")
         yield self._ranked(abs(whole).max(axis=0), scale).compare("", "the largest absolute value")
@@ -135,3 +135,9 @@ def _worst(label: str, outcomes: Iterable[Outcome]) -> Outcome:
     worst = min(listed, key=lambda outcome: outcome.log10_p or 0)
     log10_p = pvalues.best_of(worst.log10_p or 0, len(listed))
     return dataclasses.replace(worst, label=label, log10_p=log10_p)
+
+
+def _scale(values: np.ndarray) -> float:
+    """The size of the larger values. Taken from all of them, it is blind to whose they are."""
+    rank = values.size * 98 // 100
+    return min(float(np.partition(abs(values), rank)[rank]), 1e300)

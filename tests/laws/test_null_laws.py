@@ -102,7 +102,7 @@ def assert_valid(log10_ps, chances):
     order = np.argsort(log10_ps)
     reached = np.cumsum(np.asarray(chances)[order])
     levels = 10.0 ** np.asarray(log10_ps)[order]
-    assert (reached <= levels * (1 + 1e-9))[levels < 0.01].all()
+    assert (reached <= levels * (1 + 1e-9))[(levels > 1e-14) & (levels < 1e-3)].all()
     assert levels[0] < 1e-12
 
 

@@ -142,7 +142,8 @@ def occupancy(
 def table_fit(seen: np.ndarray, expected: np.ndarray, df: int, scale: float = 1) -> pvalues.Fit:
     """For a table whose Pearson sum, times `scale`, is chi-squared. Cells must expect 10 or more.
 
-    As in `pvalues.chi_squared_fit`, the far tail is raised to that of the likelihood ratio.
+    As in `pvalues.chi_squared_fit`, the far tail is raised to that of the likelihood ratio. It is
+    then multiplied by 5, since the cells of a small table of shuffles rise together.
     """
     inverse = np.broadcast_to(1 / expected, seen.shape)
     statistic = scale * float(np.sum((seen - expected) ** 2 * inverse))
@@ -152,7 +153,7 @@ def table_fit(seen: np.ndarray, expected: np.ndarray, df: int, scale: float = 1)
     if log10_p < -2:
         deviance = 2 * special.kl_div(seen, expected) / (1 + inverse / 6 + inverse**2 / 3)
         radius = math.sqrt(scale * deviance.sum()) - math.sqrt(scale * inverse.max())
-        tail = pvalues.best_of(pvalues.chi_squared_upper(max(radius, 0) ** 2, df), 2)
+        tail = pvalues.best_of(pvalues.chi_squared_upper(max(radius, 0) ** 2, df), 5)
         log10_p = max(log10_p, min(-2, tail))
     too_good = pvalues.chi_squared_lower(statistic + scale * float(inverse.sum()) / 2, df)
     return pvalues.Fit(statistic, df, log10_p, too_good)

@@ -71,3 +71,26 @@ def with_copy(count, source, target, length):
     data = sound(count).view(np.uint8)
     data[target : target + length] = data[source : source + length]
     return data.view(np.uint32)
+
+
+def add_rotate(count):
+    """Three words that are only added and rotated, of which one is shown."""
+    (a, b, c), outputs = sound(3).tolist(), []
+    for _ in range(count):
+        a = (a + ((b + c) % 2**32 * (2**32 + 1) >> 23)) % 2**32
+        b = (b + ((c + a) % 2**32 * (2**32 + 1) >> 19)) % 2**32
+        c = (c + ((a + b) % 2**32 * (2**32 + 1) >> 14)) % 2**32
+        outputs.append(a)
+    return np.array(outputs, np.uint32)
+
+
+def small_state(count, bits):
+    """16 scrambled bits at a time of a state of `bits` bits, which never repeats."""
+    states = np.random.default_rng(4).permutation(2**bits)[: 2 * count]
+    return states.astype(np.uint16).view(np.uint32)
+
+
+def small_after_small(count, probability, lag):
+    """Now and then a word is made small, because one far back was."""
+    x = sound(count)
+    return np.where(chance(count, probability) & (np.roll(x, lag) < 2**23), x >> 9, x)

@@ -6,7 +6,13 @@ from rngbattery_builtin.tests.nist.table import nist_table
 SUITES = [
     Suite("quick", length="32MiB", whole_files=False, description="the default tests on 32 MiB"),
     Suite("standard", length="1GiB", description="the default tests on 1 GiB"),
-    Suite("deep", length="64GiB", extra=("slow",), description="the slow tests too, on 64 GiB"),
+    Suite(
+        "deep",
+        length="64GiB",
+        extra=("slow",),
+        parameters={"thorough": True},
+        description="the slow tests too, and the others at full strength, on 64 GiB",
+    ),
     Suite(
         "nist",
         tests=("nist",),

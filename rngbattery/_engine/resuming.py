@@ -21,6 +21,9 @@ from rngbattery._model.components.suite import Suite
 from rngbattery._model.report.report import plain_data
 from rngbattery._sources.base import Source
 
+# Raised when a release reads or seeds some sources differently. The first checkpoints have none.
+_EDITION = 2
+
 
 class ResumableRun:
     def __init__(
@@ -49,14 +52,34 @@ class ResumableRun:
                 "choice of tests": [_name(test) for test in options.test or suite.tests],
                 "choice of skips": sorted([*options.skip, *suite.skip]),
                 "number of --plugin files": len(options.plugin),
-                "test parameters": {c.key: c.parameters for c in choices if c.parameters},
+                "test parameters": {c.key: own for c in choices if (own := _own(c, suite))},
+                "edition": _EDITION,
             }
         )
         self.choices, self.notes = choices, list[str]()
         self._behind: list[Choice] = []  # Tests whose stored summary is missing or out of date.
-        if stored := checkpoint.stored:
+        self._stored = checkpoint.stored
+        if self._stored and self._was_read_otherwise(self._stored):
+            self._stored = None
+            self.notes.append(
+                "The checkpoint is from a release that seeded or read this source differently, "
+                "so the run began again."
+            )
+        if stored := self._stored:
             checkpoint.require_same(self._configuration, self._test_versions())
             self._compare_tests(stored.test_versions)
+
+    def _was_read_otherwise(self, stored: Progress) -> bool:
+        """Whether this is the stored run, but an earlier release made other values of it."""
+        old, options = stored.configuration, self._options
+        if old.get("edition", 1) >= _EDITION:
+            return False
+        changed = {key for key, value in old.items() if self._configuration.get(key) != value}
+        if not changed:
+            return stored.source_state is None and self._source.get_state() is not None
+        declared = options.range is not None or options.bits is not None
+        other_column = options.column is not None and "range" not in changed
+        return changed <= {"range", "data digest"} and not declared and not other_column
 
     def _compare_tests(self, stored: dict[str, int]) -> None:
         """A later release, or plugin, may have changed, added or dropped tests."""
@@ -80,7 +103,7 @@ class ResumableRun:
 
         `rereading` is told the bytes done and due, while changed tests catch up.
         """
-        if (stored := self._checkpoint.stored) is None:
+        if (stored := self._stored) is None:
             return Tally(), 0.0
         if self._behind:
             stored = self._caught_up(stored, rereading)
@@ -139,6 +162,11 @@ class ResumableRun:
 
     def flush(self) -> None:
         self._checkpoint.flush()
+
+
+def _own(choice: Choice, suite: Suite) -> dict[str, object]:
+    """The parameters that the user gave. The suite's own may change with a test's version."""
+    return {k: v for k, v in choice.parameters.items() if suite.parameters.get(k, ...) != v}
 
 
 def _name(entry: Any) -> Any:

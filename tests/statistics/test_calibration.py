@@ -17,14 +17,17 @@ TESTS = REGISTRY.all("tests")
 OF_WORDS = [
     name
     for name, test in TESTS.items()
-    if {"textbook", "classic", "bits", "streams"} & set(test.tags) and name != "successive_seeds"
+    if {"textbook", "classic", "bits", "streams"} & set(test.tags)
+    and name != "successive_seeds"
+    and not hasattr(test, "is_early")  # Those are in test_long_run_tests.py.
 ]
+LENGTHS = {"bit_columns": "130KiB", "decimated_spacings": "130KiB"}
 
 
 @pytest.mark.parametrize("name", OF_WORDS)
 def test_p_values_are_calibrated_at_every_resolution(name):
     for options in {"bits": 32}, {"bits": 31}, {"bits": 8}, {"range": (1, 6)}:
-        length = "130KiB" if name == "bit_columns" else ["1KiB", "40KiB"]
+        length = LENGTHS.get(name, ["1KiB", "40KiB"])
         calibration = rngbattery.calibrate(
             name, runs=50, length=length, registry=REGISTRY, **options
         )

@@ -5,10 +5,13 @@ import pytest
 
 import rngbattery
 from flawed_sources import (
+    add_rotate,
     chance,
     hashed_counter,
     lagged,
     rotated,
+    small_after_small,
+    small_state,
     sound,
     squashed,
     sticky,
@@ -60,6 +63,14 @@ MUST_FAIL = {
     "duplicate_block": (lambda: with_copy(N, 1001, 700_002, 4096), "again 699,001 bytes later"),
     "hamming_dependence": (lambda: weights_follow(N), "x[n], x[n-1] has more ones"),
     "xor_weight": (lambda: hashed_counter(N, 2), "bits that differ"),
+    "halfword_frequency": (lambda: small_state(2 * N, 22), "too even"),
+    "halfword_gaps": (lambda: sticky(N, 1e-3, 0xFFFF, lag=150), "again after 288 to 319 steps"),
+    "short_lags": (lambda: sticky(N, 0.02, 2**21, lag=3), "bit 21 of x[n] equals bit 21 of x[n-3]"),
+    "hamming_weights": (lambda: weights_follow(N), "the variance of the number of ones"),
+    "word_remainders": (lambda: add_rotate(N // 4), "modulo 17"),
+    "long_gaps": (lambda: small_after_small(8 * N, 0.1, 700), "a gap of 699"),
+    "sorted_tuples": (lambda: hashed_counter(32 * N, 5), "repeat the first 32 bits"),
+    "decimated_spacings": (lambda: truncated_lcg(N // 2, 48, 32), "that are 16 apart"),
     "hyperplanes": (lambda: truncated_lcg(2000, 112, 32), "lie on hyperplanes"),
     "lagged_recurrence": (lambda: lagged(N, 418, 1279, np.add), "x[n] = x[n-418] + x[n-1279]"),
     "summed_recurrence": (four_taps, "x[n] = x[n-71] + x[n-130] + x[n-201] + x[n-333]"),

@@ -8,6 +8,7 @@ from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 from rngbattery.plugin import kernel
+from rngbattery_builtin.tests.stretches.vectors import WORD, Load, at_index
 
 
 def _flags_of(bits: int):  # type: ignore[no-untyped-def]
@@ -28,12 +29,20 @@ def _flags_of(bits: int):  # type: ignore[no-untyped-def]
     return intrinsic(lambda _, data, at, mask: (types.uint64(data, at, types.uint64), build))
 
 
-_of_16, _of_32, _of_64 = _flags_of(16), _flags_of(32), _flags_of(64)
+_of_8, _of_16, _of_32, _of_64 = (_flags_of(bits) for bits in (8, 16, 32, 64))
+
+
+@at_index
+def eight_bytes(builder: ir.IRBuilder, load: Load) -> ir.Value:
+    return load(WORD, 0)
 
 
 @kernel
 def _flag_zeros(data: np.ndarray, size: int, mask: np.uint64, flags: np.ndarray) -> None:
-    if size == 2:
+    if size == 1:
+        for i in range(flags.size):
+            flags[i] = _of_8(data, 64 * i, mask)
+    elif size == 2:
         for i in range(flags.size):
             flags[i] = _of_16(data, 128 * i, mask)
     elif size == 4:
@@ -47,7 +56,7 @@ def _flag_zeros(data: np.ndarray, size: int, mask: np.uint64, flags: np.ndarray)
 def zero_flags(words: np.ndarray, shift: int, width: int) -> np.ndarray:
     """Bit j of entry i: whether word 64 i + j has `width` zero bits from bit `shift` up.
 
-    The words are read-only and have 16, 32 or 64 bits. Those that fill no entry are left out.
+    The words are read-only. Those that fill no entry are left out.
     """
     flags = np.empty(words.size // 64, np.uint64)
     _flag_zeros(words.view(np.uint8), words.itemsize, np.uint64((1 << width) - 1 << shift), flags)

@@ -5,7 +5,7 @@ from typing import ClassVar, NamedTuple, TypeVar
 import numpy as np
 
 from rngbattery import UsageError
-from rngbattery.plugin import Block, Resolution, SourceInfo, Test, kernel
+from rngbattery.plugin import KIB, Block, Resolution, SourceInfo, Test, kernel
 
 _Summary = TypeVar("_Summary")
 
@@ -13,6 +13,8 @@ ENDS = ("high", "low")
 
 # A picture costs time to build, and is kept only with a failure.
 WORTH_A_PLOT = -2
+
+_LONG_RUN = 256 * KIB
 
 ENTROPY_ADVICE = (
     "If this is raw noise from a physical source, such flaws are usual, and `rngbattery entropy` "
@@ -40,10 +42,6 @@ class WordTest(Test[_Summary]):
         """Whether every bit of `Block.words` is one of the source's."""
         return self.resolution.is_power_of_two and self.resolution.word_bits in (32, 64)
 
-    @property
-    def halfwords_per_word(self) -> int:
-        return self.resolution.word_bits // 16
-
     def values_for(self, words: int) -> int:
         """How many values make up this many words."""
         return words * self.resolution.values_per_word
@@ -57,8 +55,8 @@ class WordTest(Test[_Summary]):
         return _remark(self.resolution, bits or self.resolution.word_bits)
 
 
-class ThoroughTest(WordTest[_Summary]):
-    """A test that reads every byte if it is `thorough`, as in the deep suite."""
+class LongRunTest(WordTest[_Summary]):
+    """A test whose power comes with length. In the deep suite it is `thorough`, and reads all."""
 
     def __init__(self, thorough: bool = False) -> None:
         if not isinstance(thorough, bool):
@@ -66,6 +64,14 @@ class ThoroughTest(WordTest[_Summary]):
         self.thorough = thorough
         if thorough:
             self.share = None
+
+    @property
+    def min_values(self) -> int:
+        return _LONG_RUN * 8 // self.source.value_bits
+
+    def is_early(self, block: Block) -> bool:
+        """The first blocks are left out, so that a short run loads and evaluates less."""
+        return block.start + len(block) < self.min_values
 
 
 def halfwords(block: Block) -> np.ndarray:
@@ -112,6 +118,20 @@ def tally(cells: np.ndarray, size: int) -> np.ndarray:
     counts = np.zeros(size, np.int64)
     _tally(cells, counts)
     return counts
+
+
+@kernel
+def _tally_halfwords(halves: np.ndarray, counts: np.ndarray) -> None:
+    for i in range(halves.size):
+        counts[halves[i]] += np.uint32(1)
+
+
+def tally_halfwords(halves: np.ndarray) -> np.ndarray:
+    """How often each value occurs in the uint16 array `halves`, which becomes read-only."""
+    halves.flags.writeable = False  # Like a block's words, so that the kernel is compiled once.
+    counts = np.zeros(2**16, np.uint32)  # Narrow, to stay in the cache.
+    _tally_halfwords(halves, counts)
+    return counts.astype(np.int64)
 
 
 def times(count: int) -> str:

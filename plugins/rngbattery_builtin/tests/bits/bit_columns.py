@@ -6,12 +6,26 @@ a small generator would have made it. Null law: multinomial with equal cells; wh
 thin, patterns that differ only in their earliest bits are merged. Limits: 2,560 patterns.
 """
 
-from rngbattery.plugin import MIB, Block, Share
+import numpy as np
+
+from rngbattery.plugin import MIB, Block, Share, kernel
 from rngbattery_builtin.tests.cells import CellTest, Counts, Table
-from rngbattery_builtin.tests.words import gather, tally
+from rngbattery_builtin.tests.flags import eight_bytes, zero_flags
+from rngbattery_builtin.tests.words import tally_halfwords
 
 _PATTERN_BITS = 16
 _MIN_PATTERNS = 2560
+
+
+@kernel
+def _gather_nibbles(data: np.ndarray, size: int, shift: int, cells: np.ndarray) -> None:
+    """From words of `size` bytes. It reads past the last word that it takes."""
+    for i in range(cells.size):
+        cell = np.uint64(0)
+        for j in range(4):
+            nibble = eight_bytes(data, (4 * i + j) * size) >> np.uint64(shift) & np.uint64(15)
+            cell |= nibble << np.uint64(4 * j)
+        cells[i] = cell
 
 
 class BitColumns(CellTest):
@@ -19,6 +33,7 @@ class BitColumns(CellTest):
     description = "patterns in one to four bits of successive words"
     endangers = "coin flips, `x % n` and any other use of a few bits of each word"
     tags = ("bits",)
+    version = 2
     share = Share(first=16 * MIB, by_1gib=96 * MIB, piece=4 * MIB)
 
     def tables(self) -> dict[str, Table]:
@@ -42,8 +57,11 @@ class BitColumns(CellTest):
         counts = {}
         for label, (size, end, width) in self._columns.items():
             words = block.words if size == block.bits else block.words.view(f"u{size // 8}")
-            cells = gather(
-                words, size - width if end == "high" else 0, width, _PATTERN_BITS // width
-            )
-            counts[label] = tally(cells, 2**_PATTERN_BITS)
+            shift = size - width if end == "high" else 0
+            if width == 1:
+                cells = (~zero_flags(words, shift, 1)).view(np.uint16)
+            else:
+                cells = np.empty(max(words.size // 4 - 1, 0), np.uint16)
+                _gather_nibbles(words.view(np.uint8), words.itemsize, shift, cells)
+            counts[label] = tally_halfwords(cells)
         return counts

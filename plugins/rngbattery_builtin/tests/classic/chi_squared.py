@@ -4,9 +4,11 @@ Statistic: Pearson's, on 10 and on 1,000 intervals, or on each value of a source
 2^16 of them. Null law: multinomial; see `pvalues.chi_squared_fit`. Limits: 40 values.
 """
 
+import dataclasses
+
 import numpy as np
 
-from rngbattery.plugin import MIB, Block, Share, SourceInfo, integer_parameter
+from rngbattery.plugin import MIB, Block, Outcome, Share, SourceInfo, integer_parameter
 from rngbattery_builtin.tests.cells import CellTest, Counts, Table, uniforms_share
 from rngbattery_builtin.tests.words import tally
 
@@ -42,6 +44,13 @@ class ChiSquared(CellTest):
         cells = np.minimum((block.uniforms * finest).astype(np.int64), finest - 1)
         counts = tally(cells.view(np.uint64), finest)
         return {f"bins={bins}": counts.reshape(bins, -1).sum(1) for bins in self._bins}
+
+    def evaluate(self, summary: tuple[int, Counts] | None) -> list[Outcome]:
+        # A loaded die is best told by its faces. Other tests see the same flaw less plainly.
+        is_die = (
+            self._by_value and self.resolution.size < 256 and not self.resolution.is_power_of_two
+        )
+        return [dataclasses.replace(o, cause=int(is_die)) for o in super().evaluate(summary)]
 
 
 def _intervals(bins: int) -> Table:

@@ -12,6 +12,7 @@ from rngbattery_builtin.tests.structure.linear_complexity import LinearComplexit
 from rngbattery_builtin.tests.structure.matrix_rank import MatrixRank
 from rngbattery_builtin.tests.structure.multiply_with_carry import MultiplyWithCarry
 from rngbattery_builtin.tests.structure.periodic_parity import PeriodicParity
+from rngbattery_builtin.tests.structure.rotated_recurrence import RotatedRecurrence
 from rngbattery_builtin.tests.structure.shuffled_lattice import ShuffledLattice
 from rngbattery_builtin.tests.structure.strided_differences import StridedDifferences
 from rngbattery_builtin.tests.structure.summed_recurrence import SummedRecurrence
@@ -25,6 +26,7 @@ TESTS: list[type[Test]] = [
     StridedDifferences,
     LaggedRecurrence,
     SummedRecurrence,
+    RotatedRecurrence,
     ThinnedRecurrence,
     LaggedCorrelation,
     LinearComplexity,

@@ -30,7 +30,7 @@ from rngbattery_builtin.tests.structure.triples import (
 Term = tuple[int, int]  # A word of the window, and a mask.
 Seeds = Callable[[int, int], list[tuple[Term, ...]]]  # From the words of a window and their bits.
 
-_CANDIDATES = 1024
+_CANDIDATES = 512
 _SIFTING_GROUPS = 8
 _FRESH_GROUPS = 48
 
@@ -100,7 +100,7 @@ def _search(words: np.ndarray, bits: int, effort: _Effort, remark: str) -> Findi
     firsts = np.stack([np.bitwise_xor.reduce([table[..., index[t]] for t in s]) for s in seeds], 2)
 
     triples = likeliest_triples(firsts[: effort.groups], table[: effort.groups], _CANDIDATES)
-    scores = (leanings(firsts, table, triples) ** 2).sum(0)
+    scores = (leanings(firsts, table, triples) ** 2).sum(1)
     stored = 8 * words.itemsize
     for seed, second, third in triples[(-scores).argsort(kind="stable")]:
         chosen = (*seeds[seed], terms[second], terms[third])

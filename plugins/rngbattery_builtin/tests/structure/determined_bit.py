@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rngbattery.plugin import MIB, Block, kernel
+from rngbattery.plugin import MIB, Block
 from rngbattery_builtin.tests.findings import Finding, finding
 from rngbattery_builtin.tests.structure.parities import (
     bit_table,
@@ -27,8 +27,6 @@ from rngbattery_builtin.tests.structure.parities import (
 from rngbattery_builtin.tests.structure.search import Search
 
 _AROUND = 2  # Words on each side of the key.
-_PLACE_BITS = 24
-_GOLDEN, _SPARE_BITS = 0x1E3779B97F4A7C15, 40  # For hashing.
 _MOST_TWINS = 2048  # A sound source never has more.
 
 
@@ -68,45 +66,34 @@ class DeterminedBit(Search[tuple[_Key, ...]]):
                     yield _search(words, bits, key, self.remark(bits))
 
 
-@kernel
-def _crowded(
-    low: np.ndarray, words: int, width: int, period: int, marks: np.ndarray, found: np.ndarray
-) -> int:
-    """Keys that may come twice, each with its place below it. `marks` has two bits for a hash."""
-    size, count = low.size - words + 1, 0
-    for place in range(size):
-        found[place] = place & (period - 1)
-    for word in range(words):
-        for place in range(size):
-            found[place] = found[place] << width | low[np.uint64(place + word)]
-    for place in range(size):
-        hashed = (found[place] * _GOLDEN >> _SPARE_BITS) & (32 * marks.size - 1)
-        slot, once = np.uint64(hashed >> 5), 1 << 2 * (hashed & 31)
-        marks[slot] |= once | (marks[slot] & once) << 1
-    for place in range(size):
-        key = found[place]
-        hashed = (key * _GOLDEN >> _SPARE_BITS) & (32 * marks.size - 1)
-        found[np.uint64(count)] = key << _PLACE_BITS | place
-        count += marks[np.uint64(hashed >> 5)] >> 2 * (hashed & 31) + 1 & 1
-    return count
+def _keys(words: np.ndarray, key: _Key) -> np.ndarray:
+    low = np.zeros(words.size, np.uint32)
+    for part in range(key.parts):
+        field = words >> part * (key.word_bits // key.parts - key.low_bits)
+        field &= (2**key.low_bits - 1) << part * key.low_bits
+        low |= field
+    keys = np.arange(words.size - key.words + 1, dtype=np.uint32)
+    keys &= 2**key.counter_bits - 1
+    for word in range(key.words):
+        keys <<= key.parts * key.low_bits
+        keys |= low[word : word + keys.size]
+    return keys
 
 
-def _twins(words: np.ndarray, key: _Key) -> tuple[np.ndarray, np.ndarray]:
+def _twins(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each place whose key comes again, and where it next does."""
-    low = words.astype(np.uint32) & 2**key.low_bits - 1
-    for part in range(1, key.parts):
-        shift = part * (key.word_bits // key.parts - key.low_bits)
-        low |= words >> shift & (2**key.low_bits - 1) << part * key.low_bits
-    marks, found = np.zeros(2**18, np.int64), np.empty(words.size, np.int64)
-    count = _crowded(low, key.words, key.parts * key.low_bits, 2**key.counter_bits, marks, found)
-    keys, places = np.divmod(np.sort(found[:count]), 2**_PLACE_BITS)
-    pairs = np.flatnonzero(np.diff(keys) == 0)[:_MOST_TWINS]
+    ordered = np.sort(keys)
+    wanted = np.zeros(2**16, bool)  # Sorting the places of all the keys would take much longer.
+    wanted[ordered[1:][ordered[1:] == ordered[:-1]].astype(np.uint16)] = True
+    places = np.flatnonzero(wanted.take(keys.astype(np.uint16)))
+    places = places[keys[places].argsort(kind="stable")]
+    pairs = np.flatnonzero(np.diff(keys[places]) == 0)[:_MOST_TWINS]
     return places[pairs], places[pairs + 1]
 
 
 def _search(words: np.ndarray, bits: int, key: _Key, remark: str) -> Finding:
     window = np.arange(key.words + 2 * _AROUND)
-    earlier, later = _twins(words[_AROUND:-_AROUND], key)
+    earlier, later = _twins(_keys(words[_AROUND:-_AROUND], key))
     free = np.full((1, window.size), 2**bits - 1, words.dtype)
     free[:, _AROUND:-_AROUND] &= ~words.dtype.type(key.mask)
     differences = words[earlier[:, None] + window] ^ words[later[:, None] + window]

@@ -17,8 +17,9 @@ import numpy as np
 
 from rngbattery import pvalues
 from rngbattery.plugin import KIB, MIB, Block
-from rngbattery_builtin.tests.findings import Finding, FindingTest, finding
+from rngbattery_builtin.tests.findings import Finding, finding
 from rngbattery_builtin.tests.structure.lll import short_relations
+from rngbattery_builtin.tests.structure.search import Search
 from rngbattery_builtin.tests.words import WORTH_A_PLOT, Stream, integer_streams, swapped_streams
 
 
@@ -31,7 +32,7 @@ class Lattice(NamedTuple):
 
 
 # By the byte at which the block starts: cheap searches first, so that plain flaws show at once.
-_SEARCHES = {
+_SCHEDULE = {
     0: (
         Lattice(4, 8, 48),
         Lattice(8, 12, 48),
@@ -41,36 +42,34 @@ _SEARCHES = {
         Lattice(32, 28, 18),
     ),
     64 * KIB: (Lattice(32, 24, 48),),
-    1 * MIB: (Lattice(48, 32, 32),),
-    4 * MIB: (Lattice(48, 48, 16),),
+    56 * MIB: (Lattice(48, 32, 32),),
+    60 * MIB: (Lattice(48, 48, 16),),
     64 * MIB: (Lattice(64, 56, 48),),
     2048 * MIB: (Lattice(96, 64, 48),),
     16384 * MIB: (Lattice(128, 96, 32),),
 }
 _COSTLY_DIMENSION = 48  # Beyond it, only the declared words are searched.
-_SWAPPED_DIMENSION, _SWAPPED_WORDS = 24, 2048  # For a capture that may be big-endian.
+_SWAPPED_DIMENSION, _SWAPPED_WORDS = 16, 2048  # For a capture that may be big-endian.
 _CANDIDATES = 3
 _FRESH_TUPLES = range(12, 41)
 _PLOTTED = 400
 
 
-class Hyperplanes(FindingTest):
+class Hyperplanes(Search[tuple[Lattice, ...]]):
     name = "hyperplanes"
     description = "a lattice of hyperplanes, found in the output by LLL"
     endangers = "anything that must be unpredictable, and integration in as many dimensions"
-    tags = ("structure",)
-    structural = True
     nothing_found = "no lattice found"
     min_words = 80
+    schedule = _SCHEDULE
 
-    def attempts(self, block: Block) -> Iterator[Finding]:
-        searches = _SEARCHES.get(self.bytes_at(block.start), ())
-        streams = integer_streams(block, 256) if searches else []
+    def search(self, block: Block, effort: tuple[Lattice, ...]) -> Iterator[Finding]:
+        streams = integer_streams(block, 256)
         if block.start == 0 and block.resolution and block.resolution.is_power_of_two:
             half = block.bits // 2
             streams.append(Stream(block.words % 2**half, 2**half, f" (the low {half} bits)"))
         swapped = swapped_streams(block, _SWAPPED_WORDS) if block.start == 0 else []
-        for search in searches:
+        for search in effort:
             learned = search.dimension + search.tuples
             chosen = streams[: 1 if search.dimension > _COSTLY_DIMENSION else None]
             for stream in chosen + (swapped if search.dimension <= _SWAPPED_DIMENSION else []):
@@ -110,9 +109,8 @@ def _nearness(h: list[int], fresh: np.ndarray, modulus: int) -> float:
     weights = [before - after for before, after in pairwise([0, *h, 0])]
     grain = math.gcd(modulus, *weights)
     count = min(fresh.size // len(weights), _FRESH_TUPLES[-1])
-    surprise = 0.0
-    for row in fresh[: count * len(weights)].reshape(count, -1).tolist():
-        product = sum(w * x for w, x in zip(weights, row, strict=True)) % modulus
+    rows, surprise = fresh[: count * len(weights)].reshape(count, -1), 0.0
+    for product in rows.astype(object) @ np.array(weights, object) % modulus:
         as_near = 2 * min(product, modulus - product) + grain
         surprise -= math.log(min(as_near / modulus, 1))
     return pvalues.chi_squared_upper(2 * surprise, 2 * count)

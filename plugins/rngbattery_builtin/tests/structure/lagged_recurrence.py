@@ -15,8 +15,9 @@ import numpy as np
 
 from rngbattery import pvalues
 from rngbattery.plugin import KIB, MIB, Block
-from rngbattery_builtin.tests.findings import Finding, FindingTest, finding
-from rngbattery_builtin.tests.structure.lookup import NearbyTable, Ring
+from rngbattery_builtin.tests.findings import Finding, finding
+from rngbattery_builtin.tests.structure.lookup import Ring, near_pairs
+from rngbattery_builtin.tests.structure.search import Search
 from rngbattery_builtin.tests.words import (
     WORTH_A_PLOT,
     integer_streams,
@@ -25,13 +26,13 @@ from rngbattery_builtin.tests.words import (
 )
 
 _LONGEST_LAG = 2**17
-_LONGEST_ROTATED_LAG = 1024
 _CARRY = 2
 _FRESH = range(24, 513)
 _CHECKS = range(4, 129)  # Further words on which the hits compete. They belong to the search.
 _CHECK_BUDGET = 2**15
-# The bytes at which a block is searched. Each is longer than the last, and sees longer lags.
-_STARTS = (0, 128 * KIB, 512 * KIB, 2 * MIB)
+# The longest lag of rotated terms, by the byte at which the block starts. Each block is longer than
+# the last, and so sees longer lags of plain terms.
+_SCHEDULE = {0: 128, 128 * KIB: 1024, 512 * KIB: 128, 2 * MIB: 128}
 # Further words to start from, for a relation that holds only at some places in a buffer.
 # With these spacings, one of them falls in any half of a buffer of up to 256 words.
 _EXTRA_PROBES = tuple(512 + offset for offset in (0, 4, 8, 16, 32, 64, 128, 256))
@@ -49,32 +50,25 @@ class _Terms(NamedTuple):
         return _Terms(self.lags[index], self.turns[index])
 
     def words(self, ring: Ring, n: np.ndarray | int) -> np.ndarray:
-        words = ring.at(n - self.lags)
-        if not self.turns.any():
-            return words
-        turned = words << self.turns | words >> (np.uint64(ring.bits) - self.turns)
-        return turned & np.uint64(ring.modulus - 1)
+        return ring.turned(ring.at(n - self.lags), self.turns)
 
 
-class LaggedRecurrence(FindingTest):
+class LaggedRecurrence(Search[int]):
     name = "lagged_recurrence"
     description = "a word that is the sum, difference or xor of two earlier ones"
     endangers = "anything that must be unpredictable, and cluster or random-walk simulations"
-    tags = ("structure",)
-    structural = True
     nothing_found = "no recurrence found"
     min_words = 64
+    schedule = _SCHEDULE
 
-    def attempts(self, block: Block) -> Iterator[Finding]:
-        if self.bytes_at(block.start) not in _STARTS or block.words.size < self.min_words:
-            return
+    def search(self, block: Block, effort: int) -> Iterator[Finding]:
         first_block = block.start == 0
         streams = integer_streams(block, 256)
         if first_block:
             streams += swapped_streams(block, block.words.size) + narrow_streams(block)
         for stream in streams:
             ring, size = Ring(stream), stream.values.size
-            if size < self.min_words:
+            if not self.min_words <= size <= 2 * _LONGEST_LAG:  # Or an earlier block had room.
                 continue
             checks = min(max(size // 32, _CHECKS[0]), _CHECKS[-1])
             room = size - min(max(size // 8, _FRESH[0]), _FRESH[-1]) - checks - 1
@@ -84,8 +78,8 @@ class LaggedRecurrence(FindingTest):
             for n in longest, *(n for n in extra if n < longest):
                 plain = _terms(n, 1)
                 yield _search(ring, checks, _this_word(plain.turns), plain, plain)
-            if ring.is_binary and ring.bits >= 16 and (first_block or not stream.remark):
-                longest = min(room, 2 ** (ring.bits // 2 - 2), _LONGEST_ROTATED_LAG)
+            if ring.is_binary and ring.bits >= 16:
+                longest = min(room, 2 ** (ring.bits // 2 - 2), effort)
                 turned = _terms(longest, ring.bits)
                 unturned = turned._replace(turns=np.zeros_like(turned.turns))
                 yield _search(ring, checks, _this_word(unturned.turns), turned, turned)
@@ -122,11 +116,10 @@ def _carry(form: str) -> int:
 def _search(ring: Ring, checks: int, results: _Terms, firsts: _Terms, seconds: _Terms) -> Finding:
     """`results` and `firsts` go together, and each pair may match any of `seconds`."""
     n = int(seconds.lags[-1])
-    table = NearbyTable(seconds.words(ring, n), ring.bits, _CARRY)
-    result, first = results.words(ring, n), firsts.words(ring, n)
+    result, first, second = (terms.words(ring, n) for terms in (results, firsts, seconds))
     best: tuple[float, str, list[_Terms]] = 0, "", []
     for form in _FORMS:
-        queries, entries = table.near(_missing_term(ring, form, result, first))
+        queries, entries = near_pairs(_missing_term(ring, form, result, first), second, _CARRY)
         if not queries.size:
             continue
         hits = [results.select(queries), firsts.select(queries), seconds.select(entries)]

@@ -3,8 +3,8 @@
 Statistic: the degree L of the shortest linear recurrence over GF(2) that gives N successive values
 of one bit of the words. Null law: exactly (2^(2L+1) + 1) / 3 of the 2^N sequences have a degree of
 at most L, for L up to N/2. Limits: a degree shows once N is about 100 above twice it. Every bit is
-tried with N = 2,048; the two lowest, the middle and the top bit with up to 2^17 by 2 MiB (degree
-65,000), and with 2^19 by 2 GiB (degree 262,000).
+tried with N = 2,048. The two lowest, the middle and the top bit are tried with 2^16 by 1 MiB, with
+2^17 (degree 65,000) by 72 MiB, the lowest by 2 MiB, and with 2^19 (degree 262,000) by 2 GiB.
 """
 
 import math
@@ -13,15 +13,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngbattery.plugin import KIB, MIB, Block, kernel
-from rngbattery_builtin.tests.findings import Finding, FindingTest, finding
+from rngbattery_builtin.tests.findings import Finding, finding
+from rngbattery_builtin.tests.structure.search import Search
 from rngbattery_builtin.tests.words import WORTH_A_PLOT, gather
 
 _EVERY_BIT_LENGTH = 2048
-# The longest sequence, by the byte at which the block starts.
-_LENGTHS = {0: 2**14, 128 * KIB: 2**15, 256 * KIB: 2**16, 512 * KIB: 2**16, MIB: 2**17}
+_ALL_FOUR = (0, 1, 2, 3)
+# By the byte at which the block starts: the longest sequence, and which of the four bits to try.
 # The longest take a block for each bit, so that no one block holds up the other workers.
-_TURNS = {(1024 + 256 * turn) * MIB: turn for turn in range(4)}
-_LENGTHS |= dict.fromkeys(_TURNS, 2**19)
+_SCHEDULE: dict[int, tuple[int, tuple[int, ...]]] = {
+    0: (2**14, _ALL_FOUR),
+    128 * KIB: (2**15, _ALL_FOUR),
+    256 * KIB: (2**16, _ALL_FOUR),
+    512 * KIB: (2**16, _ALL_FOUR),
+    MIB: (2**17, (0,)),
+    68 * MIB: (2**17, (1, 2, 3)),
+    **{(1024 + 256 * turn) * MIB: (2**19, (turn,)) for turn in _ALL_FOUR},
+}
 _PAD = 2
 
 
@@ -56,28 +64,23 @@ def linear_complexity(packed: np.ndarray, length: int) -> int:
     return int(_massey(product, product.copy(), np.zeros_like(product), length))
 
 
-class LinearComplexity(FindingTest):
+class LinearComplexity(Search[tuple[int, tuple[int, ...]]]):
     name = "linear_complexity"
     description = "a bit that follows a linear recurrence over GF(2)"
     endangers = "anything that must be unpredictable, and work on binary matrices or codes"
-    tags = ("structure",)
-    structural = True
     nothing_found = "no bit follows a short linear recurrence"
     min_words = 128
+    schedule = _SCHEDULE
 
-    def attempts(self, block: Block) -> Iterator[Finding]:
-        start = self.bytes_at(block.start)
-        longest = _LENGTHS.get(start)
-        if longest is None or block.words.size < self.min_words:
-            return
+    def search(self, block: Block, effort: tuple[int, tuple[int, ...]]) -> Iterator[Finding]:
+        longest, turns = effort
         for words, bits in block.readings:
             if block.start == 0:
                 for bit in range(bits):
                     yield self._examine(words[:_EVERY_BIT_LENGTH], bit, bits)
             # Every other term of a linear recurrence is one too, so wide words serve for both.
             if bits == max(reading.bits for reading in block.readings):
-                chosen = [0, 1, bits // 2, bits - 1]
-                chosen = [chosen[_TURNS[start]]] if start in _TURNS else chosen
+                chosen = [(0, 1, bits // 2, bits - 1)[turn] for turn in turns]
             else:
                 chosen = [0] if longest <= 2**16 else []
             for bit in chosen:

@@ -1,9 +1,9 @@
 """A word that is the sum of three or four earlier ones.
 
-Search: meet in the middle. For one word x[n], look up x[n] minus each pair of the last 512 words
+Search: meet in the middle. For one word x[n], look up x[n] minus each pair of the last words
 among the sums of such pairs, give or take the carries, and keep a hit that fits the next words too.
 Statistic: how many fresh words obey the relation. Null law: binomial, as for `lagged_recurrence`.
-Limits: sums only, of words of 24 bits or more.
+Limits: sums only, of words of 24 bits or more, with lags up to 512, and from 2 GiB up to 2,048.
 """
 
 from collections.abc import Iterator
@@ -11,36 +11,35 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import Block, NotApplicable, SourceInfo
-from rngbattery_builtin.tests.findings import Finding, FindingTest, finding
-from rngbattery_builtin.tests.structure.lookup import NearbyTable, Ring
+from rngbattery.plugin import MIB, Block, NotApplicable, SourceInfo
+from rngbattery_builtin.tests.findings import Finding, finding
+from rngbattery_builtin.tests.structure.lookup import Ring, near_pairs
+from rngbattery_builtin.tests.structure.search import Search
 from rngbattery_builtin.tests.words import integer_streams
 
-_LONGEST_LAG = 512
+_SCHEDULE = {0: 512, 2084 * MIB: 2048}  # The longest lag.
 _CARRY = 4
 _CHECKS = 4
 _FRESH = 64
 _MIN_BITS = 24
 
 
-class SummedRecurrence(FindingTest):
+class SummedRecurrence(Search[int]):
     name = "summed_recurrence"
     description = "a word that is the sum of three or four earlier ones"
-    endangers = "anything that must be unpredictable"
-    tags = ("structure",)
-    structural = True
     nothing_found = "no recurrence found"
     min_words = 128
+    schedule = _SCHEDULE
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
         if self.resolution.word_bits < _MIN_BITS:
             raise NotApplicable(f"it needs words of {_MIN_BITS} bits or more")
 
-    def attempts(self, block: Block) -> Iterator[Finding]:
-        for stream in integer_streams(block, 2**_MIN_BITS) if block.start == 0 else ():
+    def search(self, block: Block, effort: int) -> Iterator[Finding]:
+        for stream in integer_streams(block, 2**_MIN_BITS):
             if stream.values.size >= self.min_words:
-                yield _search(Ring(stream))
+                yield _search(Ring(stream), effort)
 
 
 def _remainder(ring: Ring, words: np.ndarray, n: np.ndarray | int, lags: np.ndarray) -> np.ndarray:
@@ -50,12 +49,12 @@ def _remainder(ring: Ring, words: np.ndarray, n: np.ndarray | int, lags: np.ndar
     return words
 
 
-def _search(ring: Ring) -> Finding:
-    n = min(ring.values.size - _FRESH - _CHECKS - 1, _LONGEST_LAG)
+def _search(ring: Ring, longest: int) -> Finding:
+    n = min(ring.values.size - _FRESH - _CHECKS - 1, longest)
     pairs = np.array(np.triu_indices(n + 1, 1))
-    negated_sums = _remainder(ring, np.zeros(1, np.uint64), n, pairs)
-    table = NearbyTable(ring.negated(negated_sums), ring.bits, _CARRY)
-    queries, entries = table.near(_remainder(ring, ring.at(n), n, pairs))
+    terms = np.append(np.uint64(0), ring.at(slice(n - 1, None, -1)))
+    sums = ring.plus(terms[pairs[0]], terms[pairs[1]])
+    queries, entries = near_pairs(ring.minus(ring.at(n), sums), sums, _CARRY)
     hits = np.vstack([pairs[:, queries], pairs[:, entries]])
 
     def holds(at: np.ndarray | int, lags: np.ndarray) -> np.ndarray:

@@ -65,10 +65,11 @@ def likeliest_triples(firsts: np.ndarray, table: np.ndarray, count: int) -> np.n
 
 
 def leanings(firsts: np.ndarray, table: np.ndarray, triples: np.ndarray) -> np.ndarray:
-    """For each group and triple, how many more of the xors are 1 than half."""
+    """For each triple and group, how many more of the xors are 1 than half."""
     first, second, third = triples.T
-    xors = firsts[..., first] ^ table[..., second] ^ table[..., third]
-    return np.bitwise_count(xors).sum(1, np.int64) - 32 * table.shape[1]
+    firsts, table = (np.ascontiguousarray(bits.transpose(2, 0, 1)) for bits in (firsts, table))
+    xors = firsts[first] ^ table[second] ^ table[third]
+    return np.bitwise_count(xors).sum(2, np.int64) - 32 * table.shape[2]
 
 
 def confirm_leaning(

@@ -82,8 +82,12 @@ class LaggedRecurrence(Search[int]):
                 longest = min(room, 2 ** (ring.bits // 2 - 2), effort)
                 turned = _terms(longest, ring.bits)
                 unturned = turned._replace(turns=np.zeros_like(turned.turns))
-                yield _search(ring, checks, _this_word(unturned.turns), turned, turned)
-                yield _search(ring, checks, _this_word(turned.turns), unturned, turned)
+                both = (
+                    _search(ring, checks, _this_word(unturned.turns), turned, turned),
+                    _search(ring, checks, _this_word(turned.turns), unturned, turned),
+                )
+                # Each form fits the other in part, so the true one must come first.
+                yield from sorted(both, key=lambda found: found["log10_p"])
 
 
 def _terms(longest: int, turns: int) -> _Terms:

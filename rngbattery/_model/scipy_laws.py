@@ -80,8 +80,9 @@ def parse_law(law: Any, parameters: Mapping[str, Any] | None = None) -> Any:
         law = _RandomVariable(law() if isinstance(law, type) else law)
     elif not isinstance(law, _RandomVariable) and not isinstance(_family(law), families):
         raise UsageError(
-            "the law must be a scipy.stats law of one variable, such as stats.gamma(2), or a spec "
-            f"such as 'gamma:a=2', not an object of type {type(law).__name__}"
+            "the law must be a scipy.stats law of one variable such as stats.gamma(2), a spec such "
+            "as 'gamma:a=2' or, for checks of draws, a dict of weights or a law that `rngbattery "
+            f"list laws` shows, not an object of type {type(law).__name__}"
         )
     if _family(law) is not None and any(map(_is_huge, [*law.args, *law.kwds.values()])):
         keywords = {key: _within_numpy(value) for key, value in law.kwds.items()}

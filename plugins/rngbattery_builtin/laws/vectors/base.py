@@ -115,9 +115,8 @@ class VectorLaw(Law):
         origin, unit = of.in_user_units(index)
         edges = origin + unit * of.edges[of.kinds[index]]
         cell = functools.partial(_cells, edges, int(gauge.columns[index]))
-        only = ["dist_autocorrelation", "dist_serial", "dist_lanes", "dist_batches", "dist_copies"]
-        only += ["dist_cycles"] if of.whole or chances[index] < _FINE else []  # It trusts the law.
-        return dependence_view("", of.name(index), of.chances[of.kinds[index]], cell, only=only)
+        skip = [] if of.whole or chances[index] < _FINE else ["dist_cycles"]  # It trusts the law.
+        return dependence_view("", of.name(index), of.chances[of.kinds[index]], cell, skip=skip)
 
     def largest_chance(self, source: SourceInfo) -> float:
         return self.gauge(source).largest_chance()

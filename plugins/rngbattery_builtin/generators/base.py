@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -71,6 +72,17 @@ def initial_values(
             raise stuck_at_zero(name, "its state needs a value other than 0")
         return values
     halves = np.random.SeedSequence(seed, spawn_key=(part,)).generate_state(2 * count, np.uint64)
+    return _reduced(halves, modulus)
+
+
+def drawn_states(seed: int, count: int, modulus: int, part: int = 0) -> Iterator[list[int]]:
+    """States of `count` values below `modulus`, from a sound generator."""
+    sound = np.random.PCG64DXSM(np.random.SeedSequence(seed, spawn_key=(part,)))
+    while True:
+        yield _reduced(sound.random_raw(2 * count), modulus)
+
+
+def _reduced(halves: np.ndarray, modulus: int) -> list[int]:
     values = [(high << 64 | low) % modulus for low, high in halves.reshape(-1, 2).tolist()]
     # Values that all share a factor with the modulus would lie on a short cycle.
     if math.gcd(modulus, *values) != 1:

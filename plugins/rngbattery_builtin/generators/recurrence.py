@@ -9,6 +9,7 @@ from rngbattery import UsageError
 from rngbattery_builtin.generators.base import (
     MAX_ORDER,
     Skippable,
+    drawn_states,
     initial_values,
     integer_list,
     word_type,
@@ -27,8 +28,16 @@ class Recurrence(Skippable):
     """`_window` holds the last values, oldest first. The first output is the next value."""
 
     def _start(self, state: Any, order: int, modulus: int, part: int = 0) -> None:
-        values = initial_values(self.name, self.seed, state, order, modulus, part)
+        # The low bits of hashed values follow a pattern, which only an odd factor would mix away.
+        if state is None and order > 1 and (modulus.bit_count() == 1 or modulus % 2**16 == 0):
+            values = next(filter(self._is_sound, drawn_states(self.seed, order, modulus, part)))
+        else:
+            values = initial_values(self.name, self.seed, state, order, modulus, part)
         self._window = np.array(values, word_type(modulus - 1))
+
+    def _is_sound(self, state: list[int]) -> bool:
+        """Whether a seed may give this state."""
+        return True
 
     @abstractmethod
     def _fill(self, sequence: np.ndarray) -> None:

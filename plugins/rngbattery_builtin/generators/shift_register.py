@@ -40,6 +40,18 @@ class _XorRecurrence(Recurrence):
         self._order, self._width = self._taps[0], width
         self._start(state, self._order, 2**width)
 
+    def _is_sound(self, state: list[int]) -> bool:
+        """A linear relation among the bits of every word of the state would hold for ever."""
+        basis: list[int] = []
+        for word in state:
+            for other in basis:
+                word = min(word, word ^ other)
+            if word:
+                basis.append(word)
+            if len(basis) == min(self._order, self._width):
+                return True
+        return False
+
     def _fill(self, sequence: np.ndarray) -> None:
         _fill_xor(np.array(self._taps, np.uint64), sequence)
 

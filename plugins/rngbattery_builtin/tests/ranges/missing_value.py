@@ -1,0 +1,54 @@
+"""A value that never comes up.
+
+Statistic: how many of the m values are missing from n draws. Null law: j or more are missing with
+probability at most C(m, j) (1 - j/m)^n. Limits: ranges of up to 2^16 values; 20 draws. It reads
+until each value is due 64 times.
+"""
+
+import math
+
+import numpy as np
+
+from rngbattery.plugin import KIB, Block, NotApplicable, NotEnoughData, Outcome, Share, SourceInfo
+from rngbattery_builtin.tests.words import WordTest, about
+
+_LARGEST_RANGE = 2**16
+_MIN_VALUES = 20
+_DUE = 64
+_NAMED = 3
+
+
+class MissingValue(WordTest[np.ndarray]):
+    name = "missing_value"
+    description = "values of a narrow range that never come up"
+    endangers = "every use: some outcomes cannot happen"
+    tags = ("ranges",)
+
+    def prepare(self, source: SourceInfo) -> None:
+        super().prepare(source)
+        if self.resolution.size > _LARGEST_RANGE:
+            raise NotApplicable("the range is too wide for every value to come up")
+        self.share = Share(max(self.bytes_at(_DUE * self.resolution.size), 4 * KIB))
+
+    def summarize(self, block: Block) -> np.ndarray:
+        return np.bincount(block.values, minlength=self.resolution.size)
+
+    def evaluate(self, summary: np.ndarray | None) -> Outcome:
+        if summary is None or (drawn := int(summary.sum())) < _MIN_VALUES:
+            raise NotEnoughData(_MIN_VALUES)
+        size, missing = self.resolution.size, np.flatnonzero(summary == 0).tolist()
+        if not missing:
+            return Outcome(statistic=0, log10_p=0.0, message="every value came up")
+        count = len(missing)
+        ways = math.lgamma(size + 1) - math.lgamma(count + 1) - math.lgamma(size - count + 1)
+        named = ", ".join(str(value + self.resolution.low) for value in missing[:_NAMED])
+        subject = f"the value {named}" if count == 1 else f"the values {named}"
+        subject += f" and {count - _NAMED:,} more" if count > _NAMED else ""
+        return Outcome(
+            statistic=count,
+            log10_p=min((ways + drawn * math.log1p(-count / size)) / math.log(10), 0.0),
+            message=f"{subject} never came up in {drawn:,} draws, where each would usually come "
+            f"{about(drawn / size)} times",
+            # Most of a range is missing for some other reason, such as a stuck bit.
+            cause=int(count <= max(_NAMED, size // 8)),
+        )

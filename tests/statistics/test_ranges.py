@@ -1,0 +1,87 @@
+"""Flaws in the low digits of a range that is no power of two fail, and are named."""
+
+import numpy as np
+import pytest
+
+import rngbattery
+from rngbattery_builtin.tests import ranges
+
+N = 2**16
+STEPS = np.arange(N)
+NAMES = [test.name for test in ranges.TESTS]
+
+
+def draws(high, seed=1):
+    return np.random.default_rng(seed).integers(0, high, N)
+
+
+def ending_in(last, modulus, size=10**15):
+    return draws(size // modulus) * modulus + last % modulus
+
+
+def without(rejected, size):
+    numbers = draws(size)
+    return numbers[~rejected(numbers)]
+
+
+def copied(lag, modulus):
+    last = draws(modulus, 2).reshape(-1, 2 * lag)
+    last[:, lag:] = last[:, :lag]
+    return last.ravel()
+
+
+def sum_of_two_before():
+    last = draws(3, 2)[: N // 3 * 3].reshape(-1, 3)
+    last[:, 2] = last[:, 0] + last[:, 1]
+    return np.append(last, 0)
+
+
+FLAWED = [
+    ("remainders", lambda: draws(5 * 10**17) * 2, "an odd value never came up"),
+    ("remainders", lambda: draws(5 * 10**17) * 2 + 1, "an even value never came up"),
+    ("remainders", lambda: draws(10**12) * 1009 + 5, "all leave 5 modulo 1009"),
+    ("remainders", lambda: without(lambda x: x % 10 == 7, 10**18), "leaves 7 modulo 10 never"),
+    ("remainders", lambda: without(lambda x: x % 97 == 0, 10**9), "a multiple of 97 never"),
+    ("remainders", lambda: ending_in(draws(1000, 2) < 520, 2), "value came up"),
+    ("remainders", lambda: (draws(2**53) / 2**53 * 1e18).astype(np.int64), "value"),
+    ("digits", lambda: draws(10**18) & ~(1 << 30), "a 1 in bit 30 never came up"),
+    ("digits", lambda: without(lambda x: x // 10**6 % 10 == 4, 10**18), "a 4 in the place of 1,0"),
+    ("remainder_tuples", lambda: ending_in(STEPS, 2, 10**9), "the succession even, even never"),
+    ("remainder_tuples", lambda: ending_in(STEPS, 2, 1000), "the succession even, even never"),
+    ("remainder_tuples", lambda: ending_in(STEPS * 3, 23), "modulo 23"),
+    ("remainder_tuples", lambda: ending_in(sum_of_two_before(), 3), "modulo 3"),
+    ("remainder_tuples", lambda: ending_in(np.cumsum(draws(9, 2) + 1), 10), "succession"),
+    ("remainder_lags", lambda: ending_in(copied(512, 2), 2), "x[n-512] leaves"),
+    ("remainder_lags", lambda: ending_in(np.resize(draws(10, 2)[:999], N), 10), "x[n-999] leaves"),
+    ("remainder_lags", lambda: ending_in(STEPS * 2, 7), "x[n-1] leaves 2 modulo 7 100"),
+]
+
+
+@pytest.fixture(scope="module")
+def registry():
+    return rngbattery.Registry()
+
+
+@pytest.mark.parametrize(("name", "make", "phrase"), FLAWED)
+def test_a_flaw_is_named(registry, name, make, phrase):
+    report = rngbattery.run(make(), test=name, workers=1, registry=registry)
+    assert phrase in " | ".join(result.message for result in report.failures)
+
+
+def test_a_declared_value_that_never_comes_up_leads_the_summary():
+    report = rngbattery.run(draws(5)[:600] + 1, range=(1, 6), test=("ks", "missing_value"))
+    assert report.verdict == "fail"
+    assert "the value 6 never came up in 600 draws" in report.summary
+
+
+def test_remainders_are_those_of_the_numbers_and_not_of_their_offsets(registry):
+    report = rngbattery.run(draws(10**9) * 2 + 1, range=(1, 2 * 10**9), test="remainders")
+    assert "an even value never came up" in report.summary
+
+
+@pytest.mark.parametrize("size", [11, 1000, 10**6 + 3, 2**64 - 59])
+def test_p_values_are_calibrated(registry, size):
+    names = NAMES if size <= 2**16 else NAMES[1:]
+    options = {"runs": 25, "length": ["400", "20KiB"], "range": (1, size), "registry": registry}
+    calibration = rngbattery.calibrate(names, **options)
+    assert calibration.passed, calibration

@@ -4,13 +4,13 @@ import dataclasses
 import functools
 import itertools
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 
 from rngbattery._basics.errors import UsageError
 from rngbattery._model.components.generator import Generator
 from rngbattery._sources.base import Source
+from rngbattery._sources.foreign import NumpyWords
 from rngbattery._sources.generator_source import GeneratorSource, supports
 
 
@@ -62,33 +62,52 @@ class _Interleaved(Generator):
         for stream, portion in self._portions(count):
             stream.advance(portion)
 
-    def get_state(self) -> Any:
+    def get_state(self) -> tuple[int, list[object]]:
         return self._turn, [stream.get_state() for stream in self._streams]
 
-    def set_state(self, state: Any) -> None:
+    def set_state(self, state: tuple[int, list[object]]) -> None:
         self._turn, states = state
         for stream, own in zip(self._streams, states, strict=True):
             stream.set_state(own)
 
 
-def interleave(single: Source, count: int, seeding: str) -> Source:
+def interleave(single: Source, count: int, seeding: str | None) -> Source:
+    """`count` streams of a generator. By default they are made as its users would make them."""
     info = single.info
-    if info.make_generator is None or info.kind != "iid":
-        raise UsageError(
-            f"--streams needs a generator of i.i.d. values, and {info.spec} is not one"
-        )
-    make_streams = functools.partial(
-        stream_generators, info.make_generator, info.seed or 0, seeding
-    )
+    seeding = seeding or ("sequential" if info.make_generator else "spawn")
+    make_streams = _stream_maker(single, count, seeding)
     try:
         streams = list(itertools.islice(make_streams(), count))
     except NotImplementedError:
-        raise UsageError(f"{info.spec} cannot jump: use --seeding spawn or sequential") from None
+        others = "jump" if seeding == "spawn" else "spawn" + " or sequential" * single.repeatable
+        raise UsageError(f"{info.spec} cannot {seeding}: use --seeding {others}") from None
     if any(stream.resolution != streams[0].resolution for stream in streams):
         raise UsageError(f"the range of {info.spec} depends on its seed, so streams do not compare")
     source = GeneratorSource(_Interleaved(streams), info.spec, info.seed, info.make_generator)
-    source.info = dataclasses.replace(source.info, streams=count, make_streams=make_streams)
+    source.info = dataclasses.replace(
+        source.info, streams=count, seeding=seeding, make_streams=make_streams
+    )
     source.reading = f"{count} streams in turn ({seeding} seeding), each a {single.reading}"
     source.repeatable = single.repeatable
     source.can_jump &= single.can_jump
     return source
+
+
+def _stream_maker(single: Source, count: int, seeding: str) -> Callable[[], Iterator[Generator]]:
+    info = single.info
+    generator = single.generator if isinstance(single, GeneratorSource) else None
+    if isinstance(generator, NumpyWords) and seeding == "jump":
+        return generator.jumped
+    if info.make_generator is not None and info.kind == "iid":
+        return functools.partial(stream_generators, info.make_generator, info.seed or 0, seeding)
+    if isinstance(generator, NumpyWords) and seeding == "spawn":
+        return functools.partial(generator.spawned, count)
+    if generator is not None and info.kind == "iid":
+        raise UsageError(
+            f"{info.spec} is already seeded, so it cannot give {seeding} streams. Give its class, "
+            "a function of `seed`, or a list of generators"
+        )
+    raise UsageError(
+        f"--streams needs a generator of i.i.d. values or {count} sources, "
+        f"and {info.spec} is neither"
+    )

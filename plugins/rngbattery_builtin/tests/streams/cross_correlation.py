@@ -64,4 +64,5 @@ def _judge(label: str, steps: int, sums: np.ndarray) -> Outcome:
         message=f"the {end} bit of stream {one} equals that of stream {other}"
         f"{' a step earlier' * (lag == '1')} {percent(agreed, steps)} of the time",
         plot=Plot("Excess agreement between streams", "stream", "stream", grid=grid),
+        cause=2 if agreed in (0, steps) else 0,
     )

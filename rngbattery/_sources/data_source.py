@@ -1,6 +1,7 @@
 """Numbers of any origin as a source: uniform values, or draws that should follow a law."""
 
 import contextlib
+import dataclasses
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,9 +10,10 @@ from rngbattery._basics.errors import InputError, UsageError
 from rngbattery._basics.units import counted
 from rngbattery._model.resolution import Resolution
 from rngbattery._model.source_info import SourceInfo
-from rngbattery._sources import float_grid
+from rngbattery._sources import rounding
 from rngbattery._sources.base import ReadOptions, Source
-from rngbattery._sources.float_scale import FLOAT_PREFIX, float_scale
+from rngbattery._sources.float_inference import FLOAT_PREFIX, infer_float_scale
+from rngbattery._sources.guard import Evidence
 from rngbattery._sources.integer_scale import IntegerScale, infer_integer_scale, scale_of_bits
 from rngbattery._sources.numbers import Numbers, is_continuous
 from rngbattery._sources.scale import Misfit, Scale
@@ -21,7 +23,7 @@ class DataSource(Source):
     def __init__(
         self, numbers: Numbers, spec: str, options: ReadOptions, seed: int | None = None
     ) -> None:
-        self._numbers = numbers
+        self.numbers = numbers
         self._scale: Scale | None = None
         self._notes: list[str] = []
         self.finite, self.size = numbers.finite, numbers.size
@@ -41,8 +43,8 @@ class DataSource(Source):
             self._describe_draws(spec, options, seed)
 
     def read(self, count: int) -> np.ndarray:
-        start = self._numbers.position
-        numbers = self._numbers.read(count)
+        start = self.numbers.position
+        numbers = self.numbers.read(count)
         if self._scale is None:
             return numbers.astype(self.info.dtype, copy=False)
         with self._explaining_misfits(numbers, start):
@@ -51,26 +53,37 @@ class DataSource(Source):
     def skip(self, count: int) -> None:
         if not self.can_jump or self.size is None:
             super().skip(count)
-        elif self._numbers.position + count > self.size:
+        elif self.numbers.position + count > self.size:
             raise InputError(f"{self.info.spec} ends before the position to continue from")
         else:
-            self._numbers.jump(count)
+            self.numbers.jump(count)
+
+    def get_state(self) -> dict[str, int] | None:
+        if self._scale is None or self._scale.guard is None:
+            return None
+        return dataclasses.asdict(self._scale.guard.evidence) | {"position": self.numbers.position}
+
+    def set_state(self, state: dict[str, int]) -> None:
+        evidence = dict(state)
+        self.skip(evidence.pop("position") - self.numbers.position)
+        if self._scale and self._scale.guard:
+            self._scale.guard.evidence = Evidence(**evidence)
 
     def notes(self) -> list[str]:
         scale_notes = self._scale.notes() if self._scale else []
-        return [*self._numbers.notes(), *scale_notes, *self._notes]
+        return [*self.numbers.notes(), *scale_notes, *self._notes]
 
     def excuses(self) -> list[str]:
-        return self._numbers.excuses()
+        return [*self.numbers.excuses(), *(self._scale.excuses() if self._scale else ())]
 
     def misreadings(self) -> list[str]:
-        return self._numbers.misreadings()
+        return [*self.numbers.misreadings(), *(self._scale.misreadings() if self._scale else ())]
 
     def close(self) -> None:
-        self._numbers.close()
+        self.numbers.close()
 
     def _describe_draws(self, spec: str, options: ReadOptions, seed: int | None) -> None:
-        numbers, digits, decimals = self._numbers, None, None
+        numbers, digits, decimals = self.numbers, None, None
         dtype = numbers.dtype
         self.reading = f"{numbers.form}; draws from a law"
         if numbers.printed and numbers.dtype.kind == "f" and is_continuous(options.law):
@@ -99,21 +112,21 @@ class DataSource(Source):
             yield
         except Misfit as misfit:
             if numbers is None:
-                numbers = self._numbers.peek(misfit.index + 1)
-            place = self._numbers.locate(start + misfit.index)
+                numbers = self.numbers.peek(misfit.index + 1)
+            place = self.numbers.locate(start + misfit.index)
             shown = str(numbers[misfit.index]).replace("nan", "NaN")
-            raise InputError(f"{self._numbers.name}, {place}: {shown} {misfit.reason}.") from None
+            raise InputError(f"{self.numbers.name}, {place}: {shown} {misfit.reason}.") from None
 
 
 def _choose_scale(numbers: Numbers, options: ReadOptions) -> Scale:
-    if numbers.dtype.kind == "f" and not _mostly_whole(first := numbers.peek(FLOAT_PREFIX)):
+    if numbers.dtype.kind == "f" and not _mostly_whole(numbers.peek(FLOAT_PREFIX)):
         if options.range is not None:
             raise UsageError(
                 f"--range is for integers, and {numbers.name} holds fractions. "
                 "For floats in another interval, give --dist uniform:loc=LO,scale=WIDTH."
             )
         _refuse_wider(numbers, options, np.finfo(numbers.dtype).nmant + 1)
-        return float_scale(first, options.bits)
+        return infer_float_scale(numbers, options.bits)
     _refuse_wider(numbers, options, _integer_bits(numbers))
     if options.range is not None:
         return IntegerScale(Resolution.of_range(*options.range), "as given")
@@ -166,8 +179,8 @@ def printed_precision(floats: np.ndarray) -> tuple[int | None, int | None]:
     floats = floats[np.isfinite(floats) & (floats != 0)]
     if not len(floats):
         return None, None
-    digits, decimals = float_grid.significant_digits(floats), float_grid.fixed_decimals(floats)
+    digits, decimals = rounding.significant_digits(floats), rounding.fixed_decimals(floats)
     if digits is None or decimals is None:
         return digits, decimals
-    places = digits - 1 - float_grid.decades(floats)
+    places = digits - 1 - rounding.decades(floats)
     return (digits, None) if places.mean() < decimals else (None, decimals)

@@ -1,24 +1,29 @@
-"""Finding how floats were rounded, and the grid that they lay on before."""
+"""Finding the grid that floats lay on before they were rounded.
 
+A number x with error e allows only the moduli m for which x m is within e m of a whole number. So
+each number cuts the possible moduli into narrower intervals, of which few survive many numbers.
+"""
+
+import functools
 import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-MAX_DIGITS = 15  # A double keeps this many decimal digits.
-DOUBLE_ERROR = 2.0**-52  # What a division and a conversion or two may leave, below 1.
-SINGLE_ERROR = 2.0**-24  # What a division in single precision may leave, below 1.
-CONSTANT_ERROR = 2.0**-22  # The relative error of 2^-31 or 2^-32 cut to 7 digits.
-POWERS_OF_TEN = np.array([float(f"1e{power}") for power in range(-323, 309)])
-
-_EXACT_POWERS = 22  # Up to 10^22, so that scaling by one rounds only once.
-_EVIDENCE = 25  # Chance alone fits a grid with probability e^-25 at most.
-_SCREEN = 64
 _FEWEST_STEPS = 2**10  # With fewer, a step that does not divide 1 is a visible fault.
-_USUAL_MODULI = sorted(
-    {2**bits - less for bits in range(2, 50) for less in (0, 1)}
+_CROWDING = 64  # Points of a grid to one rounded value, beyond which their unevenness is too faint.
+_CLEAR = 0.9  # The sieve thins out slowly where errors cover more than this of each step.
+_FIRST_INTERVALS, _MOST_INTERVALS = 2**16, 2**20
+_SIEVES = 300
+_CANDIDATES = 16
+_LATTICE_GAPS = 24
+_TRIED_ONE_BY_ONE = 10**6
+_BATCH = 2**18
+USUAL_MODULI = sorted(
+    {2**bits + more for bits in range(2, 50) for more in (-1, 0, 1)}
     | {10**power for power in range(1, 15)}
-    | {2147483563, 4294967087, 4294967088, 2**32 + 1}  # L'Ecuyer's combined generators, and R.
+    | {2147483563, 4294967087, 4294967088}  # L'Ecuyer's combined generators.
 )
 
 
@@ -29,43 +34,6 @@ class Grid(NamedTuple):
     offset: float = 0.0
 
 
-def decades(floats: np.ndarray) -> np.ndarray:
-    """floor(log10 |x|), exact at the powers of ten."""
-    return np.searchsorted(POWERS_OF_TEN, abs(floats), side="right") - 324
-
-
-def power_of_ten(exponents: np.ndarray) -> np.ndarray:
-    return POWERS_OF_TEN[np.clip(exponents + 323, 0, len(POWERS_OF_TEN) - 1)]
-
-
-def fixed_decimals(floats: np.ndarray) -> int | None:
-    """The fewest decimal places that spell every number, as after %.6f."""
-    for places in range(MAX_DIGITS + 1):
-        if float(abs(floats).max(initial=0)) * 10**places > 10**MAX_DIGITS:
-            break
-        if all(_spelled(part, np.full(len(part), places)) for part in (floats[:_SCREEN], floats)):
-            return places
-    return None
-
-
-def significant_digits(floats: np.ndarray) -> int | None:
-    """The fewest significant digits that spell every number, as after %g."""
-    floats = floats[floats != 0]
-    leading = decades(floats)
-    for digits in range(1, MAX_DIGITS + 1):
-        places = digits - 1 - leading
-        if _spelled(floats[:_SCREEN], places[:_SCREEN]) and _spelled(floats, places):
-            return digits
-    return None
-
-
-def _spelled(floats: np.ndarray, places: np.ndarray) -> bool:
-    checkable = abs(places) <= _EXACT_POWERS
-    floats, places = floats[checkable], places[checkable]
-    up, down = power_of_ten(np.maximum(places, 0)), power_of_ten(np.maximum(-places, 0))
-    return bool(len(floats)) and np.array_equal(np.rint(floats * up / down) / up * down, floats)
-
-
 def binary_grid(floats: np.ndarray) -> Grid | None:
     """The coarsest grid k / 2^b or (k + 1/2) / 2^b that holds every number exactly."""
     scaled = floats * 2.0**53
@@ -74,100 +42,138 @@ def binary_grid(floats: np.ndarray) -> Grid | None:
     words = scaled.astype(np.int64)
     ones = int(np.bitwise_or.reduce(words))
     step = ones & -ones
-    if len(words) >= 2 * _EVIDENCE and step < 2**51 and np.all(words & step):
+    if len(words) >= 8 and step < 2**52 and np.all(words & step):
         return Grid(2**52 // step, 0.5)
     return Grid(max(2**53 // step, 2))
 
 
-def hidden_grid(floats: np.ndarray, errors: np.ndarray) -> Grid | None:
-    """The coarsest grid that passes within `errors` of every number, beyond chance."""
-    found = map(round, _moduli_from_gaps(floats, errors))
-    for modulus in sorted({*_USUAL_MODULI, *found} - {0, 1}):
-        if 2 * errors.max() * modulus >= 1:  # The points can no longer be told apart.
-            break
-        for grid in (Grid(modulus), Grid(modulus, 0.5)):
-            if (
-                _fits(floats[:_SCREEN], errors[:_SCREEN], grid)
-                and _fits(floats, errors, grid)
-                and _evidence(errors, modulus) > _EVIDENCE
-                and _one_to_one(floats, grid)
-            ):
-                return grid
-    return None
+class GridSearch:
+    """Grids of up to `finest` steps that pass within `errors` of every number.
+
+    Chance alone fits such a grid with odds of about exp(-`evidence`).
+    """
+
+    def __init__(
+        self, floats: np.ndarray, errors: np.ndarray, evidence: float, finest: float = math.inf
+    ) -> None:
+        self._evidence = evidence
+        self._points, firsts = np.unique(floats, return_index=True)
+        self._errors = errors[firsts]
+        self._finest = min(
+            finest, _finest_shown(errors[floats > 0], evidence), _CROWDING / (2 * errors.max())
+        )
+        self._intervals = {offset: self._sift(offset) for offset in (0.0, 0.5)}
+
+    def whole(self) -> Grid | None:
+        """The coarsest with a whole modulus."""
+        grids = []
+        for offset, intervals in self._intervals.items():
+            found = [np.ceil(low) + np.arange(min(high - low + 1, 8)) for low, high in intervals]
+            moduli = np.concatenate([USUAL_MODULI, self._beyond_the_sieve(), *found])
+            moduli = np.unique(moduli[(moduli >= 2) & (moduli <= self._finest)])
+            grids += [Grid(int(m), offset) for m in self._fitting(moduli, offset)[:_CANDIDATES]]
+        return next(filter(self._one_to_one, sorted(grids)), None)
+
+    def scaled(self) -> Grid | None:
+        """The same for a step of any size, such as 4.656613e-10 written for 1 / (2^31 - 1)."""
+        points, errors = self._points[self._points > 0], self._errors[self._points > 0]
+        # Some step fits any few values, and each that the errors can tell apart had its chance.
+        finest = _finest_shown(errors, self._evidence + math.log((points / errors).max()))
+        grids = []
+        for offset, intervals in self._intervals.items():
+            for rough in intervals.mean(1):
+                if not _FEWEST_STEPS <= rough <= min(finest, 1 / (2 * errors.max())):
+                    continue
+                steps = np.rint(points * rough - offset) + offset
+                if steps.min() > 0:
+                    least, most = (
+                        ((points - errors) / steps).max(),
+                        ((points + errors) / steps).min(),
+                    )
+                    if least <= most:
+                        grids.append(Grid(float(2 / (least + most)), offset))
+        return next(filter(self._one_to_one, sorted(grids)), None)
+
+    def _sift(self, offset: float) -> np.ndarray:
+        """The coarsest intervals of moduli that a sample of the numbers allows, one to a row."""
+        points, errors = self._points, self._errors + self._points * 2.0**-52 + 1e-200
+        low, high = self._first_intervals
+        # From the smallest up, so that each number splits an interval into few.
+        for rank in np.unique(np.geomspace(1, len(points), _SIEVES).astype(int) - 1):
+            below, above = max(points[rank] - errors[rank], 1e-200), points[rank] + errors[rank]
+            blurred = (above - below) * high >= 1
+            first = np.ceil(below * low - offset - 1e-100)
+            counts = np.where(blurred, 1, np.floor(above * high - offset) - first + 1)
+            if not 0 < counts.sum() <= _MOST_INTERVALS:
+                return np.empty((0, 2))
+            parents = np.repeat(np.arange(len(low)), counts.astype(int))
+            steps = (first + offset + counts - counts.cumsum())[parents] + np.arange(len(parents))
+            low, high, cuts = low[parents], high[parents], ~blurred[parents]
+            np.maximum(low, steps / above, out=low, where=cuts)
+            np.minimum(high, steps / below, out=high, where=cuts & (steps > 0))
+        return np.column_stack([low, high])[:_CANDIDATES]
+
+    @functools.cached_property
+    def _first_intervals(self) -> tuple[np.ndarray, np.ndarray]:
+        """All moduli that the sieve can afford, and around the one that a lattice points to."""
+        clear = min(self._finest, _CLEAR / (2 * self._errors[self._points > 0].min()))
+        affordable = min(clear, _FIRST_INTERVALS / self._points[:9][-1])
+        intervals = [(1.5, max(affordable, 1.5))]
+        if affordable < clear and len(self._points) > 2:
+            low, high = _lattice_moduli(self._points, self._errors)
+            if affordable < high and low < clear:
+                intervals.append((low, high))
+        lows, highs = np.array(intervals).T
+        return lows, highs
+
+    def _beyond_the_sieve(self) -> np.ndarray:
+        """Moduli with nearly as many points as there are rounded values."""
+        values = 1 / (2 * self._errors[self._points > 0].min())
+        return (
+            np.arange(int(_CLEAR * values), values) if values <= _TRIED_ONE_BY_ONE else np.empty(0)
+        )
+
+    def _fitting(self, moduli: np.ndarray, offset: float) -> np.ndarray:
+        # In a random order, since neighbours rule out the same moduli.
+        order = np.random.default_rng(0).permutation(len(self._points))
+        while len(order) and len(moduli):
+            batch, order = np.split(order, [_BATCH // len(moduli) // 16 + 1])
+            steps = np.outer(self._points[batch], moduli) - offset
+            near = abs(steps - np.rint(steps)) <= np.outer(self._errors[batch], moduli)
+            moduli = moduli[near.all(0)]
+        return moduli
+
+    def _one_to_one(self, grid: Grid) -> bool:
+        """A point is always spelled alike. Tenths lie close to eighths, but two share one."""
+        return bool(np.diff(np.rint(self._points * grid.modulus - grid.offset)).all())
 
 
-def scaled_grid(floats: np.ndarray, errors: np.ndarray) -> Grid | None:
-    """The same for a step of any size, such as 4.656613e-10 written for 1 / (2^31 - 1)."""
-    floats, firsts = np.unique(floats, return_index=True)  # Some step fits any few values.
-    errors = errors[firsts]
-    for rough in sorted(_moduli_from_gaps(floats, errors)):
-        if rough < _FEWEST_STEPS or 2 * errors.max() * rough >= 1:
-            continue
-        # The step is fitted, so each one that the errors can tell apart had its chance.
-        if _evidence(errors, rough) <= _EVIDENCE + math.log(rough / errors.min()):
-            continue
-        for offset in (0.0, 0.5):
-            steps = np.rint(floats * rough - offset) + offset
-            moved = steps > 0
-            least = ((floats - errors)[moved] / steps[moved]).max()
-            most = ((floats + errors)[moved] / steps[moved]).min()
-            grid = Grid(float(2 / (least + most)), offset)
-            if least <= most and np.all((floats <= errors)[~moved]) and _one_to_one(floats, grid):
-                return grid
-    return None
+def _finest_shown(errors: np.ndarray, evidence: float) -> float:
+    """The largest m that numbers with these errors fit by chance with odds below e^-evidence / m.
+
+    A number with error e fits with probability 2 e m, and says nothing once that reaches 1.
+    """
+    chances = np.log(2 * np.sort(errors)).cumsum()
+    return float(np.exp((-chances - evidence) / np.arange(2, len(errors) + 2)).max())
 
 
-def _evidence(errors: np.ndarray, modulus: float) -> float:
-    """-log of the chance that numbers lie within `errors` of a grid that they owe nothing to."""
-    return float(-np.log(np.maximum(2 * errors * modulus, DOUBLE_ERROR)).sum())
+def _lattice_moduli(points: np.ndarray, errors: np.ndarray) -> tuple[float, float]:
+    """Bounds on the modulus of which the sharpest gaps are most nearly whole steps, by LLL."""
+    from flint import fmpz_mat
 
-
-def _fits(floats: np.ndarray, errors: np.ndarray, grid: Grid) -> bool:
-    steps = floats * grid.modulus - grid.offset
-    return bool(np.all(abs(steps - np.rint(steps)) <= errors * grid.modulus))
-
-
-def _one_to_one(floats: np.ndarray, grid: Grid) -> bool:
-    """A point is always spelled alike. Tenths lie close to eighths, but two of them share one."""
-    distinct = np.unique(floats)
-    return len(np.unique(np.rint(distinct * grid.modulus - grid.offset))) == len(distinct)
-
-
-def _moduli_from_gaps(floats: np.ndarray, errors: np.ndarray) -> list[float]:
-    """Candidates, from ever longer distances between the numbers. 0 stands for none."""
-    points = np.unique(floats)
-    distances = np.sort(np.concatenate([np.diff(points), points[1:] - points[0]]))
-    if not len(distances):
-        return []
-    rungs = np.searchsorted(distances, np.geomspace(distances[0], distances[-1], 200))
-    ladder = distances[np.union1d(rungs, np.arange(32)).clip(max=len(distances) - 1)].tolist()
-    bound = 2 * float(errors.max())
-    # The true errors may be far below their bound, and then reach a finer grid.
-    starts = [(error, ladder[0], error) for error in (bound, bound / 8) if ladder[0] > error]
-    # Few numbers lie too far apart to show the step, unless it is nearly known.
-    starts += [(bound, step, step * CONSTANT_ERROR) for step in (2.0**-31, 2.0**-32)]
-    return [_climb(ladder, *start) for start in starts]
-
-
-def _climb(ladder: list[float], error: float, step: float, step_error: float) -> float:
-    """Euclid's algorithm with error bounds: each distance refines the step."""
-    for distance in ladder:
-        times = _steps_in(distance, error, step, step_error)
-        if not times:
-            return 0
-        step, step_error = distance / times, error / times
-    return 1 / step
-
-
-def _steps_in(distance: float, error: float, step: float, step_error: float) -> int:
-    """How often the common measure of `distance` and `step` goes into `distance`; 0 if unclear."""
-    times, earlier_times = 1, 0  # Numerators of the continued fraction of distance / step.
-    while True:
-        quotient = round(distance / step)
-        rest, error = distance - quotient * step, error + abs(quotient) * step_error
-        times, earlier_times = earlier_times - quotient * times, times
-        if error > abs(step) / 3:
-            return 0
-        if abs(rest) <= error:
-            return abs(times)
-        distance, error, step, step_error = step, step_error, rest, error
+    gaps, slack = np.diff(points), errors[1:] + errors[:-1]
+    chosen = np.lexsort((gaps, slack))[:_LATTICE_GAPS]
+    pivot, *others = chosen[np.argsort(slack[chosen] / gaps[chosen])]
+    # A vector holds the steps in the pivot, then how far each other gap is from whole steps.
+    # Each is weighted so that the true modulus gives every entry the same size.
+    scale = 2**64
+    first_row, diagonal = [round(scale / gaps[pivot])], []
+    for other in others:
+        ratio = Fraction(gaps[other]) / Fraction(gaps[pivot])
+        diagonal.append(round(scale / (slack[other] + slack[pivot] * float(ratio))))
+        first_row.append(round(ratio * diagonal[-1]))
+    rows = [
+        [0] * (i + 1) + [entry] + [0] * (len(others) - i - 1) for i, entry in enumerate(diagonal)
+    ]
+    steps = abs(int(fmpz_mat([first_row, *rows]).lll()[0, 0])) // first_row[0]
+    return steps / (gaps[pivot] + slack[pivot]), steps / max(gaps[pivot] - slack[pivot], 1e-200)

@@ -1,115 +1,136 @@
-"""The range of integers: declared, or inferred from the first of them.
-
-An end of the range is seldom among the first numbers. So each end is the round number that
-explains the extreme seen best. Failing that, the range stops just inside that extreme: given the
-extremes, sound numbers between them are exactly uniform, and noise stands in for the few others.
-"""
-
-import math
-from typing import Literal, NamedTuple
+"""Integers as values, in a range that is declared or guessed."""
 
 import numpy as np
 
-from rngbattery._basics.units import counted
 from rngbattery._model.resolution import Resolution
+from rngbattery._sources import integer_range
+from rngbattery._sources.guard import Guard, counted_from
+from rngbattery._sources.integer_range import BEYOND_CHANCE, SURE
 from rngbattery._sources.numbers import Numbers
-from rngbattery._sources.scale import Misfit, Scale, noise_at, refuse_any
+from rngbattery._sources.scale import Misfit, Scale, by_design, refuse_any
 
 WORD_PREFIX, DENSE_PREFIX, LONGEST_PREFIX = 2**10, 2**16, 2**20
 
-_SURE = 14  # A value that was expected this often, and never came, is absent (e^-14 < 1e-6).
-_BEYOND_CHANCE = 40  # The same, where being wrong would refuse sound data.
-_SMALL = 2**16
-_EXACT_IN_FLOAT = 2**53
-
-
-class _End(NamedTuple):
-    value: int
-    basis: Literal["round", "seen", "inside"]
+_NAMED_NEIGHBOURS = 2**16  # In a range up to this size, a missing end is one value to speak of.
 
 
 class IntegerScale(Scale):
-    """A range that no number may leave."""
+    """A range that every number must lie in, and that the source must fill."""
 
     def __init__(self, resolution: Resolution, origin: str = "", note: str = "") -> None:
         self.resolution = resolution
         self.description = f"{resolution}, {origin}" if origin else str(resolution)
-        self.low, self.high = resolution.low, resolution.low + resolution.size - 1
         self._note = note
 
     def values(self, numbers: np.ndarray, start: int) -> np.ndarray:
+        low, high = self.resolution.low, self.resolution.low + self.resolution.size - 1
         numbers = whole_numbers(numbers)
-        limits = np.iinfo(numbers.dtype)
-        if len(numbers) and (
-            (limits.min < self.low and int(numbers.min()) < self.low)
-            or (limits.max > self.high and int(numbers.max()) > self.high)
-        ):
-            numbers = self.bring_inside(numbers, start)
-        dtype = self.resolution.dtype
-        values = numbers.astype(dtype, copy=False)
-        # Unsigned arithmetic wraps, which makes this right for a negative `low` too.
-        return values - dtype.type(self.low % 256**dtype.itemsize) if self.low else values
-
-    def bring_inside(self, numbers: np.ndarray, start: int) -> np.ndarray:
-        outside = (numbers < self.low) | (numbers > self.high)
-        reason = f"is outside the range {self.low} to {self.high}, which --bits or --range can set"
-        raise Misfit(int(outside.argmax()), reason)
+        if _may_leave(numbers, low, high):
+            reason = f"is outside the range {low} to {high}, which --bits or --range can set"
+            refuse_any((numbers < low) | (numbers > high), reason)
+        return counted_from(numbers, self.resolution)
 
     def notes(self) -> list[str]:
         return [self._note] if self._note else []
 
 
-class _InferredScale(IntegerScale):
-    """A range that sound numbers may leave by a hair, since only `seen` of them were known."""
+class _GuessedScale(Scale):
+    """A range whose true ends may lie a little further in or out."""
 
-    def __init__(self, low: _End, high: _End, seen: int, note: str, wraps: bool) -> None:
-        super().__init__(Resolution.of_range(low.value, high.value), "inferred", note)
-        self._seen = seen
-        self._wraps = wraps
-        inside = "inside" in (low.basis, high.basis)
-        self._slack = _BEYOND_CHANCE * self.resolution.size // seen + inside
-        self._strays = 0
+    guard: Guard
 
-    def bring_inside(self, numbers: np.ndarray, start: int) -> np.ndarray:
+    def __init__(self, resolution: Resolution, first: np.ndarray, numbers: Numbers) -> None:
+        self.resolution = resolution
+        # A short capture of bytes is tested as it is, whatever its extremes happen to be.
+        as_it_is = numbers.cut and resolution.size == 2**32
+        self.guard = Guard(resolution, first, patience=SURE if as_it_is else 0)
+        # Text has no word size of its own, so there is no absent half of a word to speak of.
+        word_sizes = (32, 64) if numbers.printed else (8 * numbers.dtype.itemsize,)
+        self._whole_word = integer_range.is_bits(resolution) and resolution.bits in word_sizes
+        settled = self._whole_word and not numbers.printed
+        self.description = str(resolution) if settled else f"{resolution}, inferred"
+        self._slack = BEYOND_CHANCE * resolution.size // len(first)
+
+    def values(self, numbers: np.ndarray, start: int) -> np.ndarray:
+        numbers = whole_numbers(numbers)
+        if _may_leave(numbers, self.guard.low, self.guard.high):
+            self._refuse_beyond_chance(numbers)
+        return self.guard.values(numbers, start)
+
+    def _refuse_beyond_chance(self, numbers: np.ndarray) -> None:
+        low, high, slack = self.guard.low, self.guard.high, self._slack
         reason = (
-            f"is outside the range {self.low} to {self.high} that the first {self._seen:,} "
+            f"is outside the range {low} to {high} that the first {self.guard.evidence.ahead:,} "
             "numbers showed. If it belongs, give the range with --bits or --range"
         )
-        lowest = self.low - self._slack if self.low < 0 else max(self.low - self._slack, 0)
-        refuse_any((numbers < lowest) | (numbers > self.high + self._slack), reason)
-        strays = np.flatnonzero((numbers < self.low) | (numbers > self.high))
-        self._strays += len(strays)
-        size = self.resolution.size
-        if self._strays > 100 + (start + len(numbers)) * 4 * self._slack / size:
+        refuse_any((numbers < low - slack) | (numbers > high + slack), reason)
+        strays = np.flatnonzero((numbers < low) | (numbers > high))
+        if len(strays) > BEYOND_CHANCE + 3 * len(numbers) * slack / self.resolution.size:
             raise Misfit(int(strays[0]), reason)
-        if not self._wraps:
-            noise = noise_at(start, len(numbers))[strays]
-            offsets = [min(int(point * size), size - 1) for point in noise]
-        else:  # Exact for 1 to N that was taken for 0 to N - 1.
-            offsets = [(number - self.low) % size for number in numbers[strays].tolist()]
-        numbers = numbers.astype(np.uint64)
-        numbers[strays] = np.array([(self.low + offset) % 2**64 for offset in offsets], np.uint64)
-        return numbers
 
-    def notes(self) -> list[str]:
-        if not self._strays:
-            return super().notes()
-        fate = "wrapped to its other end" if self._wraps else "replaced by sound noise"
-        strays = f"{counted(self._strays, 'number')} just outside the inferred range: {fate}."
-        return [*super().notes(), strays]
+    def excuses(self) -> list[str]:
+        guard, evidence = self.guard, self.guard.evidence
+        low, high = guard.core()
+        if (low, high) == (guard.low, guard.high) and self._whole_word:
+            return []
+        low, high = min(low, evidence.least), max(high, evidence.most)
+        resolution = Resolution.of_range(low, high)
+        if resolution.bits >= 7:
+            if integer_range.is_bits(resolution) and low == 0:
+                return [_absent_bits(resolution.bits)]
+            if resolution.is_power_of_two and low > 0 == low % resolution.size:
+                absence = f"Bit {resolution.bits} and all higher bits never change"
+                return [by_design(absence, "if they should, give --bits or --range")]
+        absence = f"No number is {f'below {low} or ' if low else ''}above {high}"
+        others = "others"
+        if resolution.size <= _NAMED_NEIGHBOURS:
+            others = f"{low - 1} or {high + 1}" if low else f"{high + 1}"
+        return [by_design(absence, f"if {others} should come up, give --range LO:HI")]
+
+
+def _absent_bits(bits: int) -> str:
+    if bits + 1 in (8, 16, 32, 64):
+        return by_design(f"Bit {bits} is never set", f"if it should vary, give --bits {bits + 1}")
+    absence = f"Bit {bits} and all higher bits are never set"
+    return by_design(absence, "if they should vary, give --bits or --range")
+
+
+class _Signs(Scale):
+    """-1 and +1, as in the steps of a random walk."""
+
+    resolution = Resolution(2)
+    description = "-1 and +1 as single bits, inferred"
+
+    def values(self, numbers: np.ndarray, start: int) -> np.ndarray:
+        reason = "is neither -1 nor +1, as the first numbers were. If it belongs, give --range"
+        refuse_any(abs(numbers) != 1, reason)
+        return (numbers > 0).view(np.uint8)
+
+    def excuses(self) -> list[str]:
+        return [by_design("No number is 0", "if 0 should come up, give --range=-1:1")]
+
+
+def _may_leave(numbers: np.ndarray, low: int, high: int) -> bool:
+    limits = np.iinfo(numbers.dtype)
+    return bool(len(numbers)) and (
+        (limits.min < low and int(numbers.min()) < low)
+        or (limits.max > high and int(numbers.max()) > high)
+    )
 
 
 def whole_numbers(numbers: np.ndarray) -> np.ndarray:
     if numbers.dtype.kind != "f":
         return numbers
+    exact_bits = min(np.finfo(numbers.dtype).nmant + 1, 53)
     numbers = numbers.astype(np.float64, copy=False)
     refuse_any(
         ~np.isfinite(numbers) | (numbers != np.floor(numbers)),
         "is not a whole number. For draws from a law, give --dist",
     )
     refuse_any(
-        abs(numbers) > _EXACT_IN_FLOAT,
-        "is a float beyond 2^53, so its last digits are lost. Save the numbers as integers",
+        abs(numbers) > 2**exact_bits,
+        f"is a float beyond 2^{exact_bits}, so its last digits are lost. "
+        "Save the numbers as integers",
     )
     return numbers.astype(np.int64)
 
@@ -120,127 +141,49 @@ def scale_of_bits(numbers: Numbers, bits: int) -> IntegerScale:
     return IntegerScale(Resolution(2**bits, -(2 ** (bits - 1)) if signed else 0), "as given")
 
 
-def infer_integer_scale(numbers: Numbers) -> IntegerScale:
-    """The result depends on the numbers alone, not on their type, unless they are all equal."""
+def infer_integer_scale(numbers: Numbers) -> Scale:
     for wanted in (WORD_PREFIX, DENSE_PREFIX, LONGEST_PREFIX):
         first = whole_numbers(numbers.peek(wanted))
         least, most = int(first.min()), int(first.max())
-        covering = _covering_bits(least, most)
-        is_word = covering.bits in (32, 64)
-        if is_word and len(first) * (covering.size - most + least) < _SURE * covering.size:
-            return _words(covering, numbers, len(first))
-        dense = len(first) >= _BEYOND_CHANCE * (most - least + 1)
-        if len(first) < wanted or (dense and wanted == DENSE_PREFIX):
+        words = integer_range.covering_bits(least, most)
+        gap = len(first) * (1 - (most - least) / words.size)
+        # Full words are the common case, and a slow device should not have to give a million.
+        plain = words.bits in (32, 64) and gap < SURE and (numbers.cut or len(first) == wanted)
+        dense = len(first) >= BEYOND_CHANCE * (most - least + 1)
+        if plain or len(first) < wanted or (dense and wanted == DENSE_PREFIX):
             break
     if least == most:
         return _constant(numbers, least)
-    low, high = _ends(first, least, most, complete=len(first) < wanted)
-    # Whoever uses the top bit of a machine word means all of it, or else a round range.
-    hint = (
-        f"The first {len(first):,} numbers lie from {least} to {most}. "
-        "If so narrow a range is by design, give it with --range."
+    if (least, most) == (-1, 1) and first.all():
+        return _Signs()
+    resolution = words if plain else integer_range.likeliest(first)
+    if integer_range.are_faulty_bits(first, resolution):
+        return IntegerScale(words, "inferred")
+    if not plain and _leaves_its_word(numbers, resolution, words, len(first)):
+        hint = (
+            f"The first {len(first):,} numbers lie from {least} to {most}. "
+            "If so narrow a range is by design, give it with --range."
+        )
+        return IntegerScale(words, "inferred", hint)
+    return _GuessedScale(resolution, first, numbers)
+
+
+def _leaves_its_word(
+    numbers: Numbers, resolution: Resolution, words: Resolution, seen: int
+) -> bool:
+    """Whether the form of the numbers says that they are words, which start at 0."""
+    if numbers.cut:
+        return resolution.low * min(seen, WORD_PREFIX) > BEYOND_CHANCE * resolution.size
+    fill_their_type = numbers.dtype.kind == "u" and words.bits == 8 * numbers.dtype.itemsize
+    top_stuck = (
+        resolution.is_power_of_two and resolution.low > 0 == resolution.low % resolution.size
     )
-    if is_word and not (low.basis == high.basis == "round" and high.value in _DECIMAL_ENDS):
-        return IntegerScale(covering, "inferred", hint)
-    if high.value - low.value < 1:
-        low, high = _ends_of(covering)
-    # While 0 is unseen, 1 to N is the safe reading of a round N.
-    if low.value == 0 < least and most >= 100 and high.value in _ROUND:
-        low = _End(1, "round")
-    note = _note(low, high, numbers.dtype, len(first))
-    if len(first) * (least - low.value) > _BEYOND_CHANCE * (high.value - low.value):
-        note = f"{note} {hint}".strip()
-    wraps = low.value == 0 < least and high.basis == "round"
-    return _InferredScale(low, high, len(first), note, wraps)
-
-
-def _ends_of(resolution: Resolution) -> tuple[_End, _End]:
-    return _End(resolution.low, "round"), _End(resolution.low + resolution.size - 1, "round")
-
-
-def _covering_bits(least: int, most: int) -> Resolution:
-    if least >= 0:
-        return Resolution.of_bits(max(most.bit_length(), 1))
-    bits = max(most, ~least).bit_length() + 1
-    return Resolution(2**bits, -(2 ** (bits - 1)))
-
-
-def _words(words: Resolution, numbers: Numbers, seen: int) -> IntegerScale:
-    if words.bits == 8 * numbers.dtype.itemsize:
-        return IntegerScale(words)
-    # Text has no word size of its own, so there is no absent half of a word to speak of.
-    note = "" if numbers.printed else _note(*_ends_of(words), numbers.dtype, seen)
-    return IntegerScale(words, "inferred", note)
+    return fill_their_type and not numbers.printed and top_stuck and resolution.bits >= 6
 
 
 def _constant(numbers: Numbers, value: int) -> IntegerScale:
     """Nothing is excused: the whole type is the range."""
     bits = 8 * numbers.dtype.itemsize
     if numbers.printed or numbers.dtype.kind == "f":
-        bits = 32 if _covering_bits(value, value).bits <= 32 else 64
+        bits = 32 if integer_range.covering_bits(value, value).bits <= 32 else 64
     return IntegerScale(Resolution(2**bits, -(2 ** (bits - 1)) if value < 0 else 0))
-
-
-def _ends(first: np.ndarray, least: int, most: int, complete: bool) -> tuple[_End, _End]:
-    span, seen = most - least + 1, len(first)
-    # At the end of the data nothing can come to contradict the extremes.
-    trusted = seen >= _SURE * span or (complete and 100 * seen >= span)
-
-    def best(extreme: int, direction: int, costs: dict[int, float]) -> _End | None:
-        """Weigh how unlikely the gap up to each round number is against how odd that number is."""
-        scores = {
-            end: cost + seen * math.log1p(abs(end - extreme) / span)
-            for end, cost in costs.items()
-            if (end - extreme) * direction >= 0
-        }
-        if fitting := [end for end in scores if scores[end] <= min(1.7 * math.log(span), _SURE)]:
-            # Some round number lies just below any minimum, so it must beat 0 by a wide margin.
-            margin = min(1.2 * math.log(span), _SURE) if direction < 0 else 0
-            return _End(min(fitting, key=lambda end: scores[end] + margin * (end > 0)), "round")
-        if trusted:
-            return _End(extreme, "seen")
-        repeats = int(np.count_nonzero(first == extreme))
-        rare = repeats <= min(seen // 16, _SURE + 3 * seen // span)
-        return _End(extreme - direction, "inside") if rare else None
-
-    covering = _covering_bits(least, most)
-    high = best(most, 1, _HIGH_COSTS) or _ends_of(covering)[1]
-    low = best(least, -1, _LOW_COSTS) or _ends_of(covering)[0]
-    size = high.value - low.value + 1
-    top_bits_stuck = size > 0 and size.bit_count() == 1 and low.value % size == 0
-    odd = low.basis != "round" and low.value >= _SMALL
-    if low.value > 0 and (odd or top_bits_stuck):
-        low = _End(0, "round")
-    if high.value - low.value >= 2**64:
-        return _ends_of(covering)
-    return low, high
-
-
-def _note(low: _End, high: _End, dtype: np.dtype, seen: int) -> str:
-    resolution = Resolution.of_range(low.value, high.value)
-    if dtype.kind != "f" and resolution.size == 256**dtype.itemsize:
-        return ""
-    if low.value == 0 and resolution.is_power_of_two:
-        absent = f"Bit {resolution.bits} and all higher bits are 0 in the first {seen:,} numbers"
-    else:
-        below = f"below {low.value} and " if low.value else ""
-        absent = f"Numbers {below}above {high.value} are"
-        absent += " all but missing" if "inside" in (low.basis, high.basis) else " missing"
-        absent += f" from the first {seen:,}"
-    return (
-        f"{absent}, and are taken as absent by design: the data is judged as {resolution}. "
-        "If that is a fault, give the intended range with --bits or --range."
-    )
-
-
-_ROUND = {digit * 10**power: 5.0 for power in range(20) for digit in range(1, 10)}
-_ROUND |= {10**power: 2.0 for power in range(20)}
-_DECIMAL_ENDS = {end - less: cost for end, cost in _ROUND.items() for less in (0, 1)}
-_HIGH_COSTS = (
-    _DECIMAL_ENDS | {2**bits: 4.0 for bits in range(64)} | {2**bits - 1: 0.0 for bits in range(65)}
-)
-_LOW_COSTS = (
-    {sign * end: cost for end, cost in _ROUND.items() for sign in (1, -1)}
-    | {-(2**bits): 1.0 for bits in range(64)}
-    | {0: 0.0, 1: 0.0}
-)

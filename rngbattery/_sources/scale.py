@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from rngbattery._model.resolution import Resolution
+from rngbattery._sources.guard import Guard
 
 _NOISE_SEED = 0x5CA1E
 
@@ -20,13 +21,26 @@ class Misfit(Exception):
 class Scale(ABC):
     resolution: Resolution
     description: str
+    guard: Guard | None = None  # Where the ends of the range are a guess.
 
     @abstractmethod
     def values(self, numbers: np.ndarray, start: int) -> np.ndarray:
         """`numbers`, which begin at position `start`, as values of `resolution`."""
 
-    def notes(self) -> list[str]:
+    def excuses(self) -> list[str]:
+        """What the guess took as absent by design."""
         return []
+
+    def misreadings(self) -> list[str]:
+        """Other readings of the numbers, under which a failure might go away."""
+        return []
+
+    def notes(self) -> list[str]:
+        return [*self.excuses(), *(self.guard.notes() if self.guard else ())]
+
+
+def by_design(absence: str, remedy: str) -> str:
+    return f"{absence}, which was taken as by design; {remedy}."
 
 
 def refuse_any(wrong: np.ndarray, reason: str) -> None:

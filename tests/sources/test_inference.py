@@ -9,7 +9,7 @@ from scipy import stats
 from rngbattery import InputError, UsageError
 from rngbattery._model.resolution import Resolution
 from rngbattery._sources import integer_scale
-from rngbattery._sources.raw import RAW_FORMATS
+from rngbattery._sources.container.raw import RAW_FORMATS
 from sources.reading import lines, npy_bytes, read_all, read_text
 
 SEEDS = st.integers(0, 2**32)
@@ -72,21 +72,29 @@ def test_whole_bits_are_not_mistaken_for_a_round_range(bits, count, seed):
     assert read_all(integers(0, 2**bits - 1, count, seed)).resolution == Resolution.of_bits(bits)
 
 
-def test_a_range_with_unseen_ends_stays_exactly_uniform(short_prefix):
-    numbers = integers(0, 12_344, 2_000_000)
+@pytest.mark.parametrize(
+    ("low", "high"), [(0, 12_344), (1, 9999), (0, 2**13 - 2), (1, 10_000), (-3, 8190), (77, 9876)]
+)
+def test_a_range_with_unseen_ends_comes_out_uniform(short_prefix, low, high):
+    numbers = integers(low, high, 2_000_000)
     read = read_all(numbers)
-    assert read.resolution.size < 12_345
-    assert "replaced by sound noise" in read.notes
     assert_uniform(read)
-    assert np.array_equal(read_all(numbers, step=77_777).values, read.values)
+    assert np.mean(read.values != numbers - read.resolution.low) < 0.005
 
 
-def test_one_to_n_is_exact_when_taken_for_zero_to_n_less_one(short_prefix):
-    numbers = integers(1, 100_000, 3_000_000)
-    assert numbers[: 2**12].max() < 100_000
+def test_a_right_guess_leaves_the_numbers_untouched():
+    numbers = integers(0, 2**32 - 1, 2**22).astype(np.uint32)
     read = read_all(numbers)
-    assert np.array_equal(read.values, numbers % 100_000)
-    assert "wrapped" in read.notes
+    assert np.array_equal(read.values, numbers)
+    assert not read.notes
+
+
+def test_a_word_that_falls_short_by_a_hair_is_filled_up_and_excused():
+    top = 2**32 - 2**19
+    read = read_all(integers(0, top - 1, 2**22).astype(np.uint32))
+    assert read.resolution == Resolution.of_bits(32)
+    assert np.count_nonzero(read.values >= top) == pytest.approx(2**9, abs=100)
+    assert "No number is above 42944" in read.source.excuses()[0]
 
 
 @pytest.mark.parametrize(
@@ -94,19 +102,33 @@ def test_one_to_n_is_exact_when_taken_for_zero_to_n_less_one(short_prefix):
     [
         (integers(0, 2**31 - 1, 9999) & ~1, 0, 2**31 - 1),
         (integers(0, 2**31 - 1, 9999) | 1 << 12, 0, 2**31 - 1),
-        (integers(0, 2**31 - 1, 9999) | 1 << 30, 0, 2**31 - 1),
-        (integers(0, 255, 9999) | 128, 0, 255),
-        (integers(0, 1, 9999) | 0xAAAAAAAA, 0, 2**32 - 1),
-        (integers(0, 2**32 - 2**28, 9999), 0, 2**32 - 1),
+        (integers(0, 2**31 - 1, 9999) & ~(1 << 28), 0, 2**31 - 1),
+        (integers(0, 2**32 - 1, 9999).astype(np.uint32) | 1 << 31, 0, 2**32 - 1),
+        (integers(0, 255, 9999).astype(np.uint8) | 128, 0, 255),
+        (integers(0, 2**32 - 1, 9999) & integers(0, 2**32 - 1, 9999, 7), 0, 2**32 - 1),
         (np.array([1, 2, 3, 5, 6])[integers(0, 4, 9999)], 1, 6),
-        (np.array([12_345, 987_654_321] * 999), 0, 2**30 - 1),
-        (np.minimum(integers(0, 2**30 - 1, 9999), 876_543_210), 0, 2**30 - 1),
     ],
 )
 def test_faults_reach_the_tests_unchanged(fault, low, high):
     read = read_all(fault)
     assert read.resolution == Resolution.of_range(low, high)
     assert read.numbers == fault.tolist()
+
+
+@pytest.mark.parametrize(
+    ("numbers", "said"),
+    [
+        (integers(1, 5, 999), "above 5, which was taken as by design; if 0 or 6 should come up"),
+        (integers(0, 254, 99_999).astype(np.uint8), "if 255 should come up"),
+        (integers(0, 2**31 - 1, 999).astype(np.uint32), "Bit 31 is never set"),
+        (integers(2**30, 2**31 - 1, 999), "Bit 30 and all higher bits never change"),
+        (integers(0, 1, 999) * 2 - 1, "No number is 0,"),
+        (integers(1, 11, 999) / 12, "No number is 0,"),
+        (integers(0, 2**24 - 1, 999) / 2**24, "fractions of 24 bits"),
+    ],
+)
+def test_what_a_guess_excuses_is_said(numbers, said):
+    assert said in " ".join(read_all(numbers).source.excuses())
 
 
 @pytest.mark.parametrize("constant", [0, 5, -5, 0.0, 0.5])
@@ -250,7 +272,7 @@ def test_both_ends_may_be_full_points():
     [
         (np.float32(integers(0, 2**26 - 1, 200_000) / 2**26), 23),
         (np.float32(np.random.default_rng(8).random(200_000)).astype(float), 23),
-        (integers(0, 2**55 - 1, 200_000) / 2**55, 52),
+        (integers(0, 2**55 - 1, 200_000) / 2**55, 48),
     ],
 )
 def test_rounding_to_even_does_not_bias_the_low_bits(floats, bits):

@@ -1,0 +1,196 @@
+"""Guessing from the first floats how they were made: on which grid, and with what rounding."""
+
+import math
+
+import numpy as np
+
+from rngbattery._basics.units import counted
+from rngbattery._model.resolution import Resolution
+from rngbattery._sources import rounding
+from rngbattery._sources.float_grid import USUAL_MODULI, Grid, GridSearch, binary_grid
+from rngbattery._sources.float_scale import (
+    OUT_OF_RANGE,
+    FloatScale,
+    OnBlurredGrid,
+    OnGrid,
+    Spread,
+    Truncated,
+    TruncatedAfterRounding,
+)
+from rngbattery._sources.numbers import Numbers
+from rngbattery._sources.rounding import SignificantBits, SignificantDigits
+from rngbattery._sources.scale import refuse_any
+
+FLOAT_PREFIX, LONGEST_PREFIX = 2**16, 2**20
+
+_DOUBLE_ERROR = 2.0**-52  # What a division and a conversion or two may leave, below 1.
+_SINGLE_ERROR = 2.0**-24  # What a division in single precision may leave, below 1.
+_CONSTANT_ERROR = 2.0**-22  # The relative error of 2^-31 or 2^-32 cut to 7 digits.
+_SHORTEST_CONSTANT = 100  # A constant has 3 significant digits or more.
+_FRAGILE_DIGITS = 7  # From here on a last digit shows the generator's own grid, as a moire.
+_DOUBLE_BITS = 48  # Arithmetic leaves its own traces in the last bits of a double.
+_MOIRE_BITS = 8
+# Numbers that happen to lie on a grid are uniform on it. Only those still to come may leave it.
+_EVIDENCE_AT_THE_END, _EVIDENCE = 3, 25
+
+
+def infer_float_scale(numbers: Numbers, bits: int | None) -> FloatScale:
+    """The result depends on the numbers alone, not on their type. `bits` overrides it."""
+    for wanted in (FLOAT_PREFIX, LONGEST_PREFIX):
+        first = numbers.peek(wanted).astype(np.float64)
+        refuse_any(~((first >= 0) & (first <= 1)), OUT_OF_RANGE)
+        # A grid such as k / 9999 differs from these decimals only in a value that it skips.
+        if len(first) < wanted or rounding.fixed_decimals(first) not in (4, 5):
+            break
+    scale = _Guess(first, _EVIDENCE_AT_THE_END if len(first) < wanted else _EVIDENCE).scale()
+    if bits is not None:
+        if isinstance(scale, TruncatedAfterRounding):
+            scale = TruncatedAfterRounding(2**bits, "", first, scale.binades)
+        elif scale.resolution.size != 2**bits or isinstance(scale, OnBlurredGrid):
+            scale = Truncated(2**bits, "", first)
+        scale.declare()
+    return scale
+
+
+class _Guess:
+    def __init__(self, floats: np.ndarray, evidence: float) -> None:
+        self.floats, self.evidence = floats, evidence
+
+    def scale(self) -> FloatScale:
+        floats = self.floats
+        if floats.min() == floats.max():
+            return Truncated(2**32, "fractions of 32 bits", floats)
+        exact = binary_grid(floats)
+        steps = exact.modulus * (1 + 2 * exact.offset) if exact else math.inf
+        for narrow in (rounding.BFLOAT16, rounding.HALF, rounding.SINGLE):
+            if steps > 2**narrow.bits and narrow.spells(floats):
+                return self._rounded_to_bits(narrow, steps)
+        # Doubles above 1/2 are all multiples of 2^-53, whatever grid they came from.
+        if exact and (steps < 2**52 or np.count_nonzero(floats < 0.25) >= 16):
+            # So are those of 1 - k / m, which are rounded twice.
+            coarser = self._search(np.full(len(floats), 0.75 / steps + _DOUBLE_ERROR / 2)).whole()
+            return self._on_grid(coarser or exact)
+        if (digits := rounding.significant_digits(floats)) is not None:
+            return self._printed(digits)
+        errors = np.full(len(floats), 2 * _DOUBLE_ERROR), 1.5 * _DOUBLE_ERROR * floats
+        if hidden := self._on_hidden_grid(*errors):
+            return hidden
+        if exact:
+            return self._on_grid(exact)
+        return Truncated(2**_DOUBLE_BITS, f"doubles, of which {_DOUBLE_BITS} bits are used", floats)
+
+    def _rounded_to_bits(self, narrow: SignificantBits, steps: float) -> FloatScale:
+        floats, rounded = self.floats, f"rounded to {narrow.bits} significant bits"
+        strict = _errors(narrow, floats)
+        loose = strict + floats * 2.0**-narrow.bits  # After a product with a rounded 1 / m.
+        if hidden := self._on_hidden_grid(loose, strict, finest=steps / 2):
+            return hidden
+        if grid := self._search(strict, steps / 2).whole():
+            return self._on_blurred_grid(grid, narrow, rounded)
+        # Ties round to even, which biases the last bit and no other.
+        moire = narrow == rounding.SINGLE and self._search(2 * loose, steps / 2).whole()
+        bits = narrow.bits - (_MOIRE_BITS if moire else 1)
+        binades = int(math.log2(min(steps, 2**99))) - narrow.bits
+        return TruncatedAfterRounding(
+            2**bits, f"{rounded}, of which {bits} are used", floats, binades
+        )
+
+    def _printed(self, digits: int) -> FloatScale:
+        floats, places = self.floats, rounding.fixed_decimals(self.floats)
+        if places is not None and places <= digits + (floats.max() < 0.1):
+            errors = np.full(len(floats), 10.0**-places / 2 + _DOUBLE_ERROR)
+        else:
+            places, errors = None, _errors(SignificantDigits(digits), floats)
+        if digits > _FRAGILE_DIGITS and _printed_singles(floats, errors):
+            scale = _Guess(floats.astype(np.float32).astype(np.float64), self.evidence).scale()
+            scale.printed_singles = True
+            return scale
+        # The digits may also have been cut off, or have come from a division of singles.
+        if hidden := self._on_hidden_grid(2 * errors, errors + _SINGLE_ERROR, errors):
+            return hidden
+        spared = (digits if places is None else places) >= _FRAGILE_DIGITS
+        remark = ", the last of which is left out" * spared
+        if places is None:
+            rounded = f"rounded to {counted(digits, 'significant digit')}"
+            if grid := self._search(errors).whole():
+                return self._on_blurred_grid(grid, SignificantDigits(digits), rounded)
+            size = 10 ** (digits - spared)
+            return Spread(size, rounded + remark, floats, SignificantDigits(digits))
+        grid, description = Grid(10**places), f"rounded to {counted(places, 'decimal')}{remark}"
+        size = 10 ** (places - 1) if spared else self._points(grid)
+        return OnGrid(size, description, floats, grid, merged=10 if spared else 1)
+
+    def _search(self, errors: np.ndarray, finest: float = math.inf) -> GridSearch:
+        return GridSearch(self.floats, errors, self.evidence, finest)
+
+    def _on_hidden_grid(self, *bounds: np.ndarray, finest: float = math.inf) -> FloatScale | None:
+        """A grid whose points can be told apart.
+
+        The loosest of the error `bounds` is tried first, since a grid that just misses a tight
+        bound has finer aliases that meet it.
+        """
+        for errors in sorted(bounds, key=np.mean, reverse=True):
+            search = self._search(errors, min(finest, 1 / (2 * errors.max())))
+            whole, scaled = search.whole(), search.scaled()
+            if scaled and not (whole and _explains(whole, scaled)):
+                return self._on_scaled_grid(scaled)
+            if whole:
+                return self._on_grid(whole)
+        return None
+
+    def _on_grid(self, grid: Grid) -> FloatScale:
+        return OnGrid(self._points(grid), _describe(grid), self.floats, grid)
+
+    def _on_blurred_grid(
+        self, grid: Grid, how: SignificantBits | SignificantDigits, rounded: str
+    ) -> FloatScale:
+        description = f"{_describe(grid)}, {rounded}"
+        return OnBlurredGrid(int(grid.modulus), description, self.floats, grid, how)
+
+    def _on_scaled_grid(self, grid: Grid) -> FloatScale:
+        """The integers fill [0, 1), or the power of two that the step was meant to divide by."""
+        size = 2 ** round(math.log2(grid.modulus))
+        if abs(grid.modulus - size) > max(_CONSTANT_ERROR * size, 1.5):
+            size = round(grid.modulus)
+        size = max(size, round(self.floats.max() * grid.modulus - grid.offset) + 1)
+        description = f"{Resolution(size)} times {1 / grid.modulus:.14g}{_moved(grid)}"
+        return OnGrid(size, description, self.floats, grid)
+
+    def _points(self, grid: Grid) -> int:
+        """The modulus, or one more if 0 and 1 are both whole points, as in rand() / RAND_MAX."""
+        modulus, due = int(grid.modulus), len(self.floats) / grid.modulus
+        zeros, ones = np.count_nonzero(self.floats == 0), np.count_nonzero(self.floats == 1)
+        usual = modulus > 2 and (modulus + 1).bit_count() == 1
+        # The log of the odds that the two ends together hold two points' numbers, and not one's.
+        odds = (zeros + ones) * math.log(2) - due * modulus / (modulus + 1) + (8 if usual else -8)
+        return modulus + bool(not grid.offset and odds > 0 and (usual or (zeros and ones)))
+
+
+def _explains(whole: Grid, scaled: Grid) -> bool:
+    """Multiples of 3.0517e-5 are multiples of 1e-9 too. But multiples of 3e-9 are a fault."""
+    times = round(whole.modulus / scaled.modulus)
+    return times <= 1 or (times < _SHORTEST_CONSTANT and whole.modulus in USUAL_MODULI)
+
+
+def _errors(how: SignificantBits | SignificantDigits, floats: np.ndarray) -> np.ndarray:
+    below, above = how.reach(floats)
+    return np.where(floats == 1, below, above) + floats * _DOUBLE_ERROR
+
+
+def _printed_singles(floats: np.ndarray, errors: np.ndarray) -> bool:
+    singles = floats.astype(np.float32)
+    if np.count_nonzero(floats > 0.5) < 16:
+        return False
+    shortest = all(float(str(a)) == b for a, b in zip(singles[:512], floats, strict=False))
+    return shortest or bool(np.all(abs(singles - floats) <= errors))
+
+
+def _describe(grid: Grid) -> str:
+    modulus = int(grid.modulus)
+    if modulus.bit_count() == 1:
+        return f"fractions of {counted(modulus.bit_length() - 1, 'bit')}{_moved(grid)}"
+    return f"multiples of 1/{modulus}{_moved(grid)}"
+
+
+def _moved(grid: Grid) -> str:
+    return ", moved by half a step" if grid.offset else ""

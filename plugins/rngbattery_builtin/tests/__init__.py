@@ -9,6 +9,7 @@ from rngbattery_builtin.tests import (
     draws,
     nist,
     parameters,
+    ranges,
     samples,
     streams,
     stretches,
@@ -18,6 +19,7 @@ from rngbattery_builtin.tests import (
 
 TESTS = [
     *parameters.TESTS,
+    *ranges.TESTS,
     *structure.TESTS,
     *bits.TESTS,
     *classic.TESTS,

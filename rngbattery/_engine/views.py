@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rngbattery._basics.errors import BatteryError, PluginError, describe_exception
 from rngbattery._model.block import Block
 from rngbattery._model.components.law import Law, View, examine
 from rngbattery._model.components.test import NotApplicable, NotEnoughData, Outcome, Test
@@ -40,9 +41,15 @@ def fitted(test: Test, source: SourceInfo) -> Test:
 
 def _views_for(test: type[Test] | Test, source: SourceInfo) -> list[_Viewed]:
     if source not in _VIEWED:
+        try:
+            views = list(source.law.views(source))
+        except BatteryError:
+            raise
+        except Exception as error:
+            reason = describe_exception(error)
+            raise PluginError(f"the law {source.law} raised {reason} in views()") from error
         _VIEWED[source] = [
-            _Viewed(view, _source_of(view, source), weakref.WeakKeyDictionary())
-            for view in source.law.views(source)
+            _Viewed(view, _source_of(view, source), weakref.WeakKeyDictionary()) for view in views
         ]
     labels = {test.name, *test.tags}
     return [

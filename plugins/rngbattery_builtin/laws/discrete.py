@@ -38,6 +38,7 @@ def dependence_view(
     chances: np.ndarray,
     indices: Callable[[np.ndarray], np.ndarray],
     per_draw: int = 1,
+    only: Sequence[str] = ("dependence",),
     skip: Sequence[str] = (),
 ) -> list[View]:
     """Outcomes as ranks, for the tests of samples that look for dependence between draws."""
@@ -54,7 +55,7 @@ def dependence_view(
     def ranks(rows: np.ndarray) -> np.ndarray:
         return groups[indices(rows)]
 
-    return [View(name, law, ranks, subject, per_draw, np.int64, ["dependence"], skip)]
+    return [View(name, law, ranks, subject, per_draw, np.int64, only, skip)]
 
 
 class Selection(DiscreteLaw):

@@ -110,6 +110,7 @@ class Vectors:
     def _together(self, groups: np.ndarray) -> Outcome:
         """Counts on grids over pairs and triples of coordinates, and on the signs of up to 8."""
         some = tracked(len(groups), _MOST_JOINED).tolist()
+        grids: list[tuple[tuple[int, ...], int]]
         grids = [(pair, _SIDE) for pair in itertools.combinations(some, 2)]
         grids += [(triple, 4) for triple in itertools.combinations(some[:5], 3)]
         grids += [(tuple(some), 2)] * (len(some) > 2)

@@ -46,8 +46,8 @@ PATCHES = {
     "bit 29 of each 32-bit word is stuck at 1": noise(700).view("u4") | np.uint32(32),
     "repeats every 64 bytes) for 8 KiB": np.resize(noise(64) | 2, 8192),
     "repeats every 64 bytes) for 128 bytes": np.tile(noise(64), 2),
-    "of the bytes equal the one 1 before": noise(1500).repeat(2),
-    "of the bytes equal the one 8 before": noise(1600).view("u8").repeat(2),
+    "of the bytes equal the one 1 before": noise(2500).repeat(2),
+    "of the bytes equal the one 8 before": noise(2400).view("u8").repeat(2),
     "of the bits are ones": bits(2**14, 0.53),
     "bit 31 of each 32-bit word is set": noise(2**16).view("u4")
     | (noise(2**14, 3) & 1) * np.uint32(128),

@@ -1,10 +1,10 @@
 """A stretch in which bytes or words come twice, as when a source is read faster than it changes.
 
 Statistic: how many of 64 consecutive bytes equal the one a lag of 1 to 12 further on, at one place
-in each 1,024. Where the stream is not plain bytes, the low byte of each value stands for it.
+in each 4,096. Where the stream is not plain bytes, the low byte of each value stands for it.
 Null law: whatever came before, each byte matches with chance q at most (1/256 for plain bytes), so
 the count is at most binomial. Its tail is summed over the places and lags. Limits: 76 bytes, and a
-stretch must span about 1,100.
+stretch must span about 4,200.
 """
 
 import math
@@ -23,7 +23,7 @@ from rngbattery_builtin.tests.stretches.stretch import (
 from rngbattery_builtin.tests.stretches.vectors import WORD, Load, at_index
 
 _LAGS = (1, 2, 3, 4, 6, 8, 12)
-_TRIALS, _WIDTH, _SPACING = 64, 76, 1024
+_TRIALS, _WIDTH, _SPACING = 64, 76, 4096
 _NOTABLE = 32  # Bits of evidence. Less is common in a long run, and is given p = 1.
 
 _Summary = tuple[int, int, Stretch | None]  # The values read, the places, and the finding.

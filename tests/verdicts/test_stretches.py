@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rngbattery
+from rngbattery_builtin.tests.stretches.bit_counts import BitCounts
 
 REGISTRY = rngbattery.Registry()
 SIZE, AT = 2**20, 700_003
@@ -141,3 +142,12 @@ def test_the_p_values_are_conservative(options):
         "stretches", runs=40, length=["1KiB", "70KiB"], registry=REGISTRY, **options
     )
     assert calibration.passed, str(calibration)
+
+
+@pytest.mark.parametrize("share", [0, 0.3, 1])
+def test_the_vector_code_counts_as_numpy_does(share):
+    data, resolution = bits(3 * 4096 + 8, share), rngbattery.plugin.Resolution.of_bits(64)
+    sums, _ = BitCounts(resolution).scan(rngbattery.plugin.Block(data.view("u8"), resolution))
+    signs = 2 * np.unpackbits(data[:-8], bitorder="little").astype(int) - 1
+    expected = [signs.reshape(-1, width).sum(0) for width in (64, 32, 8, 1)]
+    assert sums[-1, :-1].tolist() == np.concatenate(expected).tolist()

@@ -3,49 +3,75 @@
 import math
 
 import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
 
 from rngbattery.plugin import Block, Resolution, kernel, popcount
 from rngbattery_builtin.tests.stretches.stretch import paired_words
+from rngbattery_builtin.tests.stretches.vectors import WORD, Load, at_index, reduced
 from rngbattery_builtin.tests.words import percent
 
 _PAGE = 512  # In 64-bit words.
-_PART = 128  # Few enough that a byte can count each position.
-_NIBBLES = np.uint64(0x1111111111111111)
-_LOW_NIBBLES = np.uint64(0x0F0F0F0F0F0F0F0F)
+_CHANGE_WORDS = 128  # Of each page: those in which changes are counted.
 # Where each group of counts begins: by position in words of 64, 32 and 8 bits, then the totals.
 _OF_64, _OF_32, _OF_8, _ALL, _CHANGES, _COLUMNS = 0, 64, 96, 104, 105, 106
+
+
+def _count_positions(builder: ir.IRBuilder, load: Load) -> ir.Value:
+    """A page's ones as 16-bit counts: by bit of the byte, then even and odd bytes, then byte."""
+    vector = ir.VectorType(WORD, 4)
+
+    def each(number: int) -> ir.Value:
+        return vector([number] * vector.count)
+
+    # Three vectors of one weight are added into one of that weight and one of twice it.
+    planes: list[list[ir.Value]] = [[] for _ in range(7)]
+    for offset in range(0, 8 * _PAGE, 32):
+        carry = load(vector, offset)
+        for plane in planes:
+            plane.append(carry)
+            if len(plane) < 3:
+                break
+            a, b, c = plane
+            either = builder.xor(a, b)
+            plane[:] = [builder.xor(either, c)]
+            carry = builder.or_(builder.and_(a, b), builder.and_(either, c))
+    counts = []
+    for bit in range(8):
+        total = each(0)
+        for plane in reversed(planes):
+            total = builder.add(total, total)
+            for part in plane:
+                ones = builder.and_(builder.lshr(part, each(bit)), each(0x0101010101010101))
+                total = builder.add(total, ones)
+        for shift in 0, 8:
+            spread = builder.and_(builder.lshr(total, each(shift)), each(0x00FF00FF00FF00FF))
+            counts.append(reduced(builder, "add", spread))
+    return cgutils.pack_array(builder, counts)
+
+
+_positions = at_index(_count_positions, results=16)
 
 
 @kernel
 def _scan(words: np.ndarray, mask: np.uint64, trials: np.ndarray, sums: np.ndarray) -> np.ndarray:
     """Fill `sums` with running totals of ones minus zeros. Give each column's largest z^2."""
-    pages, one, four = len(sums) - 1, np.uint64(1), np.uint64(4)
-    lanes, counts = np.empty(8, np.uint64), np.empty(_COLUMNS, np.int32)
-    lane_bytes, by_lane = lanes.view(np.uint8), np.empty(64, np.int32)
-    neighbours = mask & mask >> one
+    pages, one = len(sums) - 1, np.uint64(1)
+    packed, counts = np.empty(16, np.uint64), np.empty(_COLUMNS, np.int32)
+    lanes, neighbours = packed.view(np.uint16), mask & mask >> one
     for page in range(pages):
-        by_lane[:] = 0
+        for i, four_counts in enumerate(_positions(words, page * _PAGE)):
+            packed[i] = four_counts
         changes = 0
-        for part in range(page * _PAGE, (page + 1) * _PAGE, _PART):
-            for i in range(_PART // 2):
-                word = words[np.uint64(part + i)]
-                changes += popcount((word ^ word >> one) & neighbours)
-            for shift in range(4):
-                low = high = np.uint64(0)
-                for i in range(16):
-                    nibbles = np.uint64(0)
-                    for j in range(0, _PART, 16):
-                        nibbles += words[np.uint64(part + i + j)] >> np.uint64(shift) & _NIBBLES
-                    low += nibbles & _LOW_NIBBLES
-                    high += nibbles >> four & _LOW_NIBBLES
-                lanes[shift], lanes[shift + 4] = low, high
-            for i in range(64):
-                by_lane[i] += lane_bytes[i]
+        for i in range(page * _PAGE, page * _PAGE + _CHANGE_WORDS):
+            word = words[np.uint64(i)]
+            changes += popcount((word ^ word >> one) & neighbours)
         counts[_ALL], counts[_CHANGES] = 0, changes
         for bit in range(8):
             total = 0
             for byte in range(4):
-                first, second = by_lane[8 * bit + byte], by_lane[8 * bit + byte + 4]
+                lane = 8 * bit + 4 * (byte & 1) + (byte >> 1)
+                first, second = np.int32(lanes[lane]), np.int32(lanes[lane + 2])
                 counts[8 * byte + bit], counts[32 + 8 * byte + bit] = first, second
                 counts[_OF_32 + 8 * byte + bit] = first + second
                 total += first + second
@@ -76,7 +102,7 @@ class BitCounts:
         bits = self.resolution.word_bits
         used = np.arange(64) % (32 if bits <= 32 else 64) < bits
         groups = [used.reshape(-1, width).sum(0) for width in (64, 32, 8, 1)]
-        changes = np.sum(used[1:] & used[:-1]) / 2  # They are counted in half of the words.
+        changes = np.sum(used[1:] & used[:-1]) * _CHANGE_WORDS / _PAGE
         self.page = resolution.values_per_word * _PAGE * (2 if bits <= 32 else 1)  # In values.
         # Each trial adds 1 or -1, so this is also their number.
         self.variances = (_PAGE * np.concatenate([*groups, [changes]])).astype(np.int32)

@@ -7,6 +7,7 @@ the count is at most binomial. Its tail is summed over the places and lags. Limi
 stretch must span about 4,200.
 """
 
+import bisect
 import math
 
 import numpy as np
@@ -56,6 +57,7 @@ class Stutter(StretchTest):
         size = self.resolution.size
         self._chance = 1 / 256 if self.is_byte_stream else -(-size // 256) / size
         self._unit = "byte" if self.is_byte_stream else "value"
+        self._notable = bisect.bisect(range(_TRIALS + 1), _NOTABLE, key=self._evidence)
 
     def _values_in(self, symbols: int) -> int:
         return symbols * 8 // self.source.value_bits if self.is_byte_stream else symbols
@@ -68,18 +70,18 @@ class Stutter(StretchTest):
         end = block.start + len(block)
         if data.size < _WIDTH:
             return end, 0, None
-        rows = np.lib.stride_tricks.sliding_window_view(data, _WIDTH)[::_SPACING]
-        sampled, spacing = data, _SPACING
+        sampled, spacing, places = data, _SPACING, (data.size - _WIDTH) // _SPACING + 1
         if data.itemsize > 1:
+            rows = np.lib.stride_tricks.sliding_window_view(data, _WIDTH)[::_SPACING]
             sampled, spacing = rows.astype(np.uint8).ravel(), _WIDTH
             sampled.flags.writeable = False
-        packed = np.empty(len(rows), np.uint64)
+        packed = np.empty(places, np.uint64)
         _count_matches(sampled, spacing, packed)
         counts = packed.view(np.uint8).reshape(-1, 8)
-        if self._evidence(int(counts.max())) < _NOTABLE:
-            return end, len(rows), None
+        if counts.max() < self._notable:
+            return end, places, None
         index = int(counts.max(0).argmax())
-        return end, len(rows), self._located(block, data, _LAGS[index], counts[:, index])
+        return end, places, self._located(block, data, _LAGS[index], counts[:, index])
 
     def _located(self, block: Block, data: np.ndarray, lag: int, counts: np.ndarray) -> Stretch:
         usual = _TRIALS * self._chance

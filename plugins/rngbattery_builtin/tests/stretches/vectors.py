@@ -13,8 +13,8 @@ WORD = ir.IntType(64)
 Load = Callable[[ir.Type, int], ir.Value]  # A value of that type, so many bytes past the index.
 
 
-def at_index(build: Callable[[ir.IRBuilder, Load], ir.Value]) -> Any:
-    """Make `build` a function for kernels, from an array and an index to a uint64."""
+def at_index(build: Callable[[ir.IRBuilder, Load], ir.Value], results: int = 1) -> Any:
+    """Make `build` a function for kernels, from an array and an index to a uint64 or a tuple."""
 
     def generate(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> ir.Value:
         data = context.make_array(signature.args[0])(context, builder, args[0]).data
@@ -25,10 +25,11 @@ def at_index(build: Callable[[ir.IRBuilder, Load], ir.Value]) -> Any:
             return builder.load(builder.bitcast(address, kind.as_pointer()), align=1)
 
         found = build(builder, load)
-        return found if found.type == WORD else builder.zext(found, WORD)
+        return found if results > 1 or found.type == WORD else builder.zext(found, WORD)
 
     def typed(typing_context: Any, array: Any, index: Any) -> Any:
-        return types.uint64(array, types.int64), generate
+        result = types.UniTuple(types.uint64, results) if results > 1 else types.uint64
+        return result(array, types.int64), generate
 
     return intrinsic(typed)
 

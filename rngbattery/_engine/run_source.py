@@ -8,19 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from rngbattery._basics.units import parse_duration
-from rngbattery._engine.options import RunOptions
+from rngbattery._engine.options import MAX_STREAMS, RunOptions
 from rngbattery._model.catalogue import Catalogue
 from rngbattery._model.claimed_law import resolve_law, spell_law
 from rngbattery._sources.base import ReadOptions, Source
-from rngbattery._sources.opening import open_source
-from rngbattery._sources.streams import interleave
+from rngbattery._sources.stream_list import open_streams
 
 _IDENTIFYING_VALUES = 2**14
 _FILE_SAMPLES = 1024
 _SAMPLE_BYTES = 2**16
 
 
-def open_for(given: Any, options: RunOptions, registry: Catalogue) -> Source:
+def open_for(given: object, options: RunOptions, registry: Catalogue) -> Source:
     law = None if options.dist is None else resolve_law(options.dist, registry)
     reading = ReadOptions(
         format=options.format,
@@ -30,17 +29,14 @@ def open_for(given: Any, options: RunOptions, registry: Catalogue) -> Source:
         law=law,
         patience=None if options.time is None else parse_duration(options.time),
     )
-    source = open_source(given, reading, options.seed, registry)
-    if options.streams and options.seeding:
-        with contextlib.closing(source) as single:
-            source = interleave(single, options.streams, options.seeding)
+    source = open_streams(given, reading, options.seed, registry, options.streams, options.seeding)
     if options.precision is not None:
         source.info = dataclasses.replace(source.info, precision=options.precision)
     source.info = dataclasses.replace(source.info, registry=registry)
     return source
 
 
-def identity(given: Any, options: RunOptions, registry: Catalogue) -> dict[str, Any]:
+def identity(given: object, options: RunOptions, registry: Catalogue) -> dict[str, Any]:
     """What tells one repeatable stream from another, wherever it is opened."""
     with contextlib.closing(open_for(given, options, registry)) as source:
         info, first = source.info, source.read(_IDENTIFYING_VALUES)
@@ -49,7 +45,7 @@ def identity(given: Any, options: RunOptions, registry: Catalogue) -> dict[str, 
             "seed": info.seed,
             "source": "a file" if source.finite else info.spec,
             "number of streams": info.streams,
-            "seeding": options.seeding,
+            "seeding": info.seeding,
             "law": None if info.law is None else spell_law(info.law),
             "range": info.resolution and [info.resolution.low, info.resolution.size],
             "number of values": source.size,
@@ -58,8 +54,11 @@ def identity(given: Any, options: RunOptions, registry: Catalogue) -> dict[str, 
         }
 
 
-def _file_digest(given: Any) -> str | None:
+def _file_digest(given: object) -> str | None:
     """Of the whole file up to 64 MiB, and beyond that of as much, spread evenly over it."""
+    if isinstance(given, list | tuple):
+        paths = [item for item in given[:MAX_STREAMS] if isinstance(item, str | os.PathLike)]
+        return " ".join(filter(None, map(_file_digest, paths))) or None
     if not isinstance(given, str | os.PathLike) or not Path(given).is_file():
         return None
     size = Path(given).stat().st_size

@@ -38,7 +38,6 @@ def dependence_view(
     chances: np.ndarray,
     indices: Callable[[np.ndarray], np.ndarray],
     per_draw: int = 1,
-    only: Sequence[str] = ("dependence",),
     skip: Sequence[str] = (),
 ) -> list[View]:
     """Outcomes as ranks, for the tests of samples that look for dependence between draws."""
@@ -55,7 +54,7 @@ def dependence_view(
     def ranks(rows: np.ndarray) -> np.ndarray:
         return groups[indices(rows)]
 
-    return [View(name, law, ranks, subject, per_draw, np.int64, only, skip)]
+    return [View(name, law, ranks, subject, per_draw, np.int64, ["dependence"], skip)]
 
 
 class Selection(DiscreteLaw):

@@ -53,7 +53,7 @@ class Numbers(ABC):
 
     def excuses(self) -> list[str]:
         """As `Source.excuses`."""
-        return []
+        return list(self.remarks.excuses) if self.remarks else []
 
     def close(self) -> None:  # noqa: B027
         """Release what was opened for these numbers."""

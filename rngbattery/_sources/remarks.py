@@ -9,6 +9,7 @@ class Remarks:
 
     notes: dict[str, str] = field(default_factory=dict)
     misreadings: list[str] = field(default_factory=list)
+    excuses: list[str] = field(default_factory=list)
 
     def note(self, sentence: str, topic: str = "") -> None:
         """A later note on the same `topic` replaces this one, as when a count grows."""

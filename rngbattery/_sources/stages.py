@@ -108,7 +108,7 @@ def _raw(stream: ByteStream, options: ReadOptions) -> Numbers:
     if banner := sniffing.banner_of(stream.peek(HEAD_BYTES)):
         shown = quoted(stream.read(len(banner)).decode().strip("=~ \t\r\n"))
         stream.remarks.note(f"Left out {len(banner):,} bytes of text before the data ({shown}).")
-    if damage := damage_in(stream.peek(DAMAGE_BYTES)):
+    if damage := damage_in(stream.peek(DAMAGE_BYTES if stream.finite else HEAD_BYTES)):
         stream.remarks.note(damage)
         stream.remarks.misreadings.append(damage)
     if options.format:

@@ -17,9 +17,10 @@ LARGEST_IN_MEMORY = 32 * MIB
 
 _LONGEST_LINE = 64 * MIB
 _ROWS = 2000
-_OUTLINE_ITEMS = 1000  # Of each array or object in a large document.
 _LONG_STRING = 32
 
+# A pasted reply may have a fence, a comment or the server's headers.
+_BETWEEN = re.compile(r"(?:\s|(?:```|//|#).*|HTTP/\d.*(?:\n[\w-]+:.*)*)*+")
 _ROW_NUMBER = re.compile("0|[1-9][0-9]*")
 
 _Path = tuple[str | None, ...]  # Keys, and None for an item of an array.
@@ -29,7 +30,13 @@ _decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
 
 
 def _start(head: bytes) -> str:
-    return head.decode(json.detect_encoding(head), "replace").lstrip()
+    text = head.decode(json.detect_encoding(head), "replace")
+    return text[_after_blanks(text, 0) :]
+
+
+def _after_blanks(text: str, position: int) -> int:
+    found = _BETWEEN.match(text, position)
+    return found.end() if found else position
 
 
 class Json(Reader):
@@ -42,12 +49,15 @@ class Json(Reader):
 
     def recognizes(self, head: bytes) -> bool:
         text = _start(head)
-        if not re.match(r'(?:\[\s*)?\{\s*"[^"\n]*"\s*:|\[\s*(?:"|\[\s*["\d\[-])', text):
+        if re.match(r'(?:\[\s*)?\{\s*"[^"\n]*"\s*:', text):
+            return True
+        if not re.match(r'\[\s*(?:"|\[\s*["\d\[-])', text):
             return False
+        # Lists that Python or NumPy printed, and lists on lines of their own, are text.
         try:
-            return _decoder.raw_decode(text)[1] >= len(text.rstrip()) or "{" in text[:50]
-        except json.JSONDecodeError as error:  # The head may end anywhere. Python's lists differ.
-            return "{" in text[:50] or error.pos > len(text) - 30 or "string" in error.msg
+            return _BETWEEN.fullmatch(text, _decoder.raw_decode(text)[1]) is not None
+        except json.JSONDecodeError as error:  # The head may end anywhere.
+            return error.pos > len(text) - 30 or "string" in error.msg
         except RecursionError:
             return True
 
@@ -55,13 +65,11 @@ class Json(Reader):
         if file.seek(0, os.SEEK_END) > LARGEST_IN_MEMORY:
             from rngbattery_builtin.readers import large_json
 
-            document, items = large_json.outline(file, _OUTLINE_ITEMS), large_json.items_in(file)
-            yield from _sheets_in(document, (), items)
-            return
+            return _sheets_in(large_json.outline(file), (), large_json.items_in(file))
         file.seek(0)
         data = file.read()
-        documents = list(_documents(data.decode(json.detect_encoding(data), "replace")))
-        yield from _sheets_in(documents, (), _held_items)
+        documents = _documents(data.decode(json.detect_encoding(data), "replace"))
+        return _sheets_in(documents, (), _held_items)
 
 
 class JsonLines(Reader):
@@ -80,12 +88,13 @@ class JsonLines(Reader):
         yield sheet._replace(pieces=itertools.chain(sheet.pieces, notes))
 
 
-def _documents(text: str) -> Iterator[object]:
+def _documents(text: str) -> list[object]:
     """Replies that were appended to one file are as many records."""
-    blanks, end = re.compile(r"\s*"), 0
-    while (start := blanks.match(text, end).end()) < len(text) or not end:  # type: ignore[union-attr]
+    documents, end = [], 0
+    while (start := _after_blanks(text, end)) < len(text):
         document, end = _decoder.raw_decode(text, start)
-        yield document
+        documents.append(document)
+    return documents
 
 
 def _records(lines: io.TextIOWrapper, notes: list[str]) -> Iterator[object]:

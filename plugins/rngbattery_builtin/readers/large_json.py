@@ -7,6 +7,9 @@ from typing import BinaryIO
 
 import ijson
 
+_MOST_ITEMS = 400  # Keys and values count alike.
+_DEPTHS = {"start_array": 1, "start_map": 1, "end_array": -1, "end_map": -1}
+
 
 class _Cursor:
     """One pass over the file in UTF-8, which other passes do not disturb."""
@@ -23,40 +26,43 @@ class _Cursor:
         return self._decoder.decode(data).encode()
 
 
-def outline(file: BinaryIO, most_items: int) -> object:
-    """The document, with only the first items of each array and object."""
-    events = ijson.basic_parse(_Cursor(file))
+def outline(file: BinaryIO) -> list[object]:
+    """The documents in the file, with only the first items of each array and object."""
+    events = ijson.basic_parse(_Cursor(file), multiple_values=True)
 
-    def value_from(event: str, value: object) -> object:
-        if event == "start_array":
-            items: list[object] = []
-            while len(items) < most_items and (inner := next(events))[0] != "end_array":
-                items.append(value_from(*inner))
-            return _closed(items, len(items) == most_items, events)
-        if event == "start_map":
-            fields: dict[object, object] = {}
-            while len(fields) < most_items and (key := next(events))[0] != "end_map":
-                fields[key[1]] = value_from(*next(events))
-            return _closed(fields, len(fields) == most_items, events)
-        return value
+    def items_until(closing: str) -> list[object]:
+        items: list[object] = []
+        for event, value in events:
+            if event == closing:
+                break
+            if event == "start_array":
+                value = items_until("end_array")
+            elif event == "start_map":
+                inner = items_until("end_map")
+                value = dict(zip(inner[::2], inner[1::2], strict=True))
+            items.append(value)
+            if len(items) == _MOST_ITEMS:
+                _skip_to_the_end(events if closing else iter(()))
+                break
+        return items
 
-    return value_from(*next(events))
+    return items_until("")
 
 
-def _closed(container: object, is_open: bool, events: Iterator[tuple[str, object]]) -> object:
-    steps = {"start_array": 1, "start_map": 1, "end_array": -1, "end_map": -1}
-    depth = int(is_open)
-    for event, _ in events if is_open else ():
-        if event in steps and not (depth := depth + steps[event]):
-            break
-    return container
+def _skip_to_the_end(events: Iterator[tuple[str, object]]) -> None:
+    depth = 1
+    for event, _ in events:
+        if event in _DEPTHS and not (depth := depth + _DEPTHS[event]):
+            return
 
 
 def items_in(file: BinaryIO) -> Callable[[tuple[str | None, ...], object], Iterator[object]]:
+    """For an array or object of the outline, and its path: all of its items."""
+
     def items(path: tuple[str | None, ...], outlined: object) -> Iterator[object]:
         keys = ["item" if key is None else key for key in path]
         if isinstance(outlined, dict):
-            return (value for _, value in ijson.kvitems(_Cursor(file), ".".join(keys)))
-        return ijson.items(_Cursor(file), ".".join([*keys, "item"]))
+            return (value for _, value in ijson.kvitems(_Cursor(file), ".".join(keys[1:])))
+        return ijson.items(_Cursor(file), ".".join([*keys, "item"][1:]), multiple_values=True)
 
     return items

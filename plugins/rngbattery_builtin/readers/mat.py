@@ -36,7 +36,8 @@ def _is_version_4(head: bytes) -> bool:
     found = re.match(
         rb"[\0\x0a\x14\x1e\x28\x32]\0\0\0.{8}\0{4}(.)\0\0\0([A-Za-z]\w*\0)", head, re.S
     )
-    return found is not None and found[1][0] == len(found[2])
+    only_small_words = not any(head[1::4] + head[2::4] + head[3::4])
+    return found is not None and found[1][0] == len(found[2]) and not only_small_words
 
 
 def _sheets_in(name: str, value: object) -> Iterator[Sheet]:

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 _MOST_TEXT = 256 * MIB  # openpyxl holds all parts but the sheets in memory.
-_ROWS = 1000
+_ROWS = 1024
+_MOST_ROWS = 2**20
 
 
 class Xlsx(Reader):
@@ -48,9 +49,10 @@ def _is_held_whole(part: str) -> bool:
 def _pieces(sheet: "ReadOnlyWorksheet") -> Iterator[list[tuple[object, ...]]]:
     sheet.reset_dimensions()  # Some programs state them wrongly, which would hide cells.
     rows = sheet.iter_rows(values_only=True)
-    while True:
+    for _ in range(0, _MOST_ROWS + _ROWS, _ROWS):
         with warnings.catch_warnings(action="ignore"):
             piece = list(itertools.islice(rows, _ROWS))
         if not piece:
             return
         yield piece
+    raise ValueError(f"a sheet may have {_MOST_ROWS:,} rows, as in Excel")

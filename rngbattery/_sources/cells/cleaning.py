@@ -1,4 +1,4 @@
-"""Taking out of a text what only surrounds its cells. Every line keeps its number."""
+"""Taking out of a text what only surrounds its cells. Lines keep their numbers."""
 
 import re
 from collections import Counter
@@ -23,6 +23,8 @@ _CODE = re.compile(  # What a program prints around a list.
     rb"\b[A-Za-z][\w.]{,40}\(|\b(?:dtype|device)=[\w.':]+|\bshape=\([\d, ]*\)|^unsigned int .*",
     re.M,
 )
+_SCALAR = re.compile(rb"\b[A-Za-z][\w.]{,40}\(([^][(),]*)\)")
+_END_OF_ROW = re.compile(rb"[\])}],")
 _FRAMES = b"[](){},;\"'"
 _LINES_TO_JUDGE = 60
 
@@ -34,6 +36,7 @@ class Cleaning:
     remarks: Remarks
     keys: tuple[bytes, ...] = ()  # As in `x=1 y=2`, on every line.
     list_opening: bytes | None = None  # What stands before a pasted list, such as `draws = `.
+    list_of_rows: bool = False  # All on one line. Each gets a line of its own.
     r_indices: bool = False
     number_signs: bool = False  # As in `roll #7` or `#ff8800`, where they open no comment.
 
@@ -53,6 +56,8 @@ class Cleaning:
             text = text.replace(key, b" " * key.endswith(b" "))
         if self.list_opening is not None:
             text = text.replace(self.list_opening, b"") if self.list_opening else text
+            if self.list_of_rows:
+                text = _END_OF_ROW.sub(b"\n", _SCALAR.sub(rb"\1", text))
             if b"(" in text or b"=" in text:
                 text = _CODE.sub(b" ", text)
             text = text.translate(bytes.maketrans(_FRAMES, b" " * len(_FRAMES)))
@@ -77,7 +82,10 @@ def find_cleaning(sample: bytes, remarks: Remarks) -> Cleaning:
     cleaning.number_signs = signs >= 0.7 * breaks > 5
     lines = first_lines()
     cleaning.list_opening = _list_opening(lines[:20])
-    if cleaning.list_opening is None and len(lines) >= 8:
+    if cleaning.list_opening is not None:
+        ends = (_END_OF_ROW.findall(_SCALAR.sub(b"", line)) for line in lines)
+        cleaning.list_of_rows = max(map(len, ends)) > 3
+    elif len(lines) >= 8:
         keys, count = Counter(tuple(_KEY.findall(line)) for line in lines).most_common(1)[0]
         if count >= 0.7 * len(lines) and not any(
             re.fullmatch(rb"(?i)[0-9a-f]{2}:", k) for k in keys

@@ -48,11 +48,13 @@ def choose_columns(
 def _by_default(
     table: str, columns: Sequence[Column], options: ReadOptions, remarks: Remarks
 ) -> list[int]:
-    if len(columns) in (1, cells_per_draw(options.law)) and not columns[0].is_orderly:
-        return list(range(len(columns)))
-    filled = [index for index, column in enumerate(columns) if column.cells]
-    chosen, counters = (filled, []) if len(filled) == 1 else data_columns(columns, options)
     names = [column.name for column in columns]
+    filled = [index for index, column in enumerate(columns) if column.cells]
+    if len(columns) == cells_per_draw(options.law) > 1 and not columns[0].is_orderly:
+        return list(range(len(columns)))
+    if len(filled) == 1 and not (any(names) and columns[filled[0]].is_orderly):
+        return filled
+    chosen, counters = data_columns(columns, options)
     if not (chosen or counters or any(names)):
         return filled  # Their spelling will say what is wrong with them.
     if not chosen:
@@ -80,7 +82,7 @@ def _check_for_draws_of_rows(
     sentence = (
         f"never repeats a value within a row, as draws without replacement do: give --dist {law}."
     )
-    if chance < 1e-6 and not options.columns:
+    if chance < 1e-3 and not options.columns:
         raise InputError(
             f"{table} {sentence} To test its numbers as one sequence, give --column all."
         )

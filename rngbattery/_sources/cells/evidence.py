@@ -43,7 +43,9 @@ def is_cyclic(cells: Sequence[str]) -> bool:
 
 
 def seldom_changes(cells: Sequence[str]) -> bool:
-    return sum(a != b for a, b in itertools.pairwise(cells)) <= len(cells) / 10
+    """Whether the cells come in long runs, or in runs that never return."""
+    runs = 1 + sum(a != b for a, b in itertools.pairwise(cells))
+    return runs <= 1 + len(cells) / 10 or 8 < runs == len(set(cells))
 
 
 def plainly_differ(columns: Sequence[tuple[Sequence[str], np.ndarray]]) -> bool:
@@ -78,14 +80,17 @@ def without_replacement(columns: Sequence[np.ndarray]) -> tuple[str, float] | No
     rows = min(map(len, columns), default=0)
     if len(columns) < 2 or not rows:
         return None
-    table = np.sort(np.column_stack([numbers[:rows] for numbers in columns]), axis=1)
-    table = table[np.isfinite(table).all(axis=1)]
-    if not len(table) or np.any(table != np.floor(table)) or np.any(table[:, 1:] == table[:, :-1]):
+    table = np.column_stack([numbers[:rows] for numbers in columns])
+    table = np.unique(table[np.isfinite(table).all(axis=1)], axis=0)  # A repeated row adds nothing.
+    if not len(table) or np.any(table != np.floor(table)) or not np.diff(np.sort(table)).all():
         return None
     start, count, size = int(table.min()), len(columns), int(table.max() - table.min()) + 1
-    rows = len({tuple(row) for row in zip(*columns, strict=False)})  # A repeated row adds nothing.
-    chance = math.exp(rows * sum(math.log1p(-taken / size) for taken in range(count)))
-    if chance > 0.01 or len(np.unique(table)) < size / 2:
+    log_chance = sum(math.log1p(-taken / size) for taken in range(count))
+    if np.all(np.diff(table) > 0):  # Lotteries are often given in order.
+        log_chance -= math.lgamma(count + 1)
+    chance = math.exp(len(table) * log_chance)
+    # Where no value comes twice in the whole table, it is a counter and the rows mean nothing.
+    if chance > 0.05 or not size / 2 <= len(np.unique(table)) < table.size / 1.5:
         return None
     law = f"permutations:n={size}" if count == size else f"subsets:n={size},k={count}"
     return law + (f",start={start}" if start else ""), chance

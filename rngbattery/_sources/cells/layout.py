@@ -36,6 +36,7 @@ class Layout:
     columns: tuple[int, ...] = ()  # With none, every cell is read, in rows of any width.
     nested: bool = False  # Each chosen cell is a list of values.
     row_width: int | None = None  # Values to a row, where the sample's rows agree on it.
+    heading: Sequence[str] = ()
     label: str = ""
     announced: int | None = None  # How many values a header says there are.
 
@@ -80,6 +81,7 @@ def find_layout(
     layout.spelling = spelling or last_resort(layout.sample, options)
     # With no heading, empty cells and comments above the first row must be seen.
     layout.line = start if first or "#" in layout.spelling.marks else 1
+    layout.heading = [row.text for row in heading]
     _note_heading(name, heading, layout, remarks)
     return layout
 

@@ -68,10 +68,17 @@ class Scanner:
 
     def _chunks(self) -> Iterator[bytes]:
         above = self._layout.line - 1
+        worded = [line for line in self._layout.heading[:4] if re.search("[G-Zg-z]", line)]
+        heading = [f"\n{line}\n".encode() for line in worded if self._layout.spelling.printed]
         for chunk in self._text:
             chunk = with_plain_comments(self._layout.cleaning(chunk), self._layout.spelling.marks)
-            yield chunk.split(b"\n", above)[-1] if above else chunk
+            chunk = chunk.split(b"\n", above)[-1] if above else chunk
             above = 0
+            for line in heading:  # Files were joined, or a device started again.
+                if line[1:] in chunk and line in (lines := b"\n" + chunk):
+                    chunk = lines.replace(line, b"\n\n")[1:]
+                    self._remarks.note("Left out lines that repeat the heading.")
+            yield chunk
 
     def _split(self, text: bytes) -> tuple[Cells, bool]:
         """The cells of `text`, and whether more of them are left in it."""

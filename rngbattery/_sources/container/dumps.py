@@ -102,7 +102,7 @@ def _readings(found: dict[int, _Line], heading: int) -> Iterator[Dump]:
     ends = [group.end() for group in re.finditer(rb"\S+", leading[0] if leading else b"")]
     bases = (16, 8, 10) if by_xxd or len(first.split()[0]) in (2, 4) else (8, 16, 10)
     full = [line.rest for line in found.values()][:-1] or [first]
-    for base, count in itertools.product(bases, range(len(ends), 0, -1)):
+    for count, base in itertools.product(range(len(ends), 0, -1), bases):
         end = ends[count - 1]
         step = _step_of(found, base) or _lone_step(first[:end], by_xxd)
         size, uneven = divmod(step, count)

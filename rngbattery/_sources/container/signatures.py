@@ -14,7 +14,10 @@ _SIGNATURES = {
         "a TIFF image": rb"II\*\0...[\0-\x03]|MM\0\*[\0-\x03]|II\+\0\x08\0|MM\0\+\0\x08",
         "a WebP image": rb"RIFF.{4}WEBP",
         "a Netpbm image": rb"P[1-6fF]\s+(?:#[^\n]*\n\s*)*\d+\s+\d+\s|P7\nWIDTH",
-        "an icon image": rb"\0\0\x01\0[\x01-\x10]\0[\0\x10-\x80]{2}[\0\x10]\0[\0\x01]\0[\0- ]\0",
+        "an icon image": rb"\0\0\x01\0[\x01-\x07]\0.{3}\0.\0.\0.{3}\0[\x16&6FVfv]\0\0\0",
+        "a Photoshop image": rb"8BPS\0[\x01\x02]",
+        "a JPEG 2000 image": rb"\0\0\0\x0cjP  ",
+        "an SVG image": rb"(?:<\?xml.{,500})?<svg\s",
         "a FITS image or table": rb"SIMPLE  = {20,21}T",
     },
     "Save its samples as WAV or as raw binary": {

@@ -17,6 +17,7 @@ _MARKS = (
 _PLAIN = re.compile(r"[ -~\t\r\n]")
 _DIGIT = re.compile(r"[0-9]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x19\x1c-\x1f\x7f]")
+_LINES = re.compile(r"(?=.*\d)(?:[ -~\t]*[\r\n]){3,}[ -~\t]*", re.DOTALL)
 _COLOUR = re.compile(r"\x1b\[")
 # Random bytes begin with so much text less often than once in 10^9.
 _BANNER = re.compile(rb"(?=[ -~\t\r\n]{20})(?:[ -~\t]*\r?\n)*[ -~\t]{8,}\r?\n(?:\r\n)*")
@@ -54,6 +55,8 @@ def _is_text(text: str) -> bool:
     text = _COLOUR.sub("[", text)
     plain = _share(_PLAIN, text)
     if plain >= 0.95 or (plain >= 0.75 and len(text) >= 100 and _share(_DIGIT, text) >= 0.25):
+        return True
+    if len(text) >= 64 and _LINES.fullmatch(text, len(text) // 2):  # A serial line's first noise.
         return True
     # Words in another script. One random byte in ten is a control character.
     undecoded = text[:-1].count("\ufffd") / len(text)

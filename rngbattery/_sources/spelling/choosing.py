@@ -171,7 +171,7 @@ def _few_digits(cells: Sequence[str], options: ReadOptions) -> str:
     runs = [cell for cell in cells if len(cell) >= (2 if options.law is None else 4)]
     text = "".join(runs)
     digits = "".join(sorted(set(text)))
-    if len(runs) < 0.9 * len(cells) or not text.isdigit() or not 3 <= len(digits) < 10:
+    if len(runs) < 0.9 * len(cells) or not text.isdigit() or not 2 <= len(digits) < 10:
         return ""
     if (len(digits) / 10) ** len(text) > 1e-6 or len(set(runs)) < min(len(runs), 9):
         return ""

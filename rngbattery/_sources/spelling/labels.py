@@ -3,6 +3,7 @@
 import codecs
 import re
 import string
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -30,25 +31,29 @@ _PAIRS = (
     ("off", "on"),
     ("-", "+"),
 )
+_FINITE = "--dist finite:values=[...],weights=[...]"
 _SHOWN = 12
 _SAME_BYTES = np.arange(256, dtype=np.uint8)
 
 
 def are_labels(cells: Sequence[str]) -> bool:
-    """Whether the cells come from a small set, and are more than numbers with gaps."""
-    counts = Counter(cell.casefold() for cell in cells)
+    """Whether the cells come from a small set, and are more than numbers with words between."""
+    counts = Counter(map(_folded, cells))
     if _pair_of(counts) and (len(cells) > 3 or are_coins(cells)):
         return True
-    words = [
-        label
-        for label in counts
-        if not (PLAIN.pattern.fullmatch(label) or MISSING.fullmatch(label))
-    ]
-    return (
-        0 < len(counts) <= min(len(cells) / 2.5, MOST_LABELS)
-        and len(words) >= min(len(counts), 2)
-        and all(len(label) <= 40 for label in counts)
-    )
+    if not 0 < len(counts) <= min(len(cells) / 2.5, MOST_LABELS) or max(map(len, counts)) > 40:
+        return False
+    numbers = [count for label, count in counts.items() if PLAIN.pattern.fullmatch(label)]
+    gaps = [count for label, count in counts.items() if MISSING.fullmatch(label)]
+    kinds, total = len(counts) - len(numbers) - len(gaps), len(cells) - sum(numbers) - sum(gaps)
+    if kinds < min(len(counts), 2):
+        return False
+    # Among the ranks of cards, a J comes as often as a 10.
+    return not numbers or 0.6 < total / kinds / np.mean(numbers) < 1.6
+
+
+def _folded(label: str) -> str:
+    return unicodedata.normalize("NFKC", label).casefold()
 
 
 def are_coins(cells: Sequence[str]) -> bool:
@@ -73,44 +78,50 @@ def _listed(labels: Sequence[str]) -> str:
     return ", ".join(map(quoted, labels[:_SHOWN])) + (", ..." if len(labels) > _SHOWN else "")
 
 
+def _only_those_seen(count: int, noun: str, flag: str) -> str:
+    return f"The {count} {noun} that occur were taken to be all; if others should, give {flag}."
+
+
 class Labels(Spelling):
     """One label to a cell, in any case. Under a law of numbers only a pair will do."""
 
     def __init__(self, sample: Sequence[str], as_numbers: bool) -> None:
-        self._known = {cell.casefold() for cell in sample}
+        self._known = set(map(_folded, sample))
         self._known |= set(_pair_of(self._known) or ())
         # Of many single letters, such as the ranks of cards, some may not have come yet.
-        self._any_letter = len(self._known) > len(sample) / 10 and max(map(len, self._known)) == 1
+        self._any_letter = (
+            len(self._known) > max(len(sample) / 10, 2) and max(map(len, self._known)) == 1
+        )
         self._as_numbers = as_numbers
         self._labels: list[str] = []
 
     def fits(self, cell: str) -> bool:
-        return cell.casefold() in self._known or (len(cell) == 1 and self._any_letter)
+        return _folded(cell) in self._known or (len(cell) == 1 and self._any_letter)
 
     def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
         words = cells.words()
-        labels = {word: word.decode(errors="replace").casefold() for word in set(words)}
+        labels = {word: _folded(word.decode(errors="replace")) for word in set(words)}
         if not self._labels:
-            self._learn(cells, Counter(map(labels.__getitem__, words)))
+            self._learn(cells, Counter(map(labels.__getitem__, words)), remarks)
         numbers = {label: number for number, label in enumerate(self._labels)}
         codes = {word: numbers.get(label, -1) for word, label in labels.items()}
         values = np.fromiter(map(codes.__getitem__, words), np.int64, len(words))
         cells.refuse_any(
             values < 0,
             f"is not among the labels {_listed(self._labels)}. If it is an outcome too, "
-            "give the chance of each with --dist finite:values=[...],weights=[...]",
+            f"give the chance of each with {_FINITE}",
         )
         return values
 
-    def _learn(self, cells: Cells, counts: Counter[str]) -> None:
+    def _learn(self, cells: Cells, counts: Counter[str], remarks: Remarks) -> None:
         present = Counter({k: n for k, n in counts.items() if not MISSING.fullmatch(k) or k == "-"})
         self._labels = _outcomes(present or counts)
         if self._as_numbers and tuple(self._labels) not in _PAIRS:
-            cells.refuse(
-                0, "is not a number. For labels give --dist finite:values=[...],weights=[...]"
-            )
+            cells.refuse(0, f"is not a number. For labels give {_FINITE}")
         self.resolution = Resolution(max(len(self._labels), 2))
         self.description = f"the labels {_listed(self._labels)}"
+        if tuple(self._labels) not in _PAIRS:
+            remarks.excuses.append(_only_those_seen(len(self._labels), "labels", _FINITE))
 
 
 class Characters(Spelling):
@@ -169,13 +180,16 @@ class Characters(Spelling):
         else:
             pair = _pair_of({character.casefold() for character in alphabet})
             if self._as_numbers and not pair:
-                cells.refuse(0, "is not a number. For letters give --dist finite:values=[...],...")
+                cells.refuse(0, f"is not a number. For letters give {_FINITE}")
             self._values = {c: i for i, c in enumerate(alphabet)}
             if pair:
                 self._values = {
                     c: i for i, label in enumerate(pair) for c in (label, label.upper())
                 }
             self.resolution = Resolution(2 if pair else max(len(alphabet), 2))
+            if not pair:
+                law = "--dist strings:alphabet=...,length=..."
+                remarks.excuses.append(_only_those_seen(len(alphabet), "characters", law))
             self.description = f"characters {''.join(alphabet)[:100]!r}, each a value"
         if left_out := [self._prefix, *self._fixed][not self._prefix :]:
             remarks.note(f"Left out {_listed(left_out)}, which every token has in the same place.")

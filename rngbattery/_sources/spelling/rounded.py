@@ -9,11 +9,11 @@ from typing import Self
 
 import numpy as np
 
-from rngbattery._basics.units import counted
 from rngbattery._sources.scale import noise_at
 
 _POWERS = np.array([10**power for power in range(20)], np.uint64)
-_FEWEST_DIGITS, _MOST_DIGITS = 3, 15  # Fewer are round by design; more are lost in a double.
+_FEWEST_DIGITS = 3  # Fewer are round by design.
+_MOST_DIGITS = 12  # In later ones, the grid of the doubles that held the integers may show.
 _ENOUGH_NUMBERS = 4
 
 
@@ -22,21 +22,24 @@ class RoundedIntegers:
         self._digits, self._position = digits, 0
         slack = 1 + 10.0 ** (1 - digits)
         # A range most likely ends at the next round number, and noise must not lead past it.
-        ends = [2**bits for bits in range(65)] + [10**power for power in range(20)]
+        ends = [2**bits for bits in range(65)] + [
+            d * 10**p for d in range(2, 11) for p in range(19)
+        ]
         self._last = np.uint64(min((end for end in ends if end * slack > most), default=2**64) - 1)
         self.largest = 2**64 * slack
         self.note = (
-            f"The integers were printed with {counted(digits, 'significant digit')}. "
-            "Their other digits are lost, and are not tested."
+            f"The integers were rounded in printing: only their first {digits} digits are tested."
         )
 
     @classmethod
     def find(cls, spelled: Sequence[str], numbers: np.ndarray) -> Self | None:
         """`spelled` has some of the whole `numbers`, as Python would spell them."""
         digits = max(map(_significant_digits, spelled), default=0)
-        shortened = {cell for cell in spelled if "e" in cell and abs(float(cell)) >= 10.0**digits}
-        if len(shortened) >= _ENOUGH_NUMBERS and _FEWEST_DIGITS <= digits <= _MOST_DIGITS:
-            return cls(digits, float(abs(numbers).max()))
+        exact_below = min(10.0**digits, 2.0**53)
+        floats = {cell for cell in spelled if not cell.lstrip("+-").isdigit()}
+        shortened = sum(abs(float(cell)) >= exact_below for cell in floats)
+        if shortened >= _ENOUGH_NUMBERS and digits >= _FEWEST_DIGITS:
+            return cls(min(digits, _MOST_DIGITS), float(abs(numbers).max()))
         return None
 
     def restore(self, sizes: np.ndarray) -> np.ndarray:

@@ -80,7 +80,7 @@ class Result:
     failed_at: int | None = None  # The length, in bytes, at which it first failed.
     plot: PlotData | None = None
     details: dict[str, Any] = field(default_factory=dict)  # Whatever JSON data the test chose.
-    bytes_read: int | None = None  # How much of the run's length the test read.
+    bytes_read: int | None = None  # How much of the run's length the test was given.
     structural: bool = False  # A failure shows that the output is predictable, and no more.
     cause: int = 0  # Of a failure. The highest explains the others.
     advice: str = ""  # Given with a failure.

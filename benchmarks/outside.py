@@ -223,6 +223,8 @@ def main() -> None:
     settings = Settings(
         suite=args.suite, length=args.length, test=args.test, skip=args.skip, seed=args.seed
     )
+    for test in rngbattery.Registry().all("tests").values():
+        test.structural = False  # Any failure ends a run, so that its length is the time to catch.
     results = measure(rows, settings, args.workers, args.results)
     print_tables(rows, results, args.every_row or bool(args.only))
 

@@ -78,6 +78,7 @@ class BiasedParity(Search[_Effort]):
     description = "an xor of a few bits of nearby words that leans one way"
     endangers = "anything that must be unpredictable, and simulations that combine a few draws"
     nothing_found = "no leaning xor of bits found"
+    needs_binary = True
     min_words = 2**17
     schedule = _SCHEDULE
 

@@ -56,7 +56,8 @@ class DeterminedBit(Search[tuple[_Key, ...]]):
     name = "determined_bit"
     description = "a bit that a few low bits of nearby words and a counter determine"
     nothing_found = "no determined bit found"
-    min_words = 2**19
+    needs_binary = True
+    min_words = 2**18
     schedule = _KEYS
 
     def search(self, block: Block, effort: tuple[_Key, ...]) -> Iterator[Finding]:

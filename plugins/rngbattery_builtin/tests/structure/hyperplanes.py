@@ -62,6 +62,7 @@ class Hyperplanes(Search[tuple[Lattice, ...]]):
     nothing_found = "no lattice found"
     min_words = 80
     schedule = _SCHEDULE
+    version = 2
 
     def search(self, block: Block, effort: tuple[Lattice, ...]) -> Iterator[Finding]:
         streams = integer_streams(block, 256)

@@ -60,6 +60,7 @@ class LaggedRecurrence(Search[int]):
     nothing_found = "no recurrence found"
     min_words = 64
     schedule = _SCHEDULE
+    version = 2
 
     def search(self, block: Block, effort: int) -> Iterator[Finding]:
         first_block = block.start == 0

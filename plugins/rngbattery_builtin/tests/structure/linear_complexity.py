@@ -71,6 +71,7 @@ class LinearComplexity(Search[tuple[int, tuple[int, ...]]]):
     nothing_found = "no bit follows a short linear recurrence"
     min_words = 128
     schedule = _SCHEDULE
+    version = 2
 
     def search(self, block: Block, effort: tuple[int, tuple[int, ...]]) -> Iterator[Finding]:
         longest, turns = effort

@@ -24,6 +24,7 @@ from rngbattery_builtin.tests.words import Stream, integer_streams, narrow_strea
 
 _TERMS = 10
 _VOTES = 4  # The short vectors that choose the lag together.
+_MOST_NEAR = 2**15
 _CARRY = 2
 _FRESH = 32
 _SMALLEST_BASE = 2**16
@@ -64,6 +65,8 @@ def _ever_nearer(pairs: list[int], base: int) -> Iterator[list[Combination]]:
     basis.append(([0] * _TERMS, square))
     for shift in range(square.bit_length() - step, -1, -step):
         rows = reduced(np.array([[*k, total / 2**shift] for k, total in basis]))
+        if not (np.abs(rows) < 2**53).all():  # Words as regular as a counter's defeat the doubles.
+            return
         vectors = rows[:, :_TERMS].astype(np.int64).tolist()
         basis = [(k, _centred(_dot(k, pairs), square)) for k in vectors]
         yield basis
@@ -74,7 +77,7 @@ def _likeliest_lag(values: np.ndarray, base: int, basis: list[Combination]) -> i
     fractions = values[2:-_FRESH] / float(base)
     sums = np.correlate(fractions, first)
     slack = 4 * np.abs(first).sum() * max(1 / base, 2**-50)
-    near = np.flatnonzero(np.abs(sums - np.rint(sums)) <= slack)
+    near = np.flatnonzero(np.abs(sums - np.rint(sums)) <= slack)[:_MOST_NEAR]
     sums = fractions[near[:, None] + np.arange(_TERMS)] @ np.transpose(others)
     misses = np.maximum(np.abs(sums - np.rint(sums)), slack).sum(1)  # The shortest wins a tie.
     return 1 + int(near[misses.argmin()]) if near.size else 0
@@ -86,7 +89,7 @@ def _search(stream: Stream, base: int) -> Finding:
         return [words[i + 1] * base + words[i] for i in range(count)]
 
     stages = list(_ever_nearer(pairs(1, _TERMS), base))
-    lag = _likeliest_lag(stream.values, base, stages[-1])
+    lag = _likeliest_lag(stream.values, base, stages[-1]) if stages else 0
     if not lag:
         return finding(0.0)
     later = stream.values[1 + lag : 1 + lag + _TERMS].tolist()

@@ -19,7 +19,7 @@ from rngbattery.plugin import MIB, Block
 from rngbattery_builtin.tests.findings import Finding, finding
 from rngbattery_builtin.tests.structure.lookup import Ring, near_pairs
 from rngbattery_builtin.tests.structure.search import Search
-from rngbattery_builtin.tests.words import integer_streams
+from rngbattery_builtin.tests.words import Stream
 
 _CARRY = 2
 _CHECKS = 128
@@ -44,14 +44,14 @@ class RotatedRecurrence(Search[int]):
     name = "rotated_recurrence"
     description = "a word that is the sum or xor of three or four rotated ones"
     nothing_found = "no recurrence found"
+    needs_binary = True
     min_words = 4096
     schedule = _SCHEDULE
 
     def search(self, block: Block, effort: int) -> Iterator[Finding]:
-        for stream in integer_streams(block, 2**32)[:1]:
-            ring = Ring(stream)
-            for form in _FORMS if ring.is_binary else ():
-                yield _search(ring, form, effort * _BITS_BEFORE[form.terms] // ring.bits)
+        ring = Ring(Stream(block.words, 2**block.bits, self.remark()))
+        for form in _FORMS:
+            yield _search(ring, form, effort * _BITS_BEFORE[form.terms] // max(ring.bits, 32))
 
 
 def _combined(ring: Ring, operation: str, left: np.ndarray, right: np.ndarray) -> np.ndarray:

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import Generic, TypeVar
 
-from rngbattery.plugin import Block, NotEnoughData, Outcome
+from rngbattery.plugin import Block, NotApplicable, NotEnoughData, Outcome, SourceInfo
 from rngbattery_builtin.tests.findings import Finding, FindingTest, Summary
 
 Effort = TypeVar("Effort")
@@ -16,11 +16,17 @@ class Search(FindingTest, Generic[Effort]):
     tags = ("structure",)
     structural = True
     endangers = "anything that must be unpredictable"
+    needs_binary = False  # It looks at how bits are laid out in a word.
     schedule: Mapping[int, Effort]  # How far to search, by the byte at which the block starts.
 
     @abstractmethod
     def search(self, block: Block, effort: Effort) -> Iterator[Finding]:
         """One finding for each attempt. The block has at least `min_words` words."""
+
+    def prepare(self, source: SourceInfo) -> None:
+        super().prepare(source)
+        if self.needs_binary and not self.resolution.is_power_of_two:
+            raise NotApplicable("it needs a range that is a power of two")
 
     def attempts(self, block: Block) -> Iterator[Finding]:
         start = self.bytes_at(block.start)

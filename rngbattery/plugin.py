@@ -21,6 +21,7 @@ from rngbattery._model.components.transform import Transform, Uniforms
 from rngbattery._model.integral.integral import Integral
 from rngbattery._model.integral.moments import Moments
 from rngbattery._model.plots import Plot, Series
+from rngbattery._model.report.outline import Outline
 from rngbattery._model.report.table import Table
 from rngbattery._model.resolution import Resolution
 from rngbattery._model.source_info import SourceInfo
@@ -40,6 +41,7 @@ __all__ = [
     "NotApplicable",
     "NotEnoughData",
     "Outcome",
+    "Outline",
     "Plot",
     "Reader",
     "Reading",

@@ -93,7 +93,6 @@ class RunOptions:
             raise UsageError(f"precision must be one of {known}, not {self.precision!r}")
         if self.streams is not None:
             self.streams = integer_parameter("streams", self.streams, 2, MAX_STREAMS)
-            self.seeding = self.seeding or "sequential"
         if self.seeding not in (None, *SEEDINGS):
             raise UsageError(f"seeding must be one of {', '.join(SEEDINGS)}, not {self.seeding!r}")
         if self.seeding and self.streams is None:
@@ -103,9 +102,9 @@ class RunOptions:
         usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
         return self.workers or min(usable or os.cpu_count() or 1, 8)
 
-    def command(self, source: Any, seed: int | None) -> str | None:
+    def command(self, source: object, seed: int | None) -> str | None:
         """The command line that gives the same results, if there is one."""
-        flags: list[tuple[str, Any]] = [
+        flags: list[tuple[str, object]] = [
             ("--suite", None if self.suite == "standard" else self.suite),
             *(("--test", test) for test in self.test),
             *(("--skip", skip) for skip in self.skip),
@@ -123,14 +122,17 @@ class RunOptions:
             ("--seeding", self.seeding),
             *(("--plugin", plugin) for plugin in self.plugin),
         ]
-        words = [source, *(word for flag in flags if flag[1] is not None for word in flag)]
+        sources = source if isinstance(source, list | tuple) else [source]
+        if not sources or not all(isinstance(given, str | os.PathLike) for given in sources):
+            return None
+        words = [*sources, *(word for flag in flags if flag[1] is not None for word in flag)]
         if not all(isinstance(word, str | int | float | os.PathLike) for word in words):
             return None
         keep_going = ["--keep-going"] if self.keep_going else []
         return shlex.join(["rngbattery", "run", *map(str, words), *keep_going])
 
 
-def as_tuple(value: Any) -> tuple[Any, ...]:
+def as_tuple(value: object) -> tuple[Any, ...]:
     """One value or several, as repeatable flags take them."""
     if isinstance(value, Iterable) and not isinstance(value, str):
         return tuple(value)

@@ -1,6 +1,6 @@
-"""What each test costs in a default run on one thread.
+"""What each test costs in a run on one thread.
 
-python benchmarks/costs.py [GENERATOR] [--length 1GiB]
+python benchmarks/costs.py [GENERATOR] [--length 1GiB] [--suite deep]
 """
 
 import argparse
@@ -35,16 +35,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("generator", nargs="?", default="sfc64")
     parser.add_argument("--length", default="1GiB")
+    parser.add_argument("--suite", default="standard")
     args = parser.parse_args()
 
-    rngbattery.run(args.generator, length="1MiB", seed=1, keep_going=True)  # Loads the kernels.
+    options = {"suite": args.suite, "length": args.length, "workers": 1, "keep_going": True}
+    first = rngbattery.run(args.generator, seed=1, **options)  # It also loads the kernels.
     seconds, taken = collections.defaultdict(collections.Counter), collections.Counter()
-    registered = rngbattery.Registry().all("tests").values()
-    tests = [timed(t, seconds, taken) for t in registered if not t.opt_in and "iid" in t.kinds]
+    registered, ran = rngbattery.Registry().all("tests"), {r.test for r in first.results}
+    tests = [timed(test, seconds, taken) for name, test in registered.items() if name in ran]
     began = time.process_time()
-    report = rngbattery.run(
-        args.generator, test=tests, length=args.length, seed=1, workers=1, keep_going=True
-    )
+    report = rngbattery.run(args.generator, test=tests, seed=1, **options)
     whole = time.process_time() - began
 
     rows = [

@@ -56,8 +56,10 @@ def _flag_zeros(data: np.ndarray, size: int, mask: np.uint64, flags: np.ndarray)
 def zero_flags(words: np.ndarray, shift: int, width: int) -> np.ndarray:
     """Bit j of entry i: whether word 64 i + j has `width` zero bits from bit `shift` up.
 
-    The words are read-only. Those that fill no entry are left out.
+    Words that fill no entry are left out.
     """
     flags = np.empty(words.size // 64, np.uint64)
-    _flag_zeros(words.view(np.uint8), words.itemsize, np.uint64((1 << width) - 1 << shift), flags)
+    data = words.view(np.uint8)
+    data.flags.writeable = False  # Like a block's words, so that the kernel is compiled once.
+    _flag_zeros(data, words.itemsize, np.uint64((1 << width) - 1 << shift), flags)
     return flags

@@ -5,7 +5,7 @@ from typing import ClassVar, NamedTuple, TypeVar
 import numpy as np
 
 from rngbattery import UsageError
-from rngbattery.plugin import KIB, Block, Resolution, SourceInfo, Test, kernel
+from rngbattery.plugin import KIB, MIB, Block, Resolution, Share, SourceInfo, Test, kernel
 
 _Summary = TypeVar("_Summary")
 
@@ -55,15 +55,21 @@ class WordTest(Test[_Summary]):
         return _remark(self.resolution, bits or self.resolution.word_bits)
 
 
-class LongRunTest(WordTest[_Summary]):
-    """A test whose power comes with length. In the deep suite it is `thorough`, and reads all."""
+class ThoroughTest(WordTest[_Summary]):
+    """A test that takes a larger share if it is `thorough`, as in the deep suite."""
+
+    thorough_share: ClassVar[Share | None] = None
 
     def __init__(self, thorough: bool = False) -> None:
         if not isinstance(thorough, bool):
             raise UsageError(f"thorough must be true or false, not {thorough!r}")
         self.thorough = thorough
         if thorough:
-            self.share = None
+            self.share = self.thorough_share
+
+
+class LongRunTest(ThoroughTest[_Summary]):
+    """A test whose power comes with length."""
 
     @property
     def min_values(self) -> int:
@@ -72,6 +78,11 @@ class LongRunTest(WordTest[_Summary]):
     def is_early(self, block: Block) -> bool:
         """The first blocks are left out, so that a short run loads and evaluates less."""
         return block.start + len(block) < self.min_values
+
+
+def steady(first_mib: int, mib_of_each_gib: int) -> Share:
+    """A share in whole blocks that does not shrink past 1 GiB."""
+    return Share(first_mib * MIB, mib_of_each_gib * MIB, 4 * MIB, steady=True)
 
 
 def halfwords(block: Block) -> np.ndarray:

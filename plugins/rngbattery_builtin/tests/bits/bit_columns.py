@@ -11,7 +11,7 @@ import numpy as np
 from rngbattery.plugin import MIB, Block, Share, kernel
 from rngbattery_builtin.tests.cells import CellTest, Counts, Table
 from rngbattery_builtin.tests.flags import eight_bytes, zero_flags
-from rngbattery_builtin.tests.words import tally_halfwords
+from rngbattery_builtin.tests.words import ThoroughTest, steady, tally_halfwords
 
 _PATTERN_BITS = 16
 _MIN_PATTERNS = 2560
@@ -28,13 +28,14 @@ def _gather_nibbles(data: np.ndarray, size: int, shift: int, cells: np.ndarray) 
         cells[i] = cell
 
 
-class BitColumns(CellTest):
+class BitColumns(ThoroughTest[tuple[int, Counts]], CellTest):
     name = "bit_columns"
     description = "patterns in one to four bits of successive words"
     endangers = "coin flips, `x % n` and any other use of a few bits of each word"
     tags = ("bits",)
     version = 2
-    share = Share(first=16 * MIB, by_1gib=96 * MIB, piece=4 * MIB)
+    share = Share(first=8 * MIB, by_1gib=96 * MIB, piece=4 * MIB)
+    thorough_share = steady(16, 256)
 
     def tables(self) -> dict[str, Table]:
         bits = self.resolution.word_bits

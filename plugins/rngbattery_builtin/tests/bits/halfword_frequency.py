@@ -9,9 +9,14 @@ Null law: multinomial with 65,536 equal cells. Limits: 10 a cell.
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import MIB, Block, NotEnoughData, Outcome, Share
+from rngbattery.plugin import Block, NotEnoughData, Outcome
 from rngbattery_builtin.tests.cells import fit_outcome
-from rngbattery_builtin.tests.words import LongRunTest, halfwords, tally_halfwords
+from rngbattery_builtin.tests.words import (
+    LongRunTest,
+    halfwords,
+    steady,
+    tally_halfwords,
+)
 
 _CELLS = 2**16
 _MIN_HALFWORDS = pvalues.MIN_EXPECTED * _CELLS
@@ -23,7 +28,7 @@ class HalfwordFrequency(LongRunTest[np.ndarray]):
     endangers = "long simulations, whose error bars assume draws with replacement"
     tags = ("bits",)
     fails_raw_noise = True
-    share = Share(first=256 * MIB, by_1gib=768 * MIB, piece=4 * MIB, steady=True)
+    share = steady(256, 640)
 
     def summarize(self, block: Block) -> np.ndarray | None:
         return None if self.is_early(block) else tally_halfwords(halfwords(block))

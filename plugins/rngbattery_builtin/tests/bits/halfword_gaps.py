@@ -11,9 +11,16 @@ count. Limits: 256 KiB.
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import MIB, Block, NotEnoughData, Outcome, Plot, Series, Share, kernel
+from rngbattery.plugin import Block, NotEnoughData, Outcome, Plot, Series, kernel
 from rngbattery_builtin.tests.collision_law import poisson_two_sided
-from rngbattery_builtin.tests.words import WORTH_A_PLOT, LongRunTest, about, halfwords, times
+from rngbattery_builtin.tests.words import (
+    WORTH_A_PLOT,
+    LongRunTest,
+    about,
+    halfwords,
+    steady,
+    times,
+)
 
 _VALUES = 2**16
 _OCTAVES = 23  # Beyond any block. A value's first visit counts as a gap still longer.
@@ -59,7 +66,7 @@ class HalfwordGaps(LongRunTest[np.ndarray]):
     description = "gaps between equal 16-bit values"
     endangers = "hashing, shuffling and any use that depends on when a value comes again"
     tags = ("bits", "repeats")
-    share = Share(first=16 * MIB, by_1gib=160 * MIB, piece=4 * MIB, steady=True)
+    share = steady(8, 96)
 
     def summarize(self, block: Block) -> np.ndarray | None:
         """By bin: the gaps that ended there, and the steps that values waited there."""

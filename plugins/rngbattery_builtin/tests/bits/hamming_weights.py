@@ -16,9 +16,9 @@ import numpy as np
 from scipy import special
 
 from rngbattery import pvalues
-from rngbattery.plugin import MIB, Block, Outcome, Share, kernel, popcount
+from rngbattery.plugin import Block, Outcome, kernel, popcount
 from rngbattery_builtin.tests.cells import fit_outcome
-from rngbattery_builtin.tests.words import LongRunTest
+from rngbattery_builtin.tests.words import LongRunTest, steady
 
 # Lengths in 64-bit words.
 _LENGTHS = {"ones": tuple(2**k for k in range(2, 13)), "differences": (1, 2, 4, 16, 64)}
@@ -97,7 +97,7 @@ class HammingWeights(LongRunTest[Summary]):
     description = "the distribution of the number of ones in stretches of many lengths"
     endangers = "sums over bits, spin models and random walks"
     tags = ("bits",)
-    share = Share(first=64 * MIB, by_1gib=512 * MIB, piece=4 * MIB, steady=True)
+    share = steady(16, 512)
 
     def _bits(self, length: int) -> int:
         """The source's bits in `length` 64-bit words, each of which may hold two narrower ones."""

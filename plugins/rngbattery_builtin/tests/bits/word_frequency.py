@@ -29,7 +29,8 @@ class WordFrequency(WordTest):
     endangers = "table look-ups, hashing and any use of a part of the word"
     tags = ("bits",)
     fails_raw_noise = True
-    share = Share(first=16 * MIB, by_1gib=128 * MIB, piece=4 * MIB)
+    version = 2
+    share = Share(first=16 * MIB, by_1gib=96 * MIB, piece=4 * MIB)
 
     def _shifts(self) -> list[int]:
         bits = self.resolution.word_bits

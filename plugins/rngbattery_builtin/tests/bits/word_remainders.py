@@ -11,19 +11,18 @@ remainder is computed exactly. Limits: 256 KiB.
 """
 
 import functools
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import MIB, Block, Outcome, Share, SourceInfo, kernel
-from rngbattery_builtin.tests.words import LongRunTest, percent
+from rngbattery.plugin import Block, Outcome, Share, SourceInfo, kernel
+from rngbattery_builtin.tests.words import LongRunTest, percent, steady
 
 _WINDOWS = {3: 10, 5: 6, 17: 4}  # By modulus.
 _CHUNK = 2**11  # Stays in the first-level cache.
-_MOST = Share(first=64 * MIB, by_1gib=640 * MIB, piece=4 * MIB, steady=True)
-_SOME = Share(first=4 * MIB, by_1gib=64 * MIB, piece=4 * MIB, steady=True)
-_SOME_THOROUGH = Share(first=64 * MIB, by_1gib=256 * MIB, piece=4 * MIB, steady=True)
+_SOME, _SOME_THOROUGH = steady(2, 128), steady(16, 128)  # Of what the test is offered.
 
 Summary = dict[str, np.ndarray]
 
@@ -89,7 +88,7 @@ class WordRemainders(LongRunTest[Summary]):
     description = "linear relations between the remainders of successive words by 3, 5 and 17"
     endangers = "`x % n`, dice and any use of several successive remainders"
     tags = ("bits",)
-    share = _MOST
+    share = steady(16, 512)
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
@@ -125,11 +124,9 @@ class WordRemainders(LongRunTest[Summary]):
 
     def _judge(self, label: str, counts: np.ndarray) -> Outcome:
         bits, modulus, _ = self._cases[label]
-        window, total = _WINDOWS[modulus], int(counts.sum())
-        spectrum = _spectrum(counts - total / counts.size, modulus, window)
-        factors = np.unravel_index(np.abs(spectrum).argmax(), (modulus,) * window)
-        seen, law = _remainders_of_sum(counts, [int(f) for f in factors], modulus, bits)
-        remainder, log10_p = pvalues.worst_cell(seen, law) if any(factors) else (0, 0.0)
+        factors, total = _strongest(counts, modulus), int(counts.sum())
+        seen, law = _remainders_of_sum(counts, factors, modulus, bits)
+        remainder, log10_p = pvalues.worst_cell(seen, law)
         newest_first = np.trim_zeros(np.array(factors[::-1]))
         terms = [
             f"{f'{factor} ' * (factor > 1)}x[n{f'-{lag}' * (lag > 0)}]"
@@ -150,22 +147,30 @@ def _remainders_of_sum(
     """The count of each remainder of the sum with these factors, and its exact chance."""
     remainders = np.arange(modulus)
     of_word = np.array([len(range(r, 2**bits, modulus)) / 2**bits for r in range(modulus)])
-    sums, law = np.zeros(1, np.int64), np.eye(modulus)[0]
+    unit, law = np.eye(modulus), np.eye(modulus)[0]
     for factor in factors:
-        sums = (sums[:, None] + factor * remainders).ravel()
         law = law[(remainders[:, None] - factor * remainders) % modulus] @ of_word
-    by_sum = np.bincount(sums, counts)
-    seen = np.bincount(np.arange(by_sum.size) % modulus, by_sum, modulus)
+    # Each half of the window is summed on its own, which keeps the arrays small.
+    digits = np.indices([modulus] * (len(factors) // 2)).reshape(len(factors) // 2, -1)
+    early, late = (unit[half @ digits % modulus] for half in np.reshape(factors, (2, -1)))
+    pairs = early.T @ counts.reshape(len(early), -1) @ late
+    seen = np.bincount(np.add.outer(remainders, remainders).ravel() % modulus, pairs.ravel())
     return seen.astype(np.int64), law
 
 
 @functools.cache
 def _fourier_matrix(modulus: int) -> np.ndarray:
-    return np.fft.fft(np.eye(modulus)).astype(np.complex64)
+    """For one word, or for two if that still makes a small matrix."""
+    matrix = np.fft.fft(np.eye(modulus))
+    return (np.kron(matrix, matrix) if modulus < 8 else matrix).astype(np.complex64)
 
 
-def _spectrum(excess: np.ndarray, modulus: int, window: int) -> np.ndarray:
-    spectrum = excess.astype(np.complex64)
-    for _ in range(window):  # Each round transforms the first axis, and makes it the last.
-        spectrum = spectrum.reshape(modulus, -1).T @ _fourier_matrix(modulus)
-    return spectrum
+def _strongest(counts: np.ndarray, modulus: int) -> list[int]:
+    """The factors of the sum whose Fourier coefficient is largest, the earliest word's first."""
+    matrix, window = _fourier_matrix(modulus), _WINDOWS[modulus]
+    spectrum = (counts - int(counts.mean())).astype(np.complex64)
+    for _ in range(round(math.log(counts.size, len(matrix)))):
+        # Each round transforms the first axis, and makes it the last.
+        spectrum = spectrum.reshape(len(matrix), -1).T @ matrix
+    strongest = 1 + int(np.abs(spectrum.ravel()[1:]).argmax())
+    return [int(factor) for factor in np.unravel_index(strongest, [modulus] * window)]

@@ -23,7 +23,7 @@ from rngbattery.plugin import (
     kernel,
     popcount,
 )
-from rngbattery_builtin.tests.words import WordTest
+from rngbattery_builtin.tests.words import ThoroughTest, steady
 
 _LAGS = 2 ** np.arange(17)
 _MIN_PAIRS = 128
@@ -53,12 +53,14 @@ def _squared_distance_law(bits: int) -> tuple[np.ndarray, np.ndarray]:
     return (2 * weights - bits) ** 2, special.comb(bits, weights) / 2.0**bits
 
 
-class XorWeight(WordTest):
+class XorWeight(ThoroughTest[Summary]):
     name = "xor_weight"
     description = "how many bits differ between words a power of two apart"
     endangers = "parallel or strided use of the stream, and counter-based streams"
     tags = ("bits",)
-    share = Share(first=16 * MIB, by_1gib=256 * MIB, piece=4 * MIB)
+    version = 2
+    share = Share(first=8 * MIB, by_1gib=160 * MIB, piece=4 * MIB)
+    thorough_share = steady(16, 256)
 
     def summarize(self, block: Block) -> Summary:
         summary = {}

@@ -9,11 +9,11 @@ the longest would fit, so the end of a block favours no length. Limits: about 10
 
 import numpy as np
 
-from rngbattery.plugin import MIB, Block, Share, kernel, trailing_zeros
+from rngbattery.plugin import Block, kernel, trailing_zeros
 from rngbattery_builtin.tests.cells import CellTest, Counts, Table
 from rngbattery_builtin.tests.classic.gap import gap_table
 from rngbattery_builtin.tests.flags import zero_flags
-from rngbattery_builtin.tests.words import ENDS, LongRunTest
+from rngbattery_builtin.tests.words import ENDS, LongRunTest, steady
 
 _CASES = {f"{end},bits={width}": (end, width) for end in ENDS for width in (4, 9)}
 _MEANS = 12
@@ -43,7 +43,7 @@ class LongGaps(LongRunTest[tuple[int, Counts]], CellTest):
     description = "long waits between rare words"
     endangers = "rare-event, queueing and reliability simulations"
     tags = ("classic",)
-    share = Share(first=64 * MIB, by_1gib=512 * MIB, piece=4 * MIB, steady=True)
+    share = steady(16, 256)
 
     def tables(self) -> dict[str, Table]:
         fewest = self.min_values

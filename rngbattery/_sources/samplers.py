@@ -1,5 +1,6 @@
 """Samplers as people write them, each as one function of a NumPy Generator and a size."""
 
+import functools
 import inspect
 import itertools
 from collections.abc import Callable, Iterable, Iterator
@@ -32,7 +33,8 @@ class Sampler:
 def as_sampler(given: object, name: str = "") -> Sampler | None:
     """None for what is no function, iterator or SciPy law, and so may be an array of draws."""
     function = getattr(given, "rvs", given)
-    name = name or getattr(function, "__name__", type(function).__name__)
+    inner = function.func if isinstance(function, functools.partial) else function
+    name = name or str(getattr(inner, "__name__", type(inner).__name__))
     if isinstance(given, Iterator):
         take = guarded(lambda _, size: list(itertools.islice(given, size)), name)
         return Sampler(name, take, singly=True, may_end=True)

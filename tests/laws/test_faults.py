@@ -18,7 +18,7 @@ FINDINGS = {
     "last_ball_missing": "item 49 is never drawn",
     "top_k_keeps_one_too_many": "draws have weight 0, such as 'this'",
     "top_p_that_was_not_asked_for": "rarest outcomes are never drawn",
-    "byte_modulo_62": r"the first 8 characters \('0' to '7'\) are 2\d% likelier",
+    "byte_modulo_62": r"the first 8 characters are 2\d% likelier.*'0' to '7'",
     "code_that_never_starts_with_0": "place 0 never holds '0'",
     "forked_workers_share_a_state": "every batch of 10 comes 4 times",
     "label_of_the_reference_missing": "'d' is never drawn",

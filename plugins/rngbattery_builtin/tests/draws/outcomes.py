@@ -149,6 +149,7 @@ class _Judge:
         count, nouns = stop - start, plural(self._tally.outcome)
         ends = [self._spell(order[i]) for i in (start, stop - 1)]
         between = " to ".join(end.removeprefix(f"the {self._tally.outcome} ") for end in ends)
+        which = ""
         if count == 1:
             subject = f"{ends[0]} is"
         elif start and stop < size:
@@ -156,15 +157,16 @@ class _Judge:
         elif by_weight:
             subject = f"the {count:,} {'rarest' if start else 'likeliest'} {nouns} are"
         else:
-            subject = f"the {'last' if start else 'first'} {count:,} {nouns} ({between}) are"
+            subject = f"the {'last' if start else 'first'} {count:,} {nouns} are"
+            which = f" (from {between})"
         if not seen:
-            return f"{subject} never drawn, where {amount(expected)} were expected", True
+            return f"{subject} never drawn{which}, where {amount(expected)} were expected", True
         share = share_of(seen, expected, total, self._tally.trial)
         odds = seen * (total - expected) / (expected * max(total - seen, 1))
         if count == 1 or not 0.1 < odds < 2:
-            return f"{subject} {share}", False
+            return f"{subject} {share}{which}", False
         change = f"{amount(100 * abs(odds - 1))}% {'likelier' if odds > 1 else 'less likely'}"
-        return f"{subject} {change} than they should be beside the rest: {share}", False
+        return f"{subject} {change} than they should be beside the rest: {share}{which}", False
 
     def _fit(self, falling: np.ndarray, worst: Outcome) -> Outcome | None:
         # Outcomes that expect too few are joined with their neighbours by weight.

@@ -24,6 +24,8 @@ from rngbattery._sources.remarks import Remarks, quoted
 from rngbattery._sources.spelling.base import Spelling
 from rngbattery._sources.spelling.choosing import last_resort, spelling_of
 
+_LONG_ROW = 2**14
+
 
 @dataclass
 class Layout:
@@ -50,6 +52,10 @@ def find_layout(
     rows, comments = first_rows(cleaning(sample).decode(errors="replace"), not literal)
     if not rows:
         return Layout(cleaning, last_resort([], options))
+    if len(rows[-1].text) > _LONG_ROW and not options.columns:  # Its start tells all.
+        start_of_row = rows[-1].text[:_LONG_ROW]
+        cut_at = max(start_of_row.rfind(mark) for mark in " \t,;")
+        rows[-1] = Row(rows[-1].line, start_of_row[: cut_at if cut_at > 0 else None])
     table = Table(rows, options)
     cut = not names and table.begins_with_a_fragment()
     if cut:

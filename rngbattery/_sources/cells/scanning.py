@@ -102,7 +102,7 @@ class Scanner:
             if last:
                 self._refuse_summary_row(cells.text)
             cells = self._without_gaps(cells)
-            if self._layout.nested or b'""' in cells.text:
+            if self._layout.nested or (b'"' in cells.text and b'""' in cells.text):
                 cells = self._reopened(cells)
         elif (empty := cells.spans[:, START] == cells.spans[:, END]).any():
             raise BadLine(cells.spans[empty.argmax(), LINE], "a cell is empty")
@@ -141,8 +141,9 @@ class Scanner:
         if lengths.min(initial=0) < 0:
             raise self._wrong_width(spans[(lengths < 0).argmax(), LINE], self._layout.width)
         empty = lengths == 0
-        if self._fillers and (b"N" in cells.text or b"ull" in cells.text):
-            maybe = (lengths <= 4) & (cells.codes[spans[:, START]] | 0x20 == ord("n"))
+        maybe = (lengths <= 4) & (lengths >= 2)
+        maybe[maybe] = cells.codes[spans[maybe, START]] | 0x20 == ord("n")
+        if self._fillers and maybe.any():
             empty[maybe] |= np.isin(Cells(cells.text, spans[maybe]).words(), self._fillers)
         if not empty.any() and not self._gaps.any():
             return cells

@@ -83,8 +83,10 @@ class Dump:
 
 
 def find_dump(sample: bytes) -> Dump | None:
-    lines = [line.rstrip().expandtabs(1) for line in sample[: 2**14].split(b"\n")[:-1]]
-    matches = {i: _LINE.fullmatch(line) for i, line in enumerate(lines[:_LINES_TO_JUDGE])}
+    lines = [
+        line.rstrip().expandtabs(1) for line in sample[: 2**14].split(b"\n", _LINES_TO_JUDGE)[:-1]
+    ]
+    matches = {i: _LINE.fullmatch(line) for i, line in enumerate(lines)}
     found = {i: _Line(m[1], bool(m[2]), m[3]) for i, m in matches.items() if m and m[3]}
     heading = min(found, default=_LINES_TO_JUDGE)
     if heading > 10 or not found[heading].offset.startswith(b"0"):

@@ -1,5 +1,6 @@
 """How the numbers in some cells are spelled."""
 
+import functools
 import math
 import re
 from collections.abc import Callable, Sequence
@@ -10,7 +11,10 @@ _SPECIAL = r"(?i:nan|inf|infinity)"
 _PATTERNS = {
     2: re.compile(r"-?(?:0[bB])?[01]+"),
     8: re.compile(r"-?(?:0[oO])?[0-7]+"),
-    16: re.compile(r"(?:-?0[xX])?[0-9a-fA-F]+|(?:[0-9a-fA-F]{2}:){6,}[0-9a-fA-F]{,2}"),
+    16: re.compile(
+        r"(?:-?0[xX])?[0-9a-fA-F]+"
+        r"|(?:(?:[0-9a-fA-F]{2}:){6,}|(?=.*[a-fA-F])(?:[0-9a-fA-F]{2}-){9,})[0-9a-fA-F]{,2}"
+    ),
 }
 
 
@@ -25,12 +29,7 @@ class Notation(NamedTuple):
 
     @property
     def pattern(self) -> re.Pattern[str]:
-        if self.base != 10:
-            return _PATTERNS[self.base]
-        point, group = re.escape(self.point), re.escape(self.group)
-        whole = rf"(?:[1-9]\d{{0,2}}(?:{group}\d{{3}})+|\d{{1,3}})" if group else r"\d++"
-        number = rf"(?:{whole}(?:{point}\d*+)?|{point}\d++){_EXPONENT}"
-        return re.compile(rf"[-+]?(?:{number}|{_SPECIAL})", re.ASCII)
+        return _pattern_of(self)
 
     def plain(self, cell: str) -> str:
         """A decimal cell as Python spells it."""
@@ -43,6 +42,16 @@ class Notation(NamedTuple):
             return float(self.plain(cell) if self.base == 10 else int(cell, self.base))
         except (ValueError, OverflowError):
             return math.nan
+
+
+@functools.cache
+def _pattern_of(notation: Notation) -> re.Pattern[str]:
+    if notation.base != 10:
+        return _PATTERNS[notation.base]
+    point, group = re.escape(notation.point), re.escape(notation.group)
+    whole = rf"(?:[1-9]\d{{0,2}}(?:{group}\d{{3}})+|\d{{1,3}})" if group else r"\d++"
+    number = rf"(?:{whole}(?:{point}\d*+)?|{point}\d++){_EXPONENT}"
+    return re.compile(rf"[-+]?(?:{number}|{_SPECIAL})", re.ASCII)
 
 
 PLAIN, DECIMAL_COMMA = Notation(), Notation(point=",")
@@ -58,13 +67,13 @@ GROUPED = (
 
 
 def share(cells: Sequence[str], holds: Callable[[str], object]) -> float:
-    return sum(bool(holds(cell)) for cell in cells) / max(len(cells), 1)
+    return sum(map(bool, map(holds, cells))) / max(len(cells), 1)
 
 
 def notation_of(cells: Sequence[str], least: float = 0.9) -> Notation | None:
     """The notation that explains the most cells, if that is at least the share `least`."""
     cells = [cell for cell in cells if cell]
-    if not any(re.search(r"\d", cell) for cell in cells):
+    if not re.search(r"\d", " ".join(cells)):
         return None
     shares = {PLAIN: share(cells, PLAIN.pattern.fullmatch)}
     if shares[PLAIN] < 1:

@@ -125,7 +125,8 @@ class Numerals(Spelling):
             cells.refuse_any(negative, "is negative, among numbers that need all of 64 bits")
             return sizes
         integers = sizes.view(np.int64)
-        np.negative(integers, out=integers, where=negative)
+        if negative.any():
+            integers = np.where(negative, -integers, integers)
         cells.refuse_any((integers < 0) != negative, "does not fit in a signed 64-bit integer")
         return integers
 

@@ -14,8 +14,9 @@ from rngbattery._sources.spelling.parsing import DIGIT_VALUES, gather_digits
 
 _BASE64 = re.compile(r"[A-Za-z0-9+/_-]+={,2}|={1,2}")
 _FROM_URL_SAFE = bytes.maketrans(b"-_", b"+/")
-_COLON = 254
-_HEX_VALUES = np.where(np.arange(256) == ord(":"), _COLON, DIGIT_VALUES).astype(np.uint8)
+_BETWEEN_BYTES = 254  # As in 9e:37:79 and 9E-37-79.
+_HEX_VALUES = DIGIT_VALUES.copy()
+_HEX_VALUES[list(b":-")] = _BETWEEN_BYTES
 
 
 def gathered(cells: Cells, values: np.ndarray, width: int = 0) -> np.ndarray:
@@ -40,9 +41,11 @@ class _Digits(Spelling):
     def digits(self, cells: Cells, remarks: Remarks) -> np.ndarray:
         base = self._notation.base
         cells = cells.without_prefix(PREFIXES[self._notation])
-        digits = gathered(cells, _HEX_VALUES, self._width)
-        if digits.max() >= base and (digits := digits[digits != _COLON]).max(initial=0) >= base:
-            wrong = re.compile(r"[^:01]" if base == 2 else r"[^:0-9a-fA-F]")
+        digits = gathered(cells, DIGIT_VALUES if base == 2 else _HEX_VALUES, self._width)
+        if digits.max() >= base:
+            digits = digits[digits != _BETWEEN_BYTES]
+        if digits.max(initial=0) >= base:
+            wrong = re.compile(r"[^01]" if base == 2 else r"[^-:0-9a-fA-F]")
             for index, line in enumerate(cells.spans[:, LINE]):
                 if found := wrong.search(cells.word(index)):
                     raise BadLine(line, f"{found[0]!r} is not {self._expected}")

@@ -16,7 +16,7 @@ _ONCE = 2**32  # A symbol's standing is its count times this, plus where it was 
 @kernel
 def _record_majority(bits: np.ndarray, window: int, hits: np.ndarray) -> None:
     """The windows are odd, so two symbols never tie."""
-    ones = 0
+    ones = np.int64(0)
     for place in range(window):
         ones += bits[place]
     for row in range(window >> 6, hits.size):

@@ -53,7 +53,7 @@ def _record_bits(
                     counted[pair], room = True, room - 1
                 else:
                     margins[context] = margin
-            history = np.int64(pair)
+            history = int(np.int64(pair))
         for column in range(LONGEST_CONTEXT):
             right = unseen = np.uint64(0)
             for index in range(count):

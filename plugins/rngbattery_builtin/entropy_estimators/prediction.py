@@ -61,7 +61,7 @@ def _follow_leader(
         correct += popcount(played)
         unbroken = played | passed
         for place in range(64):
-            run = (run + np.int64(played >> place & 1)) & -np.int64(unbroken >> place & 1)
+            run = int((run + np.int64(played >> place & 1)) & -np.int64(unbroken >> place & 1))
             longest = max(longest, run)
     return leader, correct, run, longest
 

@@ -92,7 +92,7 @@ def _name_valleys(text: np.ndarray, valleys: np.ndarray, order: np.ndarray) -> i
     for index in range(count - 1):
         order[valleys[index] >> 1] = np.int64(valleys[index + 1]) - valleys[index] + 1
     order[valleys[count - 1] >> 1] = 0  # The last runs to the end, and equals no other.
-    names, previous, previous_length = 0, 0, -1
+    names, previous, previous_length = 0, np.int64(0), np.int64(-1)
     for slot in range(size - count, size):
         coming = order[np.uint32(min(slot + _AHEAD, size - 1))]
         prefetch(text, coming)
@@ -103,7 +103,7 @@ def _name_valleys(text: np.ndarray, valleys: np.ndarray, order: np.ndarray) -> i
         if length == previous_length:
             while equal < length and text[place + equal] == text[previous + equal]:
                 equal += 1
-        names += equal < length or length == 0
+        names += 1 if equal < length or length == 0 else 0
         order[place >> 1] = names - 1
         previous, previous_length = place, length
     for index in range(count):
@@ -169,13 +169,13 @@ def _replace_by_shared_lengths(
         known = max(known - _STRIDE, 0)
         known = _shared_length(words, shift, size, index * _STRIDE, np.int64(ahead[index]), known)
         ahead[index] = known
-    previous = size
+    previous = np.int64(size)
     for slot in range(size):
         coming = np.int64(order[np.uint32(min(slot + _AHEAD, size - 1))])
         prefetch(ahead, coming // _STRIDE)
         prefetch(words, coming << shift >> 6)
         place = np.int64(order[slot])
-        known = max(np.int64(ahead[np.uint32(place // _STRIDE)]) - place % _STRIDE, 0)
+        known = max(ahead[np.uint32(place // _STRIDE)] - place % _STRIDE, 0)
         order[slot] = _shared_length(words, shift, size, place, previous, known)
         previous = place
     order[size] = 0

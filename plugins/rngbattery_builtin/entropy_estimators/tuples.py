@@ -36,10 +36,10 @@ def _count_repeats(
     """
     lengths, starts, top = stack[0], stack[1], 0
     for slot in range(1, shared.size):
-        length = min(max(np.int64(shared[slot]) - skipped, 0), most.size - 1)
+        length = min(max(shared[slot] - skipped, 0), most.size - 1)
         start = slot - 1
         while lengths[top] > length:
-            closed, start = lengths[top], np.int64(starts[top])
+            closed, start = lengths[top], starts[top]
             top -= 1
             count = slot - start
             most[closed] = max(most[closed], count)

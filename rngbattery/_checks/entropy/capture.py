@@ -46,7 +46,7 @@ def read_capture(
     deadline = time.monotonic() + (seconds or math.inf)
     reading = ReadOptions(shared.format, column=shared.column, raw=True, patience=seconds)
     source = open_source(given, reading, shared.seed, registry)
-    if shared.streams and shared.seeding:
+    if shared.streams:
         with contextlib.closing(source) as single:
             source = interleave(single, shared.streams, shared.seeding)
     with contextlib.closing(source):

@@ -66,7 +66,7 @@ def plan(samples: Samples, estimators: Sequence[type[EntropyEstimator]]) -> list
         Job(each, "literal", literal, 1) for each in estimators if binary or not each.binary_only
     ]
     if not binary:
-        high_aligned = samples.codes << (8 - samples.bits)
+        high_aligned = np.left_shift(samples.codes, 8 - samples.bits)
         bits = Symbols(np.unpackbits(high_aligned[:, None], axis=1, count=samples.bits).ravel(), 2)
         jobs += [Job(each, "bitstring", bits, samples.bits) for each in estimators]
     return jobs

@@ -44,7 +44,7 @@ def choose_samples(capture: Capture, options: EntropyOptions) -> Samples:
         return _unpacked(numbers, capture, options)
     doubt = doubt_about_bytes(numbers, bits, name) if capture.guessed_bytes else None
     if options.shared.range:
-        samples = _of_range(numbers, *options.shared.range, name)
+        samples = _of_range(numbers, options.shared.range, name)
     else:
         samples = _of_integers(numbers, capture, options, name)
     samples.warnings += [doubt] if doubt else []
@@ -103,7 +103,8 @@ def _how_to_choose(name: str, low: int, high: int) -> str:
     )
 
 
-def _of_range(numbers: np.ndarray, low: int, high: int, name: str) -> Samples:
+def _of_range(numbers: np.ndarray, ends: tuple[int, int], name: str) -> Samples:
+    low, high = ends
     size = high - low + 1
     if size > 2**WIDEST:
         raise UsageError(f"leave out --range: {_how_to_choose(name, low, high)}")

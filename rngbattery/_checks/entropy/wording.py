@@ -3,6 +3,8 @@
 import math
 import statistics
 
+import numpy as np
+
 from rngbattery._basics.units import counted
 from rngbattery._checks.entropy.capture import Capture
 from rngbattery._checks.entropy.estimating import Job
@@ -10,6 +12,9 @@ from rngbattery._checks.entropy.options import ENOUGH
 from rngbattery._model.report.entropy import Drift
 
 SEED_BITS = 256
+
+# By log10 of its length in bits: about the lowest entropy a bit seen in up to 40 perfect captures.
+_PERFECT = {2: 0.15, 3: 0.4, 4: 0.5, 5: 0.7, 6: 0.82}
 
 
 def rounded_down(entropy: float) -> str:
@@ -28,8 +33,8 @@ def summary(lowest: Job, bits: int, distinct: int, samples: int, for_seed: int |
         )
     entropy, estimator = min(lowest.bits_a_sample, bits), lowest.estimator
     where = " on the bit string" if lowest.track == "bitstring" else ""
-    if entropy >= _as_good_as_perfect(samples * bits) * bits:
-        meaning = ", and perfect data of this length can score as low"
+    if entropy >= _lowest_for_perfect(samples * bits) * bits:
+        meaning = ", but shows no clear flaw: perfect data of this length can score as low"
     else:
         meaning = f", which suggests that {estimator.finding}" if estimator.finding else ""
     seed = (
@@ -43,8 +48,8 @@ def summary(lowest: Job, bits: int, distinct: int, samples: int, for_seed: int |
     )
 
 
-def _as_good_as_perfect(bits_in_all: int) -> float:
-    return 0.8
+def _lowest_for_perfect(bits_in_all: int) -> float:
+    return float(np.interp(math.log10(bits_in_all), list(_PERFECT), list(_PERFECT.values())))
 
 
 def length_warnings(samples: int) -> list[str]:

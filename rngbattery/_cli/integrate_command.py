@@ -1,18 +1,25 @@
 """`rngbattery integrate`."""
 
+from __future__ import annotations
+
 import contextlib
 import dataclasses
 import json
 import math
+import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from rngbattery._basics.errors import UsageError, suggestion
 from rngbattery._basics.printable import printable
-from rngbattery._cli.console import plugin_option, say
+from rngbattery._cli.console import plugin_option, say, show
+
+if TYPE_CHECKING:
+    from rngbattery._integration.comparing import MethodComparison
+    from rngbattery._integration.problems import Problem
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
@@ -65,8 +72,7 @@ def command(problem: str | None, plot: str | None, as_json: bool, **flags: Any) 
     from rngbattery._plugins.registry import Registry
 
     if problem is None:
-        click.echo(_listing(as_json))
-        return
+        sys.exit(0 if show(_listing(as_json)) else 2)
     if plot is not None:
         with _writing(plot):
             check_writable(Path(plot))
@@ -84,7 +90,7 @@ def command(problem: str | None, plot: str | None, as_json: bool, **flags: Any) 
     comparison.run(
         [m for text in flags["methods"] for m in ([text] if ":" in text else text.split(","))]
     )
-    click.echo((_as_json if as_json else _as_text)(comparison, flags["level"]))
+    shown = show((_as_json if as_json else _as_text)(comparison, flags["level"]))
     for method, reason in comparison.left_out.items():
         say(f"Left out {method}: {reason}")
     for method, estimate in comparison.estimates.items():
@@ -95,9 +101,13 @@ def command(problem: str | None, plot: str | None, as_json: bool, **flags: Any) 
         with _writing(plot):
             write_atomically(Path(plot), picture)
         say(f"Wrote {plot}")
+    if not shown:
+        sys.exit(2)
 
 
-def _problem(name: str, bounds: tuple[str, ...], laws: tuple[str, ...], exact: float | None) -> Any:
+def _problem(
+    name: str, bounds: tuple[str, ...], laws: tuple[str, ...], exact: float | None
+) -> Problem:
     from rngbattery._integration.problems import Problem, named_problems
     from rngbattery._sources.importing import import_attribute
 
@@ -129,7 +139,7 @@ def _pair(text: str) -> tuple[float, float]:
     return low, high
 
 
-def _method_options(flags: dict[str, Any]) -> dict[str, Any]:
+def _method_options(flags: dict[str, Any]) -> dict[str, object]:
     from rngbattery._sources.importing import import_attribute
 
     if len(flags["control"]) != len(flags["control_mean"]):
@@ -156,7 +166,7 @@ def _listing(as_json: bool) -> str:
     return json.dumps(rows, indent=2) if as_json else tabulate(rows, "keys", floatfmt=".12f")
 
 
-def _as_text(comparison: Any, level: float) -> str:
+def _as_text(comparison: MethodComparison, level: float) -> str:
     problem = comparison.problem
     exact = "" if problem.exact is None else f" = {problem.exact:.12g}"
     seed = "" if comparison.seed is None else f", seed {comparison.seed}"
@@ -164,7 +174,7 @@ def _as_text(comparison: Any, level: float) -> str:
     return "\n\n".join([*lines, printable(f"Generator {comparison.generator}{seed}.")])
 
 
-def _as_json(comparison: Any, level: float) -> str:
+def _as_json(comparison: MethodComparison, level: float) -> str:
     from rngbattery._model.report.report import plain_data
 
     document = {

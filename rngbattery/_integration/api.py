@@ -3,31 +3,33 @@
 import dataclasses
 import inspect
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from rngbattery._basics.errors import InputError, PluginError, UsageError
 from rngbattery._basics.specs import construct, integer_parameter, parse_spec
 from rngbattery._integration.driving import DEFAULT_GENERATOR, Driver, announced, installed_registry
+from rngbattery._model.components.estimator import Estimator
+from rngbattery._model.integral.arguments import Bounds, Function, Laws
 from rngbattery._model.integral.estimate import Estimate
-from rngbattery._model.integral.integral import Function, Integral
+from rngbattery._model.integral.integral import Integral
 from rngbattery._model.integral.measure import Measure, box, law_measure
 from rngbattery._plugins.registry import Registry
 
 DEFAULT_N = 10**6
+_ROUNDING = 1e-14
 
 
 def integrate(
     f: Function,
-    bounds: Any,
+    bounds: Bounds,
     n: int = DEFAULT_N,
     method: str = "plain",
     seed: int | None = None,
     *,
     generator: str = DEFAULT_GENERATOR,
     registry: Registry | None = None,
-    **options: Any,
+    **options: object,
 ) -> Estimate:
     """The integral of `f` over `bounds`, a (low, high) pair for each coordinate; either may be inf.
 
@@ -41,14 +43,14 @@ def integrate(
 
 def expectation(
     f: Function,
-    law: Any,
+    law: Laws,
     n: int = DEFAULT_N,
     method: str = "plain",
     seed: int | None = None,
     *,
     generator: str = DEFAULT_GENERATOR,
     registry: Registry | None = None,
-    **options: Any,
+    **options: object,
 ) -> Estimate:
     """The mean of `f` under `law`. All else is as in `integrate`.
 
@@ -60,14 +62,14 @@ def expectation(
 
 def probability(
     event: Function,
-    law: Any,
+    law: Laws,
     n: int = DEFAULT_N,
     method: str = "plain",
     seed: int | None = None,
     *,
     generator: str = DEFAULT_GENERATOR,
     registry: Registry | None = None,
-    **options: Any,
+    **options: object,
 ) -> Estimate:
     """The chance under `law` that `event` is true. All else is as in `expectation`."""
 
@@ -79,9 +81,19 @@ def probability(
 
     measure = law_measure(law, registry or installed_registry())
     estimate = estimate_of(indicator, measure, n, method, seed, generator, registry, options)
+    return announced(as_share_of_hits(estimate, 1.0))
+
+
+def as_share_of_hits(estimate: Estimate, hit_value: float) -> Estimate:
+    """The estimate of an integrand that is known to be either 0 or `hit_value`."""
     if estimate.method == "plain":
-        estimate = dataclasses.replace(estimate, hit_value=1.0)
-    return announced(estimate)
+        return dataclasses.replace(estimate, hit_value=hit_value, limits=(0.0, hit_value))
+    grain = estimate.grain
+    if max(grain, estimate.stderr) <= _ROUNDING * estimate.value:  # No draw showed the jump.
+        # Paired or stratified draws can be worth as little as half their number.
+        draws = estimate.effective_sample_size or estimate.evaluations
+        grain = 2 * (estimate.value or hit_value) / draws
+    return dataclasses.replace(estimate, grain=grain, limits=(0.0, hit_value))
 
 
 def options_of(method: str, registry: Registry | None) -> list[str]:
@@ -98,7 +110,7 @@ def estimate_of(
     seed: int | None,
     generator: str,
     registry: Registry | None,
-    options: Mapping[str, Any],
+    options: Mapping[str, object],
 ) -> Estimate:
     """The estimate, with its warnings not yet issued."""
     n = integer_parameter("n", n, 2)
@@ -119,13 +131,13 @@ def estimate_of(
     return dataclasses.replace(estimate, method=name, seed=driver.seed)
 
 
-def _parsed(method: str) -> tuple[str, dict[str, Any]]:
+def _parsed(method: str) -> tuple[str, dict[str, object]]:
     if not isinstance(method, str):
         raise UsageError(f"the method must be a name such as 'plain', not {method!r}")
     return parse_spec(method)
 
 
-def _construct(estimator: Any, name: str, options: Mapping[str, Any]) -> Any:
+def _construct(estimator: type[Estimator], name: str, options: Mapping[str, object]) -> Estimator:
     # `construct` would advise a spec, which cannot hold a function or a frozen law.
     parameters = inspect.signature(estimator).parameters
     missing = [

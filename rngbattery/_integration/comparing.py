@@ -6,7 +6,7 @@ import math
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypedDict
 
 from rngbattery._basics.errors import BatteryWarning, UsageError
 from rngbattery._basics.printable import printable
@@ -18,6 +18,19 @@ from rngbattery._plugins.registry import Registry
 _SMALLEST_PLOTTED_N = 64
 
 
+class Row(TypedDict):
+    method: str
+    value: float
+    stderr: float
+    interval: list[float]
+    error: float | None
+    variance: float
+    variance_ratio: float | None
+    effective_sample_size: float | None
+    evaluations: int
+    warnings: list[str]
+
+
 @dataclass
 class MethodComparison:
     """All methods share one seed. `options` go to each method that takes them."""
@@ -27,7 +40,7 @@ class MethodComparison:
     seed: int | None
     generator: str
     registry: Registry
-    options: Mapping[str, Any]
+    options: Mapping[str, object]
     estimates: dict[str, Estimate] = field(default_factory=dict)
     left_out: dict[str, str] = field(default_factory=dict)  # With the reason.
 
@@ -50,9 +63,9 @@ class MethodComparison:
                     raise
                 self.left_out[method] = str(error)
 
-    def rows(self, level: float) -> list[dict[str, Any]]:
+    def rows(self, level: float) -> list[Row]:
         plain = self.estimates.get("plain")
-        rows = []
+        rows: list[Row] = []
         for method, estimate in self.estimates.items():
             exact, ratio = self._exact(method), estimate.variance_ratio
             if plain and estimate.variance and ratio is None and self._same_integral(method):

@@ -1,19 +1,22 @@
 """A p-value for any statistic, by simulating its null hypothesis."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from numbers import Real
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rngbattery._basics.errors import InputError, UsageError, describe_exception
 from rngbattery._basics.specs import integer_parameter
 from rngbattery._integration.driving import DEFAULT_GENERATOR, Driver
+from rngbattery._model.integral.arguments import Function, Laws
 from rngbattery._model.integral.estimate import Estimate
-from rngbattery._model.integral.integral import Function, Integral
+from rngbattery._model.integral.integral import Integral
 from rngbattery._model.integral.measure import law_measure
 from rngbattery._plugins.registry import Registry
+
+_Simulation = Callable[[np.random.Generator, int], ArrayLike]
 
 _ALTERNATIVES = ("greater", "less", "two-sided")
 _TIE = 1e-13  # The same sum in another order must still count as a tie.
@@ -23,7 +26,7 @@ _BATCH_VALUES = 2**18
 def monte_carlo_p_value(
     statistic: Function,
     observed: float,
-    null: Any,
+    null: Laws | _Simulation,
     n: int = 99_999,
     seed: int | None = None,
     *,
@@ -75,7 +78,7 @@ def monte_carlo_p_value(
     )
 
 
-def _simulated(null: Any, rng: np.random.Generator, count: int) -> Iterator[np.ndarray]:
+def _simulated(null: _Simulation, rng: np.random.Generator, count: int) -> Iterator[np.ndarray]:
     size = 4  # Until the size of a row is known.
     while size := min(size, count):
         try:

@@ -2,18 +2,18 @@
 
 import dataclasses
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import special
 
 from rngbattery._basics.errors import UsageError
-from rngbattery._integration.api import DEFAULT_N, estimate_of, options_of
+from rngbattery._integration.api import DEFAULT_N, as_share_of_hits, estimate_of, options_of
 from rngbattery._integration.driving import DEFAULT_GENERATOR, announced, installed_registry
 from rngbattery._integration.simple_laws import Exponential, Normal
+from rngbattery._model.integral.arguments import Bounds, Function, Laws, Proposal
 from rngbattery._model.integral.estimate import Estimate
-from rngbattery._model.integral.integral import Function
 from rngbattery._model.integral.measure import Measure, box, law_measure, proposal_measure
 from rngbattery._plugins.registry import Registry
 
@@ -29,9 +29,9 @@ class Problem:
     description: str
     f: Function
     exact: float | None = None
-    bounds: Any = None
-    law: Any = None
-    options: dict[str, Any] = dataclasses.field(default_factory=dict)
+    bounds: Bounds | None = None
+    law: Laws | None = None
+    options: dict[str, object] = dataclasses.field(default_factory=dict)
     hit_value: float | None = None  # Set if every plain draw is either 0 or this.
 
     def estimate(
@@ -42,18 +42,18 @@ class Problem:
         *,
         generator: str = DEFAULT_GENERATOR,
         registry: Registry | None = None,
-        **options: Any,
+        **options: object,
     ) -> Estimate:
         """As `rngbattery.integrate`."""
         taken = options_of(method, registry)
         options = {name: value for name, value in self.options.items() if name in taken} | options
         measure = self._measure(registry or installed_registry())
         estimate = estimate_of(self.f, measure, n, method, seed, generator, registry, options)
-        if estimate.method == "plain":
-            estimate = dataclasses.replace(estimate, hit_value=self.hit_value)
+        if self.hit_value is not None and "log_density" not in taken:
+            estimate = as_share_of_hits(estimate, self.hit_value)
         return announced(estimate)
 
-    def on_cube(self, importance: bool = False) -> tuple[int, Function]:
+    def on_cube(self, importance: bool = False) -> tuple[int, Callable[[np.ndarray], np.ndarray]]:
         """A dimension, and a function whose mean over that unit cube is the answer."""
         target = self._measure(None)
         if importance and "proposal" not in self.options:
@@ -64,7 +64,7 @@ class Problem:
             points, weights = sampler.from_cube(cube)
             if importance:
                 weights = np.exp(target.log_mass(points) - sampler.log_pdf(points))
-            return self.f(points) * weights
+            return np.multiply(self.f(points), weights)
 
         return target.dimension, values
 
@@ -173,7 +173,7 @@ def named_problems() -> dict[str, Problem]:
     return {problem.name: problem for problem in problems}
 
 
-def _aids(proposal: Any, control: Function, control_mean: float) -> dict[str, Any]:
+def _aids(proposal: Proposal, control: Function, control_mean: float) -> dict[str, object]:
     return {"proposal": proposal, "control": control, "control_mean": control_mean}
 
 

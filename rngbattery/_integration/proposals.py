@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from scipy import special
@@ -10,28 +10,31 @@ from scipy import special
 from rngbattery._basics.errors import InputError, UsageError
 from rngbattery._basics.specs import integer_parameter
 from rngbattery._integration.driving import DEFAULT_GENERATOR, Driver
-from rngbattery._model.integral.integral import Function, Integral
+from rngbattery._model.integral.arguments import Bounds, Function, Laws, Proposal
+from rngbattery._model.integral.integral import Integral
 from rngbattery._model.integral.measure import Measure, box, law_measure
 from rngbattery._plugins.registry import Registry
 
+_Candidate = TypeVar("_Candidate", bound=Proposal)
 
-class ProposalChoice(NamedTuple):
-    proposal: Any  # The candidate, as it was given.
+
+class ProposalChoice(NamedTuple, Generic[_Candidate]):
+    proposal: _Candidate  # The candidate, as it was given.
     variances: tuple[float, ...]  # Per draw, for each candidate; inf if it misses support.
     seed: int | None
 
 
 def choose_proposal(
     f: Function,
-    bounds: Any = None,
-    candidates: Sequence[Any] = (),
+    bounds: Bounds | None = None,
+    candidates: Sequence[_Candidate] = (),
     n: int = 10**4,
     seed: int | None = None,
     *,
-    law: Any = None,
+    law: Laws | None = None,
     generator: str = DEFAULT_GENERATOR,
     registry: Registry | None = None,
-) -> ProposalChoice:
+) -> ProposalChoice[_Candidate]:
     """The candidate of lowest variance for `f` over `bounds`, or under `law`.
 
     The pilot takes `n` draws from each candidate and from plain sampling. Every candidate is judged

@@ -29,5 +29,6 @@ class Antithetic(Estimator):
         return pairs.estimate(
             evaluations=singles.count,
             variance_ratio=variance_ratio(singles.deviation, math.sqrt(2) * pairs.deviation),
+            grain=max(singles.grain, pairs.grain),
             warnings=warnings_after_reduction(singles, pairs),
         )

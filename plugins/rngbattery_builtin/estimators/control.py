@@ -7,15 +7,15 @@ the regression is kept, so a nearly perfect control loses no digits.
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rngbattery import Estimate, InputError, UsageError
 from rngbattery.plugin import Estimator, Integral, Moments, integer_parameter
 from rngbattery_builtin.estimators.gain import variance_ratio, warnings_after_reduction
 
-_Function = Callable[[np.ndarray], Any]
+_Function = Callable[[np.ndarray], ArrayLike]
 
 _IMPLAUSIBLE_Z = 6
 _ROUNDING = 1e-13
@@ -56,6 +56,7 @@ class Control(Estimator):
             evaluations=n,
             degrees_of_freedom=n - 1 - rank,
             variance_ratio=variance_ratio(plain.deviation, deviation),
+            grain=max(plain.grain, residuals.grain),
             warnings=warnings_after_reduction(plain, residuals) + self._wrong_means(offsets),
             details={"coefficients": coefficients.tolist()},
         )

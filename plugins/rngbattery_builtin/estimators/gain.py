@@ -15,5 +15,5 @@ def variance_ratio(plain_deviation: float, own_deviation: float) -> float:
 
 def warnings_after_reduction(plain: Moments, reduced: Moments) -> tuple[str, ...]:
     """If only rounding is left, judge what cancelled: the mean of a Cauchy law does, too."""
-    cancelled = reduced.deviation <= 1e-9 * plain.deviation
-    return (plain if cancelled else reduced).warnings()
+    cancelled = reduced.is_constant or reduced.deviation <= 1e-9 * plain.deviation
+    return (plain if cancelled or plain.is_constant else reduced).warnings()

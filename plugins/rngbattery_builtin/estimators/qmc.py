@@ -44,13 +44,14 @@ class QuasiMonteCarlo(Estimator):
                 sums += values.sum()
             means.add(np.array([sums / points]))
         doubts = singles.warnings()
-        if singles.deviation > 1e-13 * abs(singles.mean) and not means.deviation:
+        if means.is_constant and not singles.is_constant:
             doubts += (
                 "all randomizations gave the same value: either the rule is exact here, or the "
                 f"error of 0 hides one of about {singles.deviation / singles.count:.1g}",
             )
         return means.estimate(
             evaluations=singles.count,
+            grain=singles.grain,
             warnings=doubts,
             details={"sequence": spec, "replicates": replicates, "points": points},
         )

@@ -6,12 +6,12 @@ sum(w^2 (f - m)^2) / sum(w)^2. The effective sample size is sum(w)^2 / sum(w^2).
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rngbattery import Estimate, InputError, UsageError
-from rngbattery.plugin import Estimator, Integral
+from rngbattery.plugin import Estimator, Integral, Moments
 from rngbattery_builtin.estimators.weights import Sampler
 
 
@@ -40,7 +40,9 @@ class SelfNormalized(Estimator):
     name = "self_normalized"
     description = "a mean under a density known up to a constant"
 
-    def __init__(self, log_density: Callable[[np.ndarray], Any], proposal: Any = None) -> None:
+    def __init__(
+        self, log_density: Callable[[np.ndarray], ArrayLike], proposal: object = None
+    ) -> None:
         if not callable(log_density):
             raise UsageError("log_density must be a function like the integrand")
         self._log_density, self._proposal = log_density, proposal
@@ -51,6 +53,7 @@ class SelfNormalized(Estimator):
 
         sampler = Sampler(integral, self._proposal, log_size, n)
         by_weight, by_square = _WeightedMoments(), _WeightedMoments()
+        plain, influences = Moments(), Moments()
         for size in integral.batches(n):
             points, log_weights = sampler.draw(size)
             log_weights += integral.call(self._log_density, points.copy(), "log_density", log=True)
@@ -59,6 +62,10 @@ class SelfNormalized(Estimator):
                 values, log_weights = integral.at(points[counted]), log_weights[counted]
                 by_weight.add(values, log_weights)
                 by_square.add(values, 2 * log_weights)
+                plain.add(values)
+                # Each draw's pull on the estimate so far, in units that do not grow with n.
+                weights = np.exp(log_weights - by_weight.log_total) * plain.count
+                influences.add(weights * (values - by_weight.mean))
         if by_weight.log_total == -math.inf:
             raise InputError(f"all {n:,} weights are 0: the proposal misses the density's support")
 
@@ -66,14 +73,14 @@ class SelfNormalized(Estimator):
         spread = math.hypot(math.sqrt(by_square.variance), by_square.mean - by_weight.mean)
         log_constant = by_weight.log_total - math.log(n)
         doubts = sampler.warnings(log_constant, effective_size)
-        if not spread and not by_weight.mean:
-            doubts += ("the integrand was 0 at every draw, which may have missed a rare event",)
+        doubts = doubts or (plain if plain.is_constant else influences).warnings()
         return Estimate(
             value=by_weight.mean,
             stderr=spread / math.sqrt(effective_size),
             evaluations=n,
             degrees_of_freedom=max(effective_size - 1, 1),
             effective_sample_size=effective_size,
+            grain=influences.grain,
             warnings=doubts,
             details={"log_constant": log_constant, "probes": sampler.probes},
         )

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -19,7 +18,7 @@ _NEGLIGIBLE = math.log(1e-12)
 class Sampler:
     """Draws from a proposal. `log_size` says where draws are needed."""
 
-    def __init__(self, integral: Integral, proposal: Any, log_size: LogSize, n: int) -> None:
+    def __init__(self, integral: Integral, proposal: object, log_size: LogSize, n: int) -> None:
         self._integral, self._log_size, self._n = integral, log_size, n
         self._target = integral.measure
         self._proposal = self._target if proposal is None else integral.proposal(proposal)

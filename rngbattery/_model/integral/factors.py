@@ -9,6 +9,7 @@ from scipy import special
 
 from rngbattery._basics.errors import PluginError, UsageError
 from rngbattery._model.components.transform import Transform, Uniforms
+from rngbattery._model.integral.arguments import InvertibleLaw
 
 
 class Factor(ABC):
@@ -79,11 +80,11 @@ class Interval(Factor):
 class Univariate(Factor):
     """A SciPy law, or anything with `support`, `ppf` and `logpdf`."""
 
-    def __init__(self, law: Any) -> None:
+    def __init__(self, law: InvertibleLaw) -> None:
         low, high = map(float, law.support())
         self.support, self._inverse = [(low, high)], law.ppf
         self.discrete = getattr(law, "discrete", hasattr(law, "logpmf"))
-        self._log_density = law.logpmf if self.discrete else law.logpdf
+        self._log_density = getattr(law, "logpmf" if self.discrete else "logpdf")
 
     def points(self, cube: np.ndarray) -> np.ndarray:
         return np.asarray(self._inverse(cube), np.float64)
@@ -95,7 +96,7 @@ class Univariate(Factor):
 class Elliptical(Factor):
     """SciPy's multivariate normal or t law, each coordinate drawn given those before it."""
 
-    def __init__(self, law: Any) -> None:
+    def __init__(self, law: Any) -> None:  # SciPy does not export their classes.
         self._law, self._df = law, getattr(law, "df", math.inf)
         self._centre, shape = (law.loc, law.shape) if hasattr(law, "df") else (law.mean, law.cov)
         variances, axes = np.linalg.eigh(np.atleast_2d(shape))

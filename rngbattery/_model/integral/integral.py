@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rngbattery._basics.errors import BatteryError, InputError, UsageError, describe_exception
 from rngbattery._model.components.transform import Uniforms
+from rngbattery._model.integral.arguments import Function
 from rngbattery._model.integral.measure import Measure, proposal_measure
 
 if TYPE_CHECKING:
     from rngbattery._model.catalogue import Catalogue
-
-Function = Callable[[np.ndarray], Any]
 
 _BATCH_VALUES = 2**16  # Small enough for the integrand's temporaries to stay in the cache.
 
@@ -54,7 +54,7 @@ class Integral:
         """The integrand's own values, checked to be finite."""
         return self.call(self.f, points, "the integrand")
 
-    def proposal(self, laws: Any) -> Measure:
+    def proposal(self, laws: object) -> Measure:
         """A user's law, or list of laws, as a measure to draw from in place of `measure`."""
         return proposal_measure(laws, self.measure, self.registry)
 
@@ -103,7 +103,7 @@ def _answer(function: Function, points: np.ndarray, role: str) -> np.ndarray:
     return _one_for_each(answer, len(points), role)
 
 
-def _one_for_each(answer: Any, count: int, role: str) -> np.ndarray:
+def _one_for_each(answer: ArrayLike, count: int, role: str) -> np.ndarray:
     try:
         if np.iscomplexobj(answer):
             raise InputError(f"{role} is complex: take its real and imaginary parts one at a time")

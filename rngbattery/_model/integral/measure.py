@@ -1,17 +1,23 @@
 """What an integral is taken against: a box or a law. A proposal is one too."""
 
+from __future__ import annotations
+
 import contextlib
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
 from rngbattery._basics.errors import UsageError
 from rngbattery._model.components.transform import Transform, Uniforms
+from rngbattery._model.integral.arguments import Bounds, InvertibleLaw
 from rngbattery._model.integral.factors import DrawsOnly, Elliptical, Factor, Interval, Univariate
 from rngbattery._model.scipy_laws import parse_law
+
+if TYPE_CHECKING:
+    from rngbattery._model.catalogue import Catalogue
 
 _ELLIPTICAL = ("multivariate_normal_frozen", "multivariate_t_frozen")
 
@@ -78,7 +84,7 @@ def _stretched(cube: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.nda
     return points.T
 
 
-def box(bounds: Any) -> Measure:
+def box(bounds: Bounds | None) -> Measure:
     """The measure of `(low, high)` pairs, or of one such pair."""
     try:
         pairs = np.atleast_2d(np.asarray(bounds, np.float64))
@@ -98,12 +104,12 @@ def box(bounds: Any) -> Measure:
     return Measure([Interval(low, high) for low, high in pairs.tolist()])
 
 
-def law_measure(laws: Any, registry: Any) -> Measure:
+def law_measure(laws: object, registry: Catalogue | None) -> Measure:
     """The measure of one law, or of a list of independent ones."""
     return Measure(_factors(laws, registry))
 
 
-def proposal_measure(laws: Any, target: Measure, registry: Any) -> Measure:
+def proposal_measure(laws: object, target: Measure, registry: Catalogue | None) -> Measure:
     """One law serves every coordinate. None in a list draws that coordinate as `target` does."""
     own = target._factors if len(target._factors) == target.dimension else []
     factors = _factors(laws, registry, own)
@@ -119,7 +125,7 @@ def proposal_measure(laws: Any, target: Measure, registry: Any) -> Measure:
     return proposal
 
 
-def _factors(laws: Any, registry: Any, own: Sequence[Factor] = ()) -> list[Factor]:
+def _factors(laws: object, registry: Catalogue | None, own: Sequence[Factor] = ()) -> list[Factor]:
     listed = list(laws) if isinstance(laws, list | tuple) else [laws]
     if not listed:
         raise UsageError("the list of laws is empty")
@@ -136,9 +142,9 @@ def _factors(laws: Any, registry: Any, own: Sequence[Factor] = ()) -> list[Facto
     return factors
 
 
-def _factor(law: Any, registry: Any) -> Factor:
+def _factor(law: object, registry: Catalogue | None) -> Factor:
     if isinstance(law, str):
-        law = _from_spec(law, registry)
+        law = _from_spec(law, registry) if registry else parse_law(law)
     if isinstance(law, Transform):
         try:
             factor = _factor(law.law(), registry)
@@ -151,14 +157,14 @@ def _factor(law: Any, registry: Any) -> Factor:
     if hasattr(law, "icdf") or hasattr(law, "rvs"):
         return Univariate(parse_law(law))
     if all(hasattr(law, method) for method in ("support", "ppf", "logpdf")):
-        return Univariate(law)
+        return Univariate(cast(InvertibleLaw, law))
     raise UsageError(
         f"{law!r} is not a law: give a transform, a spec such as 'norm:loc=5', a scipy.stats law "
         "of one variable, a frozen multivariate_normal or multivariate_t, or a list of these"
     )
 
 
-def _from_spec(spec: str, registry: Any) -> Any:
+def _from_spec(spec: str, registry: Catalogue) -> object:
     """A registered transform, or else SciPy's law of that name."""
     name = spec.partition(":")[0].strip()
     if name not in registry.all("transforms"):

@@ -1,14 +1,17 @@
 """A running mean and spread, in constant memory."""
 
 import math
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from rngbattery._basics.errors import InputError
-from rngbattery._model.integral.estimate import Estimate
+from rngbattery._model.integral.estimate import Estimate, EstimateFields
 
 _FEW_DRAWS = 30
+_KEPT = 2**13  # The first values, among which jumps are looked for.
+_TAIL = 8  # The values at each end that count as a tail.
+_ROUNDING = 4e-15
 _ROW = 4096  # BLAS is quickest, and rows this short keep it from starting threads.
 
 
@@ -24,6 +27,8 @@ class Moments:
         self.mean = 0.0
         self._root_of_squares = 0.0
         self._fourth_norm = 0.0  # About the means of the batches: it only serves a warning.
+        self._kept: list[np.ndarray] = []
+        self._lowest, self._highest = math.inf, -math.inf
 
     def add(self, values: np.ndarray) -> None:
         if not values.size:
@@ -31,6 +36,10 @@ class Moments:
         mean = float(values.sum()) / values.size
         if not math.isfinite(mean):
             raise InputError("the weighted values of the integrand are too large for a float")
+        if self.count < _KEPT:
+            self._kept.append(values.flat[: _KEPT - self.count].astype(np.float64))
+        self._lowest = min(self._lowest, float(values.min()))
+        self._highest = max(self._highest, float(values.max()))
         second, fourth = _norms(values - mean)
         total, shift = self.count + values.size, mean - self.mean
         between = shift * math.sqrt(self.count * values.size / total)
@@ -46,16 +55,32 @@ class Moments:
         """The sample standard deviation."""
         return self._root_of_squares / math.sqrt(self.count - 1) if self.count > 1 else math.inf
 
+    @property
+    def is_constant(self) -> bool:
+        """Whether the values differ by no more than rounding."""
+        return self._highest - self._lowest <= _ROUNDING * abs(self.mean)
+
+    @property
+    def grain(self) -> float:
+        """`Estimate.grain` for their mean: the widest jump or tail among them, over their count."""
+        if not self.count:
+            return 0.0
+        ordered = np.sort(np.concatenate(self._kept))
+        tail = min(_TAIL, len(ordered) // _TAIL)
+        bulk = ordered[tail : len(ordered) - tail]
+        return float(np.diff(bulk, prepend=self._lowest, append=self._highest).max()) / self.count
+
     def warnings(self) -> tuple[str, ...]:
         """Why the standard error of the mean cannot be trusted, if it cannot."""
-        if not self._root_of_squares and not self.mean:
+        if self.is_constant:
             return (
-                f"all {self.count:,} draws gave 0, so they may have missed the part that counts; "
-                "use more draws, or importance sampling aimed at that part",
+                f"all {self.count:,} draws gave {self.mean:.12g}, so they may have missed the part "
+                "that counts, and their error of 0 proves nothing; unless the integrand is "
+                "constant, use more draws, or importance sampling aimed at that part",
             )
         if self._fourth_norm:
             carriers = min(self._root_of_squares / self._fourth_norm, 1e9) ** 4
-            if carriers < min(_FEW_DRAWS, self.count / _FEW_DRAWS):
+            if carriers < min(_FEW_DRAWS, math.sqrt(self.count)):
                 return (
                     f"about {carriers:.0f} of {self.count:,} draws carry the variance, so the "
                     "value and its error are unreliable: the variance or the integral may be "
@@ -63,13 +88,14 @@ class Moments:
                 )
         return ()
 
-    def estimate(self, **fields: Any) -> Estimate:
+    def estimate(self, **fields: Unpack[EstimateFields]) -> Estimate:
         """The mean as an Estimate. `fields` add to it or replace what it would hold."""
-        own: dict[str, Any] = {
+        own: EstimateFields = {
             "value": self.mean,
             "stderr": self.deviation / math.sqrt(self.count),
             "evaluations": self.count,
             "degrees_of_freedom": max(self.count - 1, 1),
+            "grain": self.grain,
             "warnings": self.warnings(),
         }
         return Estimate(**own | fields)

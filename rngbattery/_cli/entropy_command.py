@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 
 import click
 
+from rngbattery._basics.errors import UsageError
 from rngbattery._cli.completion import complete_source
 from rngbattery._cli.console import announce_compiling, plugin_option, say
 from rngbattery._cli.outputs import ReportFiles
@@ -46,7 +47,9 @@ class _Progress:
 
 
 @click.command("entropy", short_help="Assess the min-entropy of a noise source (SP 800-90B).")
-@click.argument("source", shell_complete=complete_source)
+@click.argument(
+    "sources", metavar="SOURCE", nargs=-1, required=True, shell_complete=complete_source
+)
 @source_flags
 @click.option("--shift", type=int, default=0, help="Skip this many low bits before taking --bits.")
 @click.option(
@@ -60,7 +63,7 @@ class _Progress:
     help="How many to assess. Default: up to 12e6 of a file or pipe, 1e6 of a device or generator.",
 )
 @click.option("--time", metavar="TIME", help="Stop reading after this long, such as 10m.")
-@click.option("--streams", type=int, metavar="N", help="Take N streams of a generator in turn.")
+@click.option("--streams", type=int, metavar="N", help="Take N parallel streams in turn.")
 @click.option(
     "--seeding",
     type=click.Choice(["sequential", "spawn", "jump"]),
@@ -78,7 +81,7 @@ class _Progress:
 @click.option("--no-report", is_flag=True, hidden=True, expose_value=False)  # As `run` takes it.
 @plugin_option
 def command(
-    source: str,
+    sources: tuple[str, ...],
     shift: int,
     packed: Literal["msb", "lsb"] | None,
     as_json: bool,
@@ -99,10 +102,13 @@ def command(
     from rngbattery._model.report.entropy import EntropyReport
     from rngbattery._plugins.registry import Registry
 
+    if len(sources) > 1 and flags["streams"] != len(sources):
+        raise UsageError(f"give one source, or --streams {len(sources)} to take these in turn")
+    source = list(sources) if len(sources) > 1 else sources[0]
     announce_compiling()
     options = EntropyOptions(RunOptions(plugin=plugins, **flags), shift, packed)
     registry = Registry(plugins)
-    files = ReportFiles(reports, True, registry, [source, *plugins], EntropyReport)
+    files = ReportFiles(reports, True, registry, [*sources, *plugins], EntropyReport)
     with _Progress() as progress:
         report = assess(source, options, registry, progress)
     if as_json:

@@ -17,8 +17,7 @@ from rngbattery._model.arguments import SourceLike
 from rngbattery._model.catalogue import Catalogue
 from rngbattery._model.resolution import Resolution
 from rngbattery._sources.base import ReadOptions, Source
-from rngbattery._sources.opening import open_source
-from rngbattery._sources.streams import interleave
+from rngbattery._sources.stream_list import open_streams
 
 Progress = Callable[[str, float], None]  # What is being done, and the share of it that is.
 
@@ -45,10 +44,7 @@ def read_capture(
     seconds = None if shared.time is None else parse_duration(shared.time)
     deadline = time.monotonic() + (seconds or math.inf)
     reading = ReadOptions(shared.format, column=shared.column, raw=True, patience=seconds)
-    source = open_source(given, reading, shared.seed, registry)
-    if shared.streams:
-        with contextlib.closing(source) as single:
-            source = interleave(single, shared.streams, shared.seeding)
+    source = open_streams(given, reading, shared.seed, registry, shared.streams, shared.seeding)
     with contextlib.closing(source):
         info = source.info
         has_end = source.finite or (info.captured and not _is_device(given))

@@ -1,14 +1,12 @@
 """The options of an assessment, checked, and the command that repeats them."""
 
-import os
-import shlex
 from dataclasses import dataclass
 from typing import Literal, get_args
 
 from rngbattery._basics.errors import UsageError
 from rngbattery._basics.specs import integer_parameter
 from rngbattery._basics.units import parse_length
-from rngbattery._engine.options import RunOptions, as_tuple
+from rngbattery._engine.options import RunOptions
 
 BitOrder = Literal["msb", "lsb"]
 
@@ -50,22 +48,8 @@ class EntropyOptions:
 
     def command(self, source: object, seed: int | None) -> str | None:
         """The command line that gives the same results, if there is one."""
-        shared = self.shared
-        flags: list[tuple[str, object]] = [
-            ("--seed", seed),
-            ("--length", shared.length),
-            ("--time", shared.time),
-            ("--format", shared.format),
-            ("--bits", shared.bits),
-            ("--shift", self.shift or None),
-            ("--packed", self.packed),
-            ("--range", shared.range and "{}:{}".format(*shared.range)),
-            *(("--column", column) for column in as_tuple(shared.column)),
-            ("--streams", shared.streams),
-            ("--seeding", shared.seeding),
-            *(("--plugin", plugin) for plugin in shared.plugin),
-        ]
-        words = [source, *(word for flag in flags if flag[1] is not None for word in flag)]
-        if not all(isinstance(word, str | int | float | os.PathLike) for word in words):
+        if (line := self.shared.command(source, seed)) is None:
             return None
-        return shlex.join(["rngbattery", "entropy", *map(str, words)])
+        line += f" --shift {self.shift}" if self.shift else ""
+        line += f" --packed {self.packed}" if self.packed else ""
+        return line.replace("rngbattery run", "rngbattery entropy", 1)

@@ -53,6 +53,16 @@ class KernelCache(caching.NullCache):
             self._files.flush()
 
 
+class _Unencumbered(compiler.CompileResult):
+    def _find_referenced_environments(self) -> list[Any]:
+        """Loading an environment imports its module. Those of numba's own helpers are empty."""
+        return [
+            environment
+            for environment in super()._find_referenced_environments()
+            if environment.consts or not environment.globals["__name__"].startswith("numba.")
+        ]
+
+
 class _Entries(caching.CompileResultCacheImpl):
     """Before it loads anything numba imports its whole compiler, a quarter of a short run.
 
@@ -67,7 +77,8 @@ class _Entries(caching.CompileResultCacheImpl):
         outside = [
             v.name for v in (*module.functions, *module.global_variables) if v.is_declaration
         ]
-        return [name for name in outside if not name.startswith("llvm.")], super().reduce(result)
+        symbols = [name for name in outside if not name.startswith("llvm.")]
+        return symbols, super().reduce(_Unencumbered(*result))
 
     def rebuild(self, context: Any, entry: tuple[list[str], object]) -> compiler.CompileResult:
         symbols, payload = entry

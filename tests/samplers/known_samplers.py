@@ -36,6 +36,12 @@ def with_some(value, count, draw=normal):
     return spoiled
 
 
+def bfloat16(values):
+    """Rounded to the nearest bfloat16, and held in float32."""
+    fractions, exponents = np.frexp(np.asarray(values, np.float64))
+    return np.ldexp(np.rint(fractions * 256) / 256, exponents).astype(SINGLE)
+
+
 def echo(rng, size):
     draws = normal(rng, size + 700)
     return (draws[700:] + 0.05 * draws[:-700]) / np.hypot(1, 0.05)

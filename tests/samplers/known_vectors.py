@@ -56,7 +56,7 @@ def jitter(rng, size, bug=False):
     return rng.multivariate_normal(np.zeros(3), FLAT @ FLAT.T + bug * 1e-8 * np.eye(3), size)
 
 
-@case(standard(2), "vector_pairs", "their sizes have correlation")
+@case(standard(2), "vector_pairs", "coordinate 0 and whitened coordinate 1 depend")
 def normal_margins_only(rng, size, bug=False):  # Uncorrelated, but of one size in 30% of draws.
     x = rng.standard_normal((size, 2))
     tied = rng.random(size) < 0.3 * bug
@@ -180,7 +180,7 @@ def independent_entries(rng, size, bug=False):
     return matrices
 
 
-@case(stats.uniform_direction(3), "vector_coordinates", "coordinate 2 has standard deviation 0.7")
+@case(stats.uniform_direction(3), "vector_coordinates", "coordinate 2 is below -0.9")
 def uniform_latitude(rng, size, bug=False):
     polar = np.pi * rng.random(size) if bug else np.arccos(rng.uniform(-1, 1, size))
     around = 2 * np.pi * rng.random(size)
@@ -198,27 +198,26 @@ def qr(rng, size, dim):
     return q, np.sign(np.diagonal(r, axis1=1, axis2=2))
 
 
-@case(stats.ortho_group(3), "vector_coordinates", "has mean")
+@case(stats.ortho_group(3), "vector_coordinates", "has mean -0.5")
 def qr_without_signs(rng, size, bug=False):
     q, signs = qr(rng, size, 3)
     return q if bug else q * signs[:, None, :]
 
 
 @case(stats.ortho_group(4), "vector_pairs", "orthogonality does not explain")
-def signs_on_the_rows(rng, size, bug=False):
+def one_random_sign(rng, size, bug=False):
     q, signs = qr(rng, size, 4)
-    flips = rng.choice([-1, 1], (size, 4, 1))
-    return q * (flips if bug else signs[:, None, :])
+    return q * (rng.choice([-1, 1], (size, 1, 1)) if bug else signs[:, None, :])
 
 
-@case(stats.ortho_group(5), "vector_summaries", "the determinant is")
+@case(stats.ortho_group(5), "vector_summaries", "the determinant is 1 in 100%")
 def rotations_only(rng, size, bug=False):
     q, signs = qr(rng, size, 5)
     q *= signs[:, None, :]
     return q * np.sign(np.linalg.det(q))[:, None, None] if bug else q
 
 
-@case(stats.special_ortho_group(3), "vector_coordinates", "entry [2, 0] has standard deviation 0.7")
+@case(stats.special_ortho_group(3), "vector_coordinates", "entry [2, 0] is below -0.9")
 def euler_angles(rng, size, bug=False):
     angles = rng.uniform(-np.pi, np.pi, (size, 3))
     angles[:, 1] = angles[:, 1] / 2 if bug else np.arcsin(angles[:, 1] / np.pi)
@@ -238,3 +237,38 @@ def rows_only_normalized(rng, size, bug=False):
     first, second = unit(rng.standard_normal((2, size, 3)))
     second = second if bug else unit(second - first * (first * second).sum(1, keepdims=True))
     return np.stack([first, second, np.cross(first, second)], axis=1)
+
+
+def conditioned(side, ratio):
+    axes = stats.ortho_group.rvs(side, random_state=1)
+    matrix = axes * np.geomspace(1, 1 / ratio, side) @ axes.T
+    return (matrix + matrix.T) / 2
+
+
+def centred_normal(cov):
+    return stats.multivariate_normal(np.zeros(len(cov)), cov, allow_singular=True)
+
+
+_GRID, _UNITS = np.linspace(0, 1, 25), np.diag([1e-4, 1, 1e4])
+
+# SciPy's own samplers are sound at these parameters.
+HARD_LAWS = {
+    "normal, singular": centred_normal(FLAT @ FLAT.T),
+    "normal, a smooth process": centred_normal(np.exp(-10 * (_GRID[:, None] - _GRID) ** 2)),
+    "normal, ill-conditioned": centred_normal(conditioned(6, 1e12)),
+    "normal, unlike units": centred_normal(_UNITS @ COV @ _UNITS),
+    "normal, one constant": centred_normal(np.diag([1.0, 0, 2])),
+    "t, no mean": stats.multivariate_t([0, 1, 2], COV, df=0.7),
+    "t, singular": stats.multivariate_t(np.zeros(3), FLAT @ FLAT.T, df=2, allow_singular=True),
+    "dirichlet, tiny": stats.dirichlet([0.001] * 3),
+    "dirichlet, mixed": stats.dirichlet([0.01, 0.5, 300]),
+    "multinomial, one trial": stats.multinomial(1, [0.25, 0.25, 0.5]),
+    "multinomial, huge": stats.multinomial(10**9, [2.0**-30, 0, 0.5, 0.5 - 2.0**-30]),
+    "wishart, nearly singular": stats.wishart(2.1, COV),
+    "wishart, ill-conditioned": stats.wishart(7, conditioned(5, 1e9)),
+    "invwishart, no mean": stats.invwishart(3, COV),
+    "circle": stats.uniform_direction(2),
+    "sphere": stats.uniform_direction(40),
+    "orthogonal": stats.ortho_group(5),
+    "rotations": stats.special_ortho_group(3),
+}

@@ -104,6 +104,11 @@ class VectorLaw(Law):
         faults = {reason: mask & finite for reason, mask in faults.items()}
         return Screened(rows, gauge.not_finite(rows) | faults)
 
+    @property
+    def width(self) -> int:
+        """Its scores count too, and for a matrix its factors."""
+        return (1 + len(self.shape)) * math.prod(self.shape)
+
     def flat(self, draws: np.ndarray) -> np.ndarray:
         return draws.reshape(len(draws), math.prod(self.shape)).astype(np.float64, copy=False)
 

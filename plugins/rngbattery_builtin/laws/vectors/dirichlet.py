@@ -64,11 +64,12 @@ class _DirichletGauge(Gauge):
         return self.blur.errors(values, 1.0)  # A coordinate may be 1 less all the others.
 
     def impossible(self, rows: np.ndarray) -> dict[str, np.ndarray]:
-        errors, ones = self.errors(rows), np.ones(self._alpha.size)
-        excess = np.abs(rows @ ones - 1) - 4 * errors @ ones
+        size = self._alpha.size
+        allowed = self.blur.tolerance + 4 * size * float(self.errors(np.array(1 / size)))
         return {
-            "have a negative coordinate": (rows < -4 * errors).any(axis=1),
-            "do not add up to 1": excess > self.blur.tolerance,
+            "have a negative coordinate": (rows < -4 * self.errors(np.zeros(1))).any(axis=1),
+            f"do not add up to 1 to within {allowed:.1g}": np.abs(rows @ np.ones(size) - 1)
+            > allowed,
         }
 
     def measure(self, rows: np.ndarray, rng: np.random.Generator) -> list[Intervals]:

@@ -37,6 +37,7 @@ class Quantities:
     edges: np.ndarray
     chances: np.ndarray
     moments: np.ndarray | None = None  # Mean, variance and excess kurtosis.
+    supports: np.ndarray | None = None  # The least and the largest value.
     origins: np.ndarray | float = 0.0
     units: np.ndarray | float = 1.0
     whole: bool = False  # The values are whole numbers, and the edges lie between them.
@@ -64,18 +65,19 @@ def of_law(
     No edge lies beyond `limits`, where rounding would hide on which side of it a draw falls.
     """
     whole = hasattr(law, "pmf")
+    supports = np.column_stack([np.ravel(end) for end in np.broadcast_arrays(*law.support())])
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         halves = law.ppf(LEVELS[None, _LOWER]), law.isf(LEVELS[None, ::-1][:, ~_LOWER])
         edges = np.sort(np.clip(np.nan_to_num(np.hstack(halves)), *limits), axis=1)
         if whole:  # An edge above the last value would part nothing.
-            edges = np.minimum(edges, np.reshape(law.support()[1], (-1, 1)) - 1) + 0.5
+            edges = np.minimum(edges, supports[:, 1:] - 1) + 0.5
         below = np.pad(law.cdf(edges), ((0, 0), (1, 1)), constant_values=(0, 1))
         above = np.pad(law.sf(edges), ((0, 0), (1, 1)), constant_values=(1, 0))
         moments = np.column_stack([np.ravel(each) for each in law.stats("mvk")])
     chances = np.maximum(np.where(below[:, :-1] < 0.5, np.diff(below), -np.diff(above)), 0)
     names = (lambda _: name) if isinstance(name, str) else name
     kinds = np.zeros(1, np.intp) if kinds is None else kinds
-    return Quantities(label, names, kinds, edges, chances, moments, origins, units, whole)
+    return Quantities(label, names, kinds, edges, chances, moments, supports, origins, units, whole)
 
 
 def independent(

@@ -104,7 +104,8 @@ class _DirectionGauge(_UnitGauge):
 
     def impossible(self, rows: np.ndarray) -> dict[str, np.ndarray]:
         defects = np.abs(np.einsum("ij,ij->i", rows, rows) - 1)
-        return {"do not have length 1": defects > self._allowed_defect()}
+        allowed = self._allowed_defect()
+        return {f"do not have length 1 to within {allowed / 2:.1g}": defects > allowed}
 
     def measure(self, rows: np.ndarray, rng: np.random.Generator) -> list[Intervals]:
         lengths = np.sqrt(rng.chisquare(self._dim, (len(rows), 1)))
@@ -128,8 +129,9 @@ class _OrthogonalGauge(_UnitGauge):
     def impossible(self, rows: np.ndarray) -> dict[str, np.ndarray]:
         matrices = rows.reshape(-1, self._dim, self._dim)
         products = matrices @ matrices.transpose(0, 2, 1).copy() - np.eye(self._dim)
-        skewed = (np.abs(products) > self._allowed_defect()).any(axis=(1, 2))
-        faults = {"are not orthogonal": skewed}
+        allowed = self._allowed_defect()
+        skewed = (np.abs(products) > allowed).any(axis=(1, 2))
+        faults = {f"are not orthogonal to within {allowed:.1g}": skewed}
         if self._special:
             faults["have determinant -1"] = ~skewed & (np.linalg.det(matrices) < 0)
         return faults

@@ -102,15 +102,16 @@ class Autocorrelation(DependenceTest):
 
 
 def _fades_like_a_chain(correlations: np.ndarray, pairs: int, interleaved: bool) -> bool:
-    """A chain's correlation k steps apart is about r^k or more. That of an echo stops short.
+    """A chain's correlations fade about geometrically. Those of an echo or a batch stop short.
 
     `correlations` are those at the strongest lag and its multiples.
     """
-    first = abs(float(correlations[0]))
-    if not (0.2 if interleaved else 0.02) < first < 0.9999 or correlations.size < 4:
+    sizes = np.abs(correlations)
+    first = float(sizes[0])
+    if not (0.2 if interleaved else 0.02) < first < 1 or sizes.size < 4:
         return False
     noise = 4 * math.sqrt((1 + first**2) / (1 - first**2) / pairs)
-    steps = 2 ** np.arange(1, int(math.log2(correlations.size)))
-    return all(
-        np.abs(correlations[k - 1 : 2 * k]).max() > first**k / 2 - noise for k in steps.tolist()
-    )
+    half = int(np.argmax(sizes < first / 2))  # The steps until it has halved, or 0.
+    later = sizes[2 * half : 3 * half + 1].mean() if 2 * half < sizes.size else 1
+    starts_well = sizes[1:3].max() > first**2 / 2 - noise
+    return bool(starts_well and later > sizes[half] ** 2 / first / 2 - noise)

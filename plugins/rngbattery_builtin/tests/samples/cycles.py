@@ -72,18 +72,22 @@ class Cycles(DependenceTest):
         if not again.size:
             return Outcome(statistic=0, log10_p=0, message=f"no {stretch} was seen twice")
         first, second = min(zip(rows[again, 2].tolist(), rows[again + 1, 2].tolist(), strict=True))
-        chance = float(totals[-1]) ** 2 / 2 * 2.0**-_WINDOW_BITS + 2.0**-_HASH_BITS
+        # Draws that crowd into one symbol repeat often, which is no sign of a cycle.
+        likeliest = np.bincount(self._symbols, summary[0]).max() / totals[-1]
+        equal = max(2.0**-_WINDOW_BITS, likeliest**self._window)
+        chance = float(totals[-1]) ** 2 / 2 * equal + 2.0**-_HASH_BITS
         found = f"the {stretch} from index {first:,} comes again {second - first:,} later"
         gaps = rows[again + 1, 2] - rows[again, 2]
-        copies = np.diff(np.setdiff1d(np.arange(len(rows)), again))
+        copies = np.diff(np.delete(np.arange(len(rows)), again))
         usual = int(np.median(copies)) if copies.size else 0
-        if usual > 1 and np.mean(copies == usual) > 0.9 and np.mean(gaps == second - first) > 0.9:
+        steady = np.mean(gaps == second - first) > 0.9
+        if steady and usual > 1 and np.mean(copies == usual) > 0.9:
             found = every_batch(second - first, usual)
         return Outcome(
             statistic=again.size / len(rows),
             p_value=min(chance, 1),
             message=f"{found}, as it was or mirrored",
-            cause=2,
+            cause=2 if steady and second - first > 1 else 0,
             plot=histogram(self.cells, totals),
         )
 

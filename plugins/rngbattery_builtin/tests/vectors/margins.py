@@ -105,7 +105,7 @@ class Margins:
         bernstein = sums**2 / (total + np.abs(terms).max(axis=2) * np.abs(sums) / 3)
         order, index = np.unravel_index(bernstein.argmax(), sums.shape)
         chances = self._of.chances[self._of.kinds[index]]
-        log10_p = chernoff(sums[order, index], total, terms[order, index], chances)
+        log10_p = chernoff(float(sums[order, index]), total, terms[order, index], chances)
         return pvalues.best_of(log10_p, sums.size), int(index)
 
     def _worst_count(
@@ -141,9 +141,10 @@ class Margins:
         spread = max(means[1] - means[0] ** 2, 1e-300)
         of_mean = total * means[0] ** 2 / variance
         of_spread = total * math.log(spread / variance) ** 2 / (kurtosis + 2)
-        if max(of_mean, of_spread) < max(-log10_p, 4) * math.log(10):
+        enough = max(-log10_p, 4) * math.log(10)
+        if max(of_mean, of_spread) < enough:
             return ""
-        if of_mean > of_spread / 2:
+        if of_mean >= enough:
             seen, due = origin + unit * (mean + means[0]), origin + unit * mean
             return "has mean {}, not {}".format(*told_apart(seen, due))
         seen, due = unit * math.sqrt(spread), unit * math.sqrt(variance)
@@ -156,27 +157,25 @@ class Margins:
         share = share_of(
             seen, total * self._chances[of.kinds[index], int(which)], total, self._noun
         )
-        if of.moments is None:  # Scores have no units that a user would know.
+        if of.supports is None:  # Scores have no units that a user would know.
             return f"{_in_percent(chances[:start].sum(), chances[stop:].sum(), outside)} in {share}"
         origin, unit = of.in_user_units(index)
-        edges = np.concatenate([[-np.inf], of.edges[of.kinds[index]], [np.inf]])
-        ends = edges[[start, stop]] + of.whole * np.array([0.5, -0.5])
-        low, high = (origin + unit * ends).tolist()
+        least, most = of.supports[of.kinds[index]] + of.whole * np.array([-0.5, 0.5])
+        edges = origin + unit * np.concatenate([[least], of.edges[of.kinds[index]], [most]])
         if of.whole:
-            first, last = f"{low:,.0f}", f"{high:,.0f}"
+            first, last = f"{edges[start] + unit / 2:,.0f}", f"{edges[stop] - unit / 2:,.0f}"
         else:
-            gap = min(high - low, unit * (edges[CELLS * 3 // 4] - edges[CELLS // 4])) / 10 or unit
-            first, last = (
-                told_apart(x, x + gap)[0] if math.isfinite(x) else "" for x in (low, high)
-            )
-        if start == 0:
+            first, last = (_spell(edges, cut) for cut in (start, stop))
+        if outside:
+            place = f"below {first} or above {last}"
+        elif first == last:
+            place = first
+        elif start == 0:
             place = f"at most {last}" if of.whole else f"below {last}"
         elif stop == CELLS:
             place = f"at least {first}" if of.whole else f"above {first}"
-        elif outside:
-            place = f"below {first} or above {last}"
         else:
-            place = first if first == last else f"between {first} and {last}"
+            place = f"between {first} and {last}"
         return f"is {place} in {share}"
 
     def _plot(self, index: int, counts: np.ndarray) -> Plot:
@@ -202,3 +201,13 @@ def _in_percent(below: float, above: float, outside: bool) -> str:
     return "is between percentiles {} and {} of its law".format(
         *told_apart(100 * below, 100 - 100 * above)
     )
+
+
+def _spell(edges: np.ndarray, cut: int) -> str:
+    """With enough digits to tell the edge from the others."""
+    edge = float(edges[cut])
+    if not edge or math.isinf(edge):
+        return f"{edge:g}"
+    gap = np.abs(edges[edges != edge] - edge).min()
+    digits = 2 + max(math.floor(math.log10(abs(edge)) - math.log10(min(gap, 1e308))), 0)
+    return f"{edge:,.0f}" if 10**digits <= abs(edge) < 1e15 else f"{edge:.{min(digits, 17)}g}"

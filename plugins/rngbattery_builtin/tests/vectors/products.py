@@ -35,7 +35,8 @@ class Terms(NamedTuple):
         return cls(_TERMS[:orders].take(middle, 1).reshape(shape), errors)
 
     def draws(self, chosen: slice) -> "Terms":
-        return Terms(*(a if a is None else np.ascontiguousarray(a[:, chosen]) for a in self))
+        errors = None if self.errors is None else self.errors[:, chosen]
+        return Terms(np.ascontiguousarray(self.values[:, chosen]), errors)
 
     def times(self, other: "Terms") -> np.ndarray:
         """The sums of products, and how far rounding may have moved each."""

@@ -6,7 +6,6 @@ import importlib
 import sys
 import traceback
 import warnings
-from typing import Any
 
 import click
 
@@ -43,7 +42,7 @@ class _Commands(click.Group):
             ctx.fail(f"there is no command {cmd_name!r}.{suggestion(cmd_name, _COMMANDS)}")
         return None
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> object:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("default", BatteryWarning)

@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
 
 from rngbattery._basics.printable import printable
 from rngbattery._basics.units import GIB, format_bytes
@@ -11,10 +11,13 @@ from rngbattery._engine.session import Observer
 from rngbattery._model.report.report import Look, Result
 from rngbattery._sources.base import Source
 
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
 
 class TerminalProgress(Observer):
     def __init__(self) -> None:
-        self._bar: Any = None
+        self._bar: tqdm | None = None
         self._long_run = False
         self._explained = self._rereading = False
 

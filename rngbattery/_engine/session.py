@@ -8,7 +8,6 @@ import math
 import platform
 import time
 from collections.abc import Generator
-from typing import Any
 
 from rngbattery._basics.errors import InputError
 from rngbattery._basics.units import format_bytes, parse_duration, parse_length
@@ -27,7 +26,8 @@ from rngbattery._engine.verdict import Judge, Occasion, verdict_of
 from rngbattery._engine.wording import closing_words
 from rngbattery._model.claimed_law import spell_law
 from rngbattery._model.components.suite import Suite
-from rngbattery._model.report.report import Look, Report, Result, SourceFacts
+from rngbattery._model.report.data import SourceFacts
+from rngbattery._model.report.report import Look, Report, Result
 from rngbattery._output.tables import suite_tables
 from rngbattery._plugins.registry import Registry
 from rngbattery._sources.base import Source
@@ -55,7 +55,7 @@ class Observer:
 
 
 def execute(
-    given: Any, options: RunOptions, registry: Registry, observer: Observer | None = None
+    given: object, options: RunOptions, registry: Registry, observer: Observer | None = None
 ) -> Report:
     """Ctrl-C during the run gives a report that is not `complete`."""
     try:
@@ -64,7 +64,7 @@ def execute(
         raise InputError(f"the source's own code called exit({error.code!r})") from error
 
 
-def _execute(given: Any, options: RunOptions, registry: Registry, observer: Observer) -> Report:
+def _execute(given: object, options: RunOptions, registry: Registry, observer: Observer) -> Report:
     suite, shared = resolve_suite(options.suite, registry)
     choices = choose_tests(registry, suite, shared, options.test, options.skip)
     checkpoint = None if options.checkpoint is None else Checkpoint(options.checkpoint)
@@ -89,7 +89,7 @@ def _execute(given: Any, options: RunOptions, registry: Registry, observer: Obse
 class _Session:
     def __init__(
         self,
-        given: Any,
+        given: object,
         source: Source,
         battery: Battery,
         options: RunOptions,
@@ -200,7 +200,7 @@ class _Session:
             described["law"] = spell_law(info.law)
         if info.streams > 1:
             described["streams"] = info.streams
-            described["seeding"] = info.seeding or info.seeding or self.options.seeding or ""
+            described["seeding"] = info.seeding or self.options.seeding or ""
         report = Report(
             verdict=verdict_of(results, self.battery, complete),
             alpha=float(self.options.alpha),

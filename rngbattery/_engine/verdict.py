@@ -12,10 +12,12 @@ from typing import Any, Literal
 from rngbattery._basics.errors import describe_exception
 from rngbattery._basics.units import format_bytes
 from rngbattery._engine.battery import Battery, Crash, Summaries
+from rngbattery._engine.coverage import lengths_read
 from rngbattery._engine.schedule import MAX_LOOKS
 from rngbattery._model.components.share import Share
 from rngbattery._model.components.test import NotApplicable, NotEnoughData, Outcome, Test
-from rngbattery._model.report.report import Look, Result, Verdict, plain_data
+from rngbattery._model.report.data import Verdict
+from rngbattery._model.report.report import Look, Result, plain_data
 
 LOG10_FLOOR = -1e300  # Stands for an impossible event, since JSON has no infinity.
 
@@ -24,7 +26,7 @@ Evaluation = list[Outcome] | Crash
 Occasion = Literal["doubling", "pause", "end"]
 
 
-def evaluate_test(battery: Battery, key: str, summary: Any) -> Evaluation:
+def evaluate_test(battery: Battery, key: str, summary: object) -> Evaluation:
     """The test's outcomes, checked, and with `log10_p` set wherever there is a p-value."""
     reason = battery.sidelined.get(key, summary if isinstance(summary, Crash) else None)
     if reason is not None:
@@ -99,7 +101,7 @@ class Judge:
 
     def __init__(self, battery: Battery, alpha: float) -> None:
         self._battery, self._alpha = battery, alpha
-        self._evaluated: dict[str, tuple[Any, Evaluation]] = {}
+        self._evaluated: dict[str, tuple[object, Evaluation]] = {}
         self.looks: list[Look] = []
         self.failures: dict[str, Result] = {}
         self.notes: list[str] = []  # Of the latest look.
@@ -125,7 +127,7 @@ class Judge:
         threshold = math.log10(self._alpha) - math.log10(parts)
 
         results: dict[str, Result] = {}
-        read = self._lengths_read(position)
+        read = lengths_read(self._battery, position)
         for choice in choices:
             test = self._battery.tests.get(choice.key, choice.test)
             for result in _results(choice.key, test, evaluations[choice.key], threshold):
@@ -154,22 +156,7 @@ class Judge:
         tests = self._battery.tests.values()
         return bool(self.failures) and all(t.structural or t.share == Share(0) for t in tests)
 
-    def _lengths_read(self, position: int) -> dict[str, int]:
-        """By test, the bytes that it has taken of the first `position` values."""
-        schedule, tests = self._battery.schedule, self._battery.tests
-        taken = {
-            share: sum(
-                min(schedule.taken(share, start), stop - start)
-                for start, stop in schedule.blocks(0, position)
-            )
-            for share in {test.share for test in tests.values() if test.share is not None}
-        }
-        return {
-            key: schedule.to_bytes(position if test.share is None else taken[test.share])
-            for key, test in tests.items()
-        }
-
-    def _evaluate(self, key: str, summary: Any) -> Evaluation:
+    def _evaluate(self, key: str, summary: object) -> Evaluation:
         if key not in self._evaluated or self._evaluated[key][0] is not summary:
             self._evaluated[key] = summary, evaluate_test(self._battery, key, summary)
         return self._evaluated[key][1]

@@ -8,9 +8,13 @@ import pytest
 
 import rngbattery
 from reports.made_up import HOSTILE, command, saved
-from rngbattery import BatteryWarning, Suite
+from rngbattery import BatteryWarning, Report, Result, Suite
+from rngbattery._engine import coverage
+from rngbattery._engine.schedule import Schedule
+from rngbattery._model.report import data
+from rngbattery._model.report.report import Look
 from rngbattery._sources.generator_source import GeneratorSource
-from rngbattery.plugin import KIB, MIB, Outcome, Share, Table, Test
+from rngbattery.plugin import KIB, MIB, Outcome, Plot, Share, Table, Test
 
 REGISTRY = rngbattery.Registry()
 
@@ -69,6 +73,21 @@ def test_a_pass_says_how_much_each_test_read():
         in report.summary
     )
     assert "only a part" not in run(fixed("whole")).summary
+
+
+@pytest.mark.parametrize("steady", [False, True])
+def test_what_a_share_takes_of_a_long_run_is_the_sum_over_its_blocks(steady):
+    schedule, share = Schedule(32), Share(MIB, 48 * MIB, MIB, steady)
+    position = 2**31 + 12_345
+    blocks = schedule.blocks(0, position)
+    expected = sum(min(schedule.taken(share, start), stop - start) for start, stop in blocks)
+    assert coverage._taken(schedule, share, position) == expected
+
+
+def test_the_types_of_the_stored_form_have_the_fields_of_the_classes():
+    pairs = {Report: data.ReportData, Result: data.ResultData, Look: data.LookData}
+    for kind, stored in (pairs | {Table: data.TableData, Plot: data.PlotData}).items():
+        assert stored.__annotations__.keys() - {"schema_version"} == kind.__annotations__.keys()
 
 
 def test_a_near_failure_is_called_suspicious():

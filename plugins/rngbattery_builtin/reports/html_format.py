@@ -4,12 +4,15 @@ import functools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from rngbattery import Report
-from rngbattery.plugin import format_bytes
+from rngbattery import Comparison, Report, Result
+from rngbattery.plugin import Outline, format_bytes
 from rngbattery_builtin.reports.evidence import draw_evidence
 from rngbattery_builtin.reports.figures import Figure, draw
+
+if TYPE_CHECKING:
+    import jinja2
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _LARGEST_PAGE = 950_000
@@ -42,14 +45,14 @@ def render_html(report: Report) -> str:
     return page
 
 
-def render_html_comparison(comparison: Any) -> str:
+def render_html_comparison(comparison: Comparison) -> str:
     outlines = [report.outline() for report in comparison.reports]
     return template("comparison.html").render(
         comparison=comparison, table=comparison.table(), outlines=outlines
     )
 
 
-def _page(report: Report, outline: Any, limits: _Limits) -> str:
+def _page(report: Report, outline: Outline, limits: _Limits) -> str:
     def clip(text: str) -> str:
         return text if len(text) <= limits.characters else text[: limits.characters] + "…"
 
@@ -57,7 +60,8 @@ def _page(report: Report, outline: Any, limits: _Limits) -> str:
         return clip(outline.text(str(given)))
 
     families = outline.families[: limits.tests]
-    figures, left_out = _figures(families, text, limits.figure_bytes)
+    results = {family.name: [row.result for row in family.rows] for family in families}
+    figures, left_out = _figures(results, text, limits.figure_bytes)
     return template("report.html").render(
         report=report,
         outline=outline,
@@ -72,10 +76,10 @@ def _page(report: Report, outline: Any, limits: _Limits) -> str:
 
 
 def _figures(
-    families: list[Any], text: Callable[[str], str], room: int
+    results: dict[str, list[Result]], text: Callable[[str], str], room: int
 ) -> tuple[dict[str, list[Figure]], bool]:
     """Each test's figures, and whether some had no room. Each gets one before any gets two."""
-    plots = {family.name: _unlike_plots(row.result for row in family.rows) for family in families}
+    plots = {name: _unlike_plots(own) for name, own in results.items()}
     figures: dict[str, list[Figure]] = {name: [] for name in plots}
     for turn in range(_FIGURES_A_TEST):
         for name, own in plots.items():
@@ -88,17 +92,17 @@ def _figures(
     return figures, False
 
 
-def _unlike_plots(results: Iterable[Any]) -> list[dict[str, Any]]:
+def _unlike_plots(results: Iterable[Result]) -> list[dict[str, Any]]:
     """The first plot on each pair of axes. The rest show the same flaw again, more weakly."""
     plots: dict[str, dict[str, Any]] = {}
     for result in results:
         if isinstance(plot := result.plot, dict):
-            plots.setdefault(repr([plot.get(key) for key in ("x_label", "y_label")]), plot)
+            plots.setdefault(repr([plot.get(key) for key in ("x_label", "y_label")]), dict(plot))
     return list(plots.values())
 
 
 @functools.cache
-def template(name: str) -> Any:
+def template(name: str) -> "jinja2.Template":
     import jinja2
 
     environment = jinja2.Environment(

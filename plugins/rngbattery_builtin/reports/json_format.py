@@ -1,15 +1,18 @@
 """JSON, the stored form."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
+from rngbattery import Comparison, EntropyReport, Report
 
-def render_json(report: Any) -> str:
+
+def render_json(report: Report | Comparison | EntropyReport) -> str:
     """A report or a comparison, with one result to a line: easy to grep and to diff."""
     return _lines(report.to_dict(), "") + "\n"
 
 
-def _lines(document: dict[str, Any], indent: str) -> str:
+def _lines(document: Mapping[str, Any], indent: str) -> str:
     inner = indent + "  "
     members = []
     for key, value in document.items():
@@ -23,5 +26,5 @@ def _lines(document: dict[str, Any], indent: str) -> str:
     return "{\n" + ",\n".join(members) + f"\n{indent}}}"
 
 
-def _compact(value: Any) -> str:
+def _compact(value: object) -> str:
     return json.dumps(value, allow_nan=False)

@@ -1,10 +1,9 @@
 """JUnit XML, for CI servers: a suite for each source, and a case for each statistic."""
 
 from collections.abc import Sequence
-from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from rngbattery import Report
+from rngbattery import Comparison, Report
 
 _ELEMENTS = {"fail": "failure", "error": "error", "skipped": "skipped"}
 _COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
@@ -14,7 +13,7 @@ def render_junit(report: Report) -> str:
     return _document([_suite(report)])
 
 
-def render_junit_comparison(comparison: Any) -> str:
+def render_junit_comparison(comparison: Comparison) -> str:
     suites = [_suite(report) for report in comparison.reports]
     if not comparison.complete:
         suites.append(Element("testsuite", name="comparison"))

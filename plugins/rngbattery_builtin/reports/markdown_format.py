@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
 
-from rngbattery import Report
+from rngbattery import Comparison, Report
+from rngbattery.plugin import Outline
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 # Only what could act as markup is escaped, so that the file also reads well as plain text.
@@ -32,7 +32,7 @@ def render_markdown(report: Report) -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-def render_markdown_comparison(comparison: Any) -> str:
+def render_markdown_comparison(comparison: Comparison) -> str:
     table = comparison.table()
     blocks = ["# Comparison", f"**Summary:** {escaped(comparison.summary)}"]
     blocks += [
@@ -45,7 +45,7 @@ def render_markdown_comparison(comparison: Any) -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-def _account(outline: Any) -> list[str]:
+def _account(outline: Outline) -> list[str]:
     # No line starts with a user's text, where it could open a list or a quotation.
     facts = [*outline.facts.items(), *(("Note", note) for note in outline.notes)]
     return [

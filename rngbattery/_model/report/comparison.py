@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from rngbattery._basics.printable import printable
 from rngbattery._basics.units import MIB, format_bytes
 from rngbattery._model.report import presenter
-from rngbattery._model.report.report import SCHEMA_VERSION, Report, Verdict, warn_of_truth
+from rngbattery._model.report.data import ComparisonData, Verdict
+from rngbattery._model.report.report import SCHEMA_VERSION, Report, warn_of_truth
 from rngbattery._model.report.table import Table
 
 if TYPE_CHECKING:
@@ -17,8 +18,8 @@ if TYPE_CHECKING:
 
 _CELLS = {"fail": "FAIL", "error": "ERROR"}
 _CAPTION = (
-    "A test's result holds for the length tested, and a run usually stops at its first failure. "
-    "Speed is that of a generator on its own, or of reading a file during its run."
+    "A test's result holds for the length tested, and a run usually stops at its first statistical "
+    "failure. Speed is that of a generator on its own, or of reading a file during its run."
 )
 
 
@@ -47,7 +48,7 @@ class Comparison:
         )
         words = {"pass": "Passed", "fail": "Failed", "inconclusive": "Inconclusive"}
         for verdict, word in words.items():
-            if names := [r.outline().source for r in self.reports if r.verdict == verdict]:
+            if names := [_named(r) for r in self.reports if r.verdict == verdict]:
                 sentences.append(f"{word}: {', '.join(names)}.")
         return " ".join(sentences)
 
@@ -72,7 +73,7 @@ class Comparison:
             rows.append([name, *(_CELLS.get(cell, cell) for cell in cells)])
         return Table(["test", *(outline.source for outline in outlines)], rows, _CAPTION)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> ComparisonData:
         return {
             "schema_version": SCHEMA_VERSION,
             "verdict": self.verdict,
@@ -93,6 +94,11 @@ class Comparison:
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.reports)} sources. {self.summary}>"
+
+
+def _named(report: Report) -> str:
+    only_structure = report.failures and all(result.structural for result in report.failures)
+    return report.outline().source + (" (structure tests only)" if only_structure else "")
 
 
 def _speed(report: Report) -> str:

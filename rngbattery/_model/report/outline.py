@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from rngbattery._basics.printable import printable
 from rngbattery._basics.units import format_bytes
 from rngbattery._model.report import presenter
-from rngbattery._model.report.report import Report, Result, Status
+from rngbattery._model.report.data import Status
+from rngbattery._model.report.report import Report, Result
 from rngbattery._model.report.table import Table
 
 _ORDER: tuple[Status, ...] = ("fail", "error", "pass", "skipped")

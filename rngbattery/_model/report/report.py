@@ -8,10 +8,18 @@ import os
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, Required, TypedDict
+from typing import TYPE_CHECKING, Any, cast
 
 from rngbattery._basics.errors import BatteryWarning
 from rngbattery._model.report import presenter
+from rngbattery._model.report.data import (
+    PlotData,
+    ReportData,
+    ResultData,
+    SourceFacts,
+    Status,
+    Verdict,
+)
 from rngbattery._model.report.table import Table
 
 if TYPE_CHECKING:
@@ -20,48 +28,6 @@ if TYPE_CHECKING:
 
 SCHEMA_VERSION = 1
 _LONGEST_DECIMAL_BITS = 14_000  # Python neither writes nor reads integers of over 4,300 digits.
-
-Status = Literal["pass", "fail", "skipped", "error"]
-Verdict = Literal["pass", "fail", "inconclusive"]
-
-
-class SourceFacts(TypedDict, total=False):
-    """A run gives the keys from `spec` to `values`, and the others where they apply."""
-
-    spec: Required[str]
-    seed: int | None
-    kind: str  # "iid", "low-discrepancy" or "sample".
-    reading: str  # One line on how the data was read.
-    resolution: str | None
-    values: int
-    law: str
-    streams: int
-    seeding: str
-    bytes_per_second: float  # Timed by `compare`.
-
-
-class SeriesData(TypedDict):
-    """The fields of a Series. None stands for a number that is not finite."""
-
-    label: str
-    x: list[float | None]
-    y: list[float | None]
-    style: str
-
-
-class PlotData(TypedDict, total=False):
-    """The fields of a Plot."""
-
-    title: str
-    x_label: str
-    y_label: str
-    series: list[SeriesData]
-    grid: list[list[float | None]] | None
-    log_x: bool
-    log_y: bool
-    always: bool
-    x_names: list[str]
-    y_names: list[str]
 
 
 @dataclass(frozen=True)
@@ -85,10 +51,6 @@ class Result:
     cause: int = 0  # Of a failure. The highest explains the others.
     advice: str = ""  # Given with a failure.
     sensitivity: str = ""  # Given with a pass: how small a flaw would have shown.
-
-
-# Stored only where they say something, so that a report without them is written as it was read.
-_OPTIONAL = {"bytes_read": None, "structural": False, "cause": 0, "advice": "", "sensitivity": ""}
 
 
 @dataclass(frozen=True)
@@ -130,16 +92,18 @@ class Report:
     def failures(self) -> list[Result]:
         return [result for result in self.results if result.status == "fail"]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> ReportData:
         """The stored form: strict JSON data."""
         stored = {"schema_version": SCHEMA_VERSION, **plain_data(self)}
-        stored["results"] = [
-            {key: v for key, v in result.items() if key not in _OPTIONAL or v != _OPTIONAL[key]}
-            for result in stored["results"]
-        ]
+        # So a report that was stored without these is written as it was read.
+        blank = Result("", "", "pass")
+        for result in stored["results"]:
+            for key in ResultData.__optional_keys__:
+                if result[key] == getattr(blank, key):
+                    del result[key]
         if self.tables is None:
             del stored["tables"]
-        return stored
+        return cast(ReportData, stored)
 
     def outline(self) -> Outline:
         """The report arranged for reading, which is what a report format lays out."""

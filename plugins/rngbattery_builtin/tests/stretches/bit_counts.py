@@ -71,7 +71,7 @@ def _scan(words: np.ndarray, mask: np.uint64, trials: np.ndarray, sums: np.ndarr
             total = 0
             for byte in range(4):
                 lane = 8 * bit + 4 * (byte & 1) + (byte >> 1)
-                first, second = np.int32(lanes[lane]), np.int32(lanes[lane + 2])
+                first, second = int(lanes[lane]), int(lanes[lane + 2])
                 counts[8 * byte + bit], counts[32 + 8 * byte + bit] = first, second
                 counts[_OF_32 + 8 * byte + bit] = first + second
                 total += first + second

@@ -25,7 +25,7 @@ from rngbattery_builtin.tests.stretches.vectors import WORD, Load, at_index
 
 _LAGS = (1, 2, 3, 4, 6, 8, 12)
 _TRIALS, _WIDTH, _SPACING = 64, 76, 4096
-_NOTABLE = 32  # Bits of evidence. Less is common in a long run, and is given p = 1.
+_NOTABLE = 32.0  # Bits of evidence. Less is common in a long run, and is given p = 1.
 
 _Summary = tuple[int, int, Stretch | None]  # The values read, the places, and the finding.
 

@@ -5,7 +5,7 @@ import sys
 from typing import TYPE_CHECKING, Self
 
 from rngbattery._basics.printable import printable
-from rngbattery._basics.units import GIB, format_bytes
+from rngbattery._basics.units import GIB, counted, format_bytes
 from rngbattery._cli.console import say
 from rngbattery._engine.session import Observer
 from rngbattery._model.report.report import Look, Result
@@ -19,6 +19,7 @@ class TerminalProgress(Observer):
     def __init__(self) -> None:
         self._bar: tqdm | None = None
         self._long_run = False
+        self._draw_bits = 0  # What a draw counts for, if lengths are told in draws.
         self._explained = self._rereading = False
 
     def __enter__(self) -> Self:
@@ -30,10 +31,11 @@ class TerminalProgress(Observer):
 
     def begin(self, source: Source, position: int, length: int | None) -> None:
         self._long_run = length > GIB if length is not None else not source.finite
+        self._draw_bits = source.info.value_bits if source.info.kind == "sample" else 0
         if self._long_run and source.info.seed is not None:
             say(f"Testing {source.info.spec} with seed {source.info.seed}")
         if position:
-            say(f"Resuming at {format_bytes(position)}")
+            say(f"Resuming at {self._amount(position)}")
         if sys.stderr is not None and sys.stderr.isatty():
             from tqdm import tqdm
 
@@ -63,14 +65,21 @@ class TerminalProgress(Observer):
         if not self._long_run and look.seconds < 10:
             return
         state = f"failed: {', '.join(look.failed)}" if look.failed else "no failure"
-        self._write(f"{format_bytes(look.bytes):>9} {look.seconds:8.1f} s  {state}")
+        self._write(f"{self._amount(look.bytes):>9} {look.seconds:8.1f} s  {state}")
 
     def failure(self, result: Result) -> None:
-        length = format_bytes(result.failed_at or 0)
+        length = self._amount(result.failed_at or 0)
         self._write(f"FAIL {result.test} at {length}: {result.message}")
         if result.structural and not self._explained:
             self._explained = True
             self._write("The statistical tests go on, to see if simulations suffer. Ctrl-C stops.")
+
+    def _amount(self, length: int) -> str:
+        return (
+            counted(length * 8 // self._draw_bits, "draw")
+            if self._draw_bits
+            else format_bytes(length)
+        )
 
     def _write(self, line: str) -> None:
         if self._bar is None:

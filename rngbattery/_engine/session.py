@@ -200,7 +200,7 @@ class _Session:
             described["law"] = spell_law(info.law)
         if info.streams > 1:
             described["streams"] = info.streams
-            described["seeding"] = info.seeding or self.options.seeding or ""
+            described["seeding"] = info.seeding or ""
         report = Report(
             verdict=verdict_of(results, self.battery, complete),
             alpha=float(self.options.alpha),

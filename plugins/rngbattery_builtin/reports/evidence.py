@@ -48,8 +48,9 @@ def draw_evidence(report: Report, text: Callable[[str], str]) -> Figure | None:
         "log_x": True,
         "log_y": True,
     }
+    draws_a_byte = report.source.get("values", 0) / max(report.bytes_tested, 1)
     ticks = [
-        (math.log10(length), f"{length // 8:,}" if in_draws else format_bytes(length))
+        (math.log10(length), f"{length * draws_a_byte:,.0f}" if in_draws else format_bytes(length))
         for length in lengths
         if length.bit_count() == 1
     ]

@@ -68,10 +68,10 @@ def _scan(words: np.ndarray, mask: np.uint64, trials: np.ndarray, sums: np.ndarr
             changes += popcount((word ^ word >> one) & neighbours)
         counts[_ALL], counts[_CHANGES] = 0, changes
         for bit in range(8):
-            total = 0
+            total = np.int64(0)
             for byte in range(4):
                 lane = 8 * bit + 4 * (byte & 1) + (byte >> 1)
-                first, second = int(lanes[lane]), int(lanes[lane + 2])
+                first, second = np.int64(lanes[lane]), np.int64(lanes[lane + 2])
                 counts[8 * byte + bit], counts[32 + 8 * byte + bit] = first, second
                 counts[_OF_32 + 8 * byte + bit] = first + second
                 total += first + second

@@ -48,6 +48,7 @@ class StretchTest(WordTest):
             joint["more"] = True
         else:
             joint["stop"], joint["more"] = later["stop"], earlier["more"] or later["more"]
+            joint["isolated"] &= later["isolated"]
         return joint
 
     def judged(self, stretch: Stretch, places: float, end: int, cause: int) -> Outcome:

@@ -76,7 +76,10 @@ class ResumableRun:
             return False
         changed = {key for key, value in old.items() if self._configuration.get(key) != value}
         if not changed:
-            return stored.source_state is None and self._source.get_state() is not None
+            # An inferred range is followed along the stream, in a state that the checkpoint lacks.
+            resolution = self._source.info.resolution
+            inferred = resolution is not None and not resolution.is_power_of_two
+            return inferred and stored.source_state is None and self._source.get_state() is not None
         declared = options.range is not None or options.bits is not None
         other_column = options.column is not None and "range" not in changed
         return changed <= {"range", "data digest"} and not declared and not other_column

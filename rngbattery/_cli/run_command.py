@@ -8,6 +8,7 @@ from rngbattery._basics.errors import UsageError
 from rngbattery._cli.completion import complete_source, complete_suite, complete_test
 from rngbattery._cli.console import announce_compiling, plugin_option
 from rngbattery._cli.outputs import ReportFiles
+from rngbattery._cli.quick_start import defer_parts_of_numpy
 from rngbattery._cli.source_flags import source_flags
 
 
@@ -93,6 +94,7 @@ def command(
             f"there are {len(sources)} sources. To test each, use `rngbattery compare`. "
             f"To test them as parallel streams, add --streams {len(sources)}."
         )
+    defer_parts_of_numpy()
     from rngbattery._cli.progress import TerminalProgress
     from rngbattery._engine.options import RunOptions
     from rngbattery._engine.session import execute

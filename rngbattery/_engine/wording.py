@@ -9,6 +9,7 @@ from rngbattery._model.report.outline import format_p
 from rngbattery._model.report.report import Report, Result
 
 _DETECTABLE_Z = 7  # About where a single count fails at the default alpha.
+_EXPLAINS_ALL = 2  # From this `cause` on, any structure that was found is a mere symptom.
 _MOST_ADVICE = 3
 _MOST_SENSITIVITIES = 2
 _TELLING_LENGTH = 32 * MIB  # Many weak generators pass less than this.
@@ -53,7 +54,7 @@ def _failure(report: Report, misreadings: Sequence[str], excuses: Sequence[str])
     other_sort = [result for result in report.failures if result.structural != lead.structural]
     if lead.structural and not other_sort:
         sentences += _only_structure(report, excuses)
-    elif other_sort and not lead.cause:
+    elif other_sort and (lead.structural or lead.cause < _EXPLAINS_ALL):
         opening = "Statistical tests fail too" if lead.structural else "It is also predictable"
         sentences.append(_clause(opening, _lead(other_sort)))
     # What to do about the symptoms would distract from a known cause.

@@ -108,6 +108,12 @@ def test_a_structural_failure_lets_the_other_tests_go_on():
     assert alone.bytes_tested == 64 * KIB and "No statistical test ran" in alone.summary
 
 
+def test_structure_is_named_beside_a_cause_unless_that_explains_it():
+    linear = fixed("linear", 0, {"structural": True})
+    assert "linear saw it" in run(linear, fixed("stuck", 0, cause=1)).summary
+    assert "linear saw it" not in run(linear, fixed("cycle", 0, cause=2)).summary
+
+
 def test_a_generator_that_fails_later_is_not_called_harmless():
     report = run(source="lagfib:lags=[5,17]", seed=1)
     assert any(not result.structural for result in report.failures)

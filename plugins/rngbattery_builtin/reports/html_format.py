@@ -1,5 +1,6 @@
 """HTML: one file, with no script and nothing to fetch."""
 
+import contextlib
 import functools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -114,4 +115,9 @@ def template(name: str) -> "jinja2.Template":
         optimized=False,  # A page is rendered once, so compiling is most of its cost.
     )
     environment.globals["style"] = (_TEMPLATES / "style.css").read_text(encoding="utf-8")
+    # The cache lies in the user's own temporary folder. No trouble with it may cost a report.
+    with contextlib.suppress(Exception):
+        cached = environment.overlay(bytecode_cache=jinja2.FileSystemBytecodeCache())
+        cached.get_template("page.html")
+        return cached.get_template(name)
     return environment.get_template(name)

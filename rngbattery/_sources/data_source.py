@@ -61,13 +61,12 @@ class DataSource(Source):
     def get_state(self) -> dict[str, int] | None:
         if self._scale is None or self._scale.guard is None:
             return None
-        return dataclasses.asdict(self._scale.guard.evidence) | {"position": self.numbers.position}
+        return dataclasses.asdict(self._scale.guard.evidence)
 
     def set_state(self, state: dict[str, int]) -> None:
-        evidence = dict(state)
-        self.skip(evidence.pop("position") - self.numbers.position)
+        self.skip(state["position"] - self.numbers.position)
         if self._scale and self._scale.guard:
-            self._scale.guard.evidence = Evidence(**evidence)
+            self._scale.guard.evidence = Evidence(**state)
 
     def notes(self) -> list[str]:
         scale_notes = self._scale.notes() if self._scale else []

@@ -12,17 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 _FEWEST_STEPS = 2**10  # With fewer, a step that does not divide 1 is a visible fault.
-_CROWDING = 64  # Points of a grid to one rounded value, beyond which their unevenness is too faint.
+CROWDING = 64  # Points of a grid to one rounded value, beyond which their unevenness is too faint.
+_OFFSETS = (0.0, 0.5)
 _CLEAR = 0.9  # The sieve thins out slowly where errors cover more than this of each step.
 _FIRST_INTERVALS, _MOST_INTERVALS = 2**16, 2**20
 _SIEVES = 300
 _CANDIDATES = 16
 _LATTICE_GAPS = 24
-_TRIED_ONE_BY_ONE = 10**6
-_BATCH = 2**18
+_BATCH = 2**14
 USUAL_MODULI = sorted(
     {2**bits + more for bits in range(2, 50) for more in (-1, 0, 1)}
-    | {10**power for power in range(1, 15)}
+    | {10**power + more for power in range(1, 15) for more in (-1, 0, 1)}
     | {2147483563, 4294967087, 4294967088}  # L'Ecuyer's combined generators.
 )
 
@@ -47,6 +47,13 @@ def binary_grid(floats: np.ndarray) -> Grid | None:
     return Grid(max(2**53 // step, 2))
 
 
+class Distinct(NamedTuple):
+    """Floats in order, and how often each came."""
+
+    points: np.ndarray
+    counts: np.ndarray
+
+
 class GridSearch:
     """Grids of up to `finest` steps that pass within `errors` of every number.
 
@@ -54,31 +61,40 @@ class GridSearch:
     """
 
     def __init__(
-        self, floats: np.ndarray, errors: np.ndarray, evidence: float, finest: float = math.inf
+        self, numbers: Distinct, errors: np.ndarray, evidence: float, finest: float = math.inf
     ) -> None:
         self._evidence = evidence
-        self._points, firsts = np.unique(floats, return_index=True)
-        self._errors = errors[firsts]
-        self._finest = min(
-            finest, _finest_shown(errors[floats > 0], evidence), _CROWDING / (2 * errors.max())
-        )
-        self._intervals = {offset: self._sift(offset) for offset in (0.0, 0.5)}
+        self._points, self._errors = numbers.points, errors
+        telling = numbers.points > 0  # 0 lies on every grid.
+        shown = _finest_shown(errors[telling], numbers.counts[telling], evidence)
+        self._finest = min(finest, shown, CROWDING / (2 * errors.max()))
+        self._drawn = int(numbers.counts.sum())
 
-    def whole(self) -> Grid | None:
-        """The coarsest with a whole modulus."""
+    @functools.cached_property
+    def _intervals(self) -> dict[float, np.ndarray]:
+        return {offset: self._sift(offset) for offset in _OFFSETS}
+
+    def whole(self) -> list[Grid]:
+        """The coarsest few with a whole modulus, coarsest first."""
         grids = []
         for offset, intervals in self._intervals.items():
-            found = [np.ceil(low) + np.arange(min(high - low + 1, 8)) for low, high in intervals]
-            moduli = np.concatenate([USUAL_MODULI, self._beyond_the_sieve(), *found])
-            moduli = np.unique(moduli[(moduli >= 2) & (moduli <= self._finest)])
-            grids += [Grid(int(m), offset) for m in self._fitting(moduli, offset)[:_CANDIDATES]]
-        return next(filter(self._one_to_one, sorted(grids)), None)
+            found = [np.ceil(low) + np.arange(min(high - low + 1, 16)) for low, high in intervals]
+            grids += self._fitting(np.concatenate([USUAL_MODULI, *found]), offset)
+        return sorted(grids)
+
+    def nearly(self, size: int) -> list[Grid]:
+        """Those with slightly fewer points than `size` rounded values. The sieve skips them."""
+        moduli, distinct = np.arange(int(_CLEAR * size), size), len(self._points)
+        expected = -moduli * np.expm1(-self._drawn / moduli)
+        moduli = moduli[abs(expected - distinct) < 3 * math.sqrt(distinct) + 2]
+        return sorted(grid for offset in _OFFSETS for grid in self._fitting(moduli, offset))
 
     def scaled(self) -> Grid | None:
         """The same for a step of any size, such as 4.656613e-10 written for 1 / (2^31 - 1)."""
         points, errors = self._points[self._points > 0], self._errors[self._points > 0]
         # Some step fits any few values, and each that the errors can tell apart had its chance.
-        finest = _finest_shown(errors, self._evidence + math.log((points / errors).max()))
+        needed = self._evidence + math.log((points / errors).max())
+        finest = _finest_shown(errors, np.ones(len(errors)), needed)
         grids = []
         for offset, intervals in self._intervals.items():
             for rough in intervals.mean(1):
@@ -126,35 +142,35 @@ class GridSearch:
         lows, highs = np.array(intervals).T
         return lows, highs
 
-    def _beyond_the_sieve(self) -> np.ndarray:
-        """Moduli with nearly as many points as there are rounded values."""
-        values = 1 / (2 * self._errors[self._points > 0].min())
-        return (
-            np.arange(int(_CLEAR * values), values) if values <= _TRIED_ONE_BY_ONE else np.empty(0)
-        )
-
-    def _fitting(self, moduli: np.ndarray, offset: float) -> np.ndarray:
-        # In a random order, since neighbours rule out the same moduli.
-        order = np.random.default_rng(0).permutation(len(self._points))
+    def _fitting(self, moduli: np.ndarray, offset: float) -> list[Grid]:
+        moduli = np.unique(moduli[(moduli >= 2) & (moduli <= self._finest)])
+        order = self._shuffled
         while len(order) and len(moduli):
-            batch, order = np.split(order, [_BATCH // len(moduli) // 16 + 1])
+            batch, order = np.split(order, [_BATCH // len(moduli) + 1])
             steps = np.outer(self._points[batch], moduli) - offset
             near = abs(steps - np.rint(steps)) <= np.outer(self._errors[batch], moduli)
             moduli = moduli[near.all(0)]
-        return moduli
+        grids = (Grid(int(modulus), offset) for modulus in moduli[: 4 * _CANDIDATES])
+        return list(filter(self._one_to_one, grids))
+
+    @functools.cached_property
+    def _shuffled(self) -> np.ndarray:
+        """An order of the numbers, since neighbours rule out the same moduli."""
+        return np.random.default_rng(0).permutation(len(self._points))
 
     def _one_to_one(self, grid: Grid) -> bool:
         """A point is always spelled alike. Tenths lie close to eighths, but two share one."""
         return bool(np.diff(np.rint(self._points * grid.modulus - grid.offset)).all())
 
 
-def _finest_shown(errors: np.ndarray, evidence: float) -> float:
+def _finest_shown(errors: np.ndarray, counts: np.ndarray, evidence: float) -> float:
     """The largest m that numbers with these errors fit by chance with odds below e^-evidence / m.
 
     A number with error e fits with probability 2 e m, and says nothing once that reaches 1.
     """
-    chances = np.log(2 * np.sort(errors)).cumsum()
-    return float(np.exp((-chances - evidence) / np.arange(2, len(errors) + 2)).max())
+    order = np.argsort(errors, kind="stable")
+    chances = (counts * np.log(2 * errors))[order].cumsum()
+    return math.exp(((-chances - evidence) / (counts[order].cumsum() + 1)).max())
 
 
 def _lattice_moduli(points: np.ndarray, errors: np.ndarray) -> tuple[float, float]:

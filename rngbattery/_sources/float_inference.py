@@ -7,7 +7,8 @@ import numpy as np
 from rngbattery._basics.units import counted
 from rngbattery._model.resolution import Resolution
 from rngbattery._sources import rounding
-from rngbattery._sources.float_grid import USUAL_MODULI, Grid, GridSearch, binary_grid
+from rngbattery._sources.blurred_grid import beating_grids, likeliest
+from rngbattery._sources.float_grid import USUAL_MODULI, Distinct, Grid, GridSearch, binary_grid
 from rngbattery._sources.float_scale import (
     OUT_OF_RANGE,
     FloatScale,
@@ -18,7 +19,7 @@ from rngbattery._sources.float_scale import (
     TruncatedAfterRounding,
 )
 from rngbattery._sources.numbers import Numbers
-from rngbattery._sources.rounding import SignificantBits, SignificantDigits
+from rngbattery._sources.rounding import Decimals, Rounding, SignificantBits, SignificantDigits
 from rngbattery._sources.scale import refuse_any
 
 FLOAT_PREFIX, LONGEST_PREFIX = 2**16, 2**20
@@ -28,6 +29,7 @@ _SINGLE_ERROR = 2.0**-24  # What a division in single precision may leave, below
 _CONSTANT_ERROR = 2.0**-22  # The relative error of 2^-31 or 2^-32 cut to 7 digits.
 _SHORTEST_CONSTANT = 100  # A constant has 3 significant digits or more.
 _FRAGILE_DIGITS = 7  # From here on a last digit shows the generator's own grid, as a moire.
+_SPARED = ", the last of which is left out"
 _DOUBLE_BITS = 48  # Arithmetic leaves its own traces in the last bits of a double.
 _MOIRE_BITS = 8
 # Numbers that happen to lie on a grid are uniform on it. Only those still to come may leave it.
@@ -39,8 +41,8 @@ def infer_float_scale(numbers: Numbers, bits: int | None) -> FloatScale:
     for wanted in (FLOAT_PREFIX, LONGEST_PREFIX):
         first = numbers.peek(wanted).astype(np.float64)
         refuse_any(~((first >= 0) & (first <= 1)), OUT_OF_RANGE)
-        # A grid such as k / 9999 differs from these decimals only in a value that it skips.
-        if len(first) < wanted or rounding.fixed_decimals(first) not in (4, 5):
+        # Behind a few decimals, a grid shows only in how often each value comes.
+        if len(first) < wanted or rounding.fixed_decimals(first) not in range(1, _FRAGILE_DIGITS):
             break
     scale = _Guess(first, _EVIDENCE_AT_THE_END if len(first) < wanted else _EVIDENCE).scale()
     if bits is not None:
@@ -55,24 +57,25 @@ def infer_float_scale(numbers: Numbers, bits: int | None) -> FloatScale:
 class _Guess:
     def __init__(self, floats: np.ndarray, evidence: float) -> None:
         self.floats, self.evidence = floats, evidence
+        self.distinct = Distinct(*np.unique(floats, return_counts=True))
 
     def scale(self) -> FloatScale:
-        floats = self.floats
-        if floats.min() == floats.max():
+        floats, points = self.floats, self.distinct.points
+        if len(points) == 1:
             return Truncated(2**32, "fractions of 32 bits", floats)
         exact = binary_grid(floats)
         steps = exact.modulus * (1 + 2 * exact.offset) if exact else math.inf
         for narrow in (rounding.BFLOAT16, rounding.HALF, rounding.SINGLE):
-            if steps > 2**narrow.bits and narrow.spells(floats):
+            if steps > 2**narrow.bits and narrow.spells(points):
                 return self._rounded_to_bits(narrow, steps)
         # Doubles above 1/2 are all multiples of 2^-53, whatever grid they came from.
         if exact and (steps < 2**52 or np.count_nonzero(floats < 0.25) >= 16):
             # So are those of 1 - k / m, which are rounded twice.
-            coarser = self._search(np.full(len(floats), 0.75 / steps + _DOUBLE_ERROR / 2)).whole()
-            return self._on_grid(coarser or exact)
-        if (digits := rounding.significant_digits(floats)) is not None:
+            coarser = self._search(np.full(len(points), 0.75 / steps + _DOUBLE_ERROR / 2)).whole()
+            return self._on_grid([*coarser, exact][0])
+        if (digits := rounding.significant_digits(points)) is not None:
             return self._printed(digits)
-        errors = np.full(len(floats), 2 * _DOUBLE_ERROR), 1.5 * _DOUBLE_ERROR * floats
+        errors = np.full(len(points), 2 * _DOUBLE_ERROR), 1.5 * _DOUBLE_ERROR * points
         if hidden := self._on_hidden_grid(*errors):
             return hidden
         if exact:
@@ -80,48 +83,54 @@ class _Guess:
         return Truncated(2**_DOUBLE_BITS, f"doubles, of which {_DOUBLE_BITS} bits are used", floats)
 
     def _rounded_to_bits(self, narrow: SignificantBits, steps: float) -> FloatScale:
-        floats, rounded = self.floats, f"rounded to {narrow.bits} significant bits"
-        strict = _errors(narrow, floats)
-        loose = strict + floats * 2.0**-narrow.bits  # After a product with a rounded 1 / m.
+        points, rounded = self.distinct.points, f"rounded to {narrow.bits} significant bits"
+        strict = _errors(narrow, points)
+        loose = strict + points * 2.0**-narrow.bits  # After a product with a rounded 1 / m.
         if hidden := self._on_hidden_grid(loose, strict, finest=steps / 2):
             return hidden
-        if grid := self._search(strict, steps / 2).whole():
-            return self._on_blurred_grid(grid, narrow, rounded)
+        if blurred := self._blurred(self._search(strict, steps / 2).whole(), narrow, rounded):
+            return blurred
         # Ties round to even, which biases the last bit and no other.
         moire = narrow == rounding.SINGLE and self._search(2 * loose, steps / 2).whole()
         bits = narrow.bits - (_MOIRE_BITS if moire else 1)
         binades = int(math.log2(min(steps, 2**99))) - narrow.bits
         return TruncatedAfterRounding(
-            2**bits, f"{rounded}, of which {bits} are used", floats, binades
+            2**bits, f"{rounded}, of which {bits} are used", self.floats, binades
         )
 
     def _printed(self, digits: int) -> FloatScale:
-        floats, places = self.floats, rounding.fixed_decimals(self.floats)
-        if places is not None and places <= digits + (floats.max() < 0.1):
-            errors = np.full(len(floats), 10.0**-places / 2 + _DOUBLE_ERROR)
-        else:
-            places, errors = None, _errors(SignificantDigits(digits), floats)
-        if digits > _FRAGILE_DIGITS and _printed_singles(floats, errors):
+        floats, points = self.floats, self.distinct.points
+        places = rounding.fixed_decimals(points)
+        how: Decimals | SignificantDigits = SignificantDigits(digits)
+        if places is not None and places <= digits + (points[-1] < 0.1):
+            how = Decimals(places)
+        errors = _errors(how, points)
+        if digits > _FRAGILE_DIGITS and _printed_singles(points, errors):
             scale = _Guess(floats.astype(np.float32).astype(np.float64), self.evidence).scale()
             scale.printed_singles = True
             return scale
         # The digits may also have been cut off, or have come from a division of singles.
-        if hidden := self._on_hidden_grid(2 * errors, errors + _SINGLE_ERROR, errors):
+        if hidden := self._on_hidden_grid(errors, errors + _SINGLE_ERROR, 2 * errors):
             return hidden
-        spared = (digits if places is None else places) >= _FRAGILE_DIGITS
-        remark = ", the last of which is left out" * spared
-        if places is None:
-            rounded = f"rounded to {counted(digits, 'significant digit')}"
-            if grid := self._search(errors).whole():
-                return self._on_blurred_grid(grid, SignificantDigits(digits), rounded)
-            size = 10 ** (digits - spared)
-            return Spread(size, rounded + remark, floats, SignificantDigits(digits))
-        grid, description = Grid(10**places), f"rounded to {counted(places, 'decimal')}{remark}"
-        size = 10 ** (places - 1) if spared else self._points(grid)
-        return OnGrid(size, description, floats, grid, merged=10 if spared else 1)
+        if isinstance(how, Decimals):
+            return self._in_decimals(how, errors)
+        rounded = f"rounded to {counted(digits, 'significant digit')}"
+        if blurred := self._blurred(self._search(errors).whole(), how, rounded):
+            return blurred
+        spared = digits >= _FRAGILE_DIGITS
+        return Spread(10 ** (digits - spared), rounded + _SPARED * spared, floats, how)
+
+    def _in_decimals(self, how: Decimals, errors: np.ndarray) -> FloatScale:
+        grid, rounded = Grid(10**how.places), f"rounded to {counted(how.places, 'decimal')}"
+        if how.places >= _FRAGILE_DIGITS:
+            return OnGrid(10 ** (how.places - 1), rounded + _SPARED, self.floats, grid, merged=10)
+        if coarser := self._search(errors).nearly(10**how.places):
+            return self._on_grid(coarser[0])
+        blurred = self._blurred(beating_grids(self.distinct, how, self.evidence), how, rounded)
+        return blurred or OnGrid(self._points(grid), rounded, self.floats, grid)
 
     def _search(self, errors: np.ndarray, finest: float = math.inf) -> GridSearch:
-        return GridSearch(self.floats, errors, self.evidence, finest)
+        return GridSearch(self.distinct, errors, self.evidence, finest)
 
     def _on_hidden_grid(self, *bounds: np.ndarray, finest: float = math.inf) -> FloatScale | None:
         """A grid whose points can be told apart.
@@ -132,18 +141,18 @@ class _Guess:
         for errors in sorted(bounds, key=np.mean, reverse=True):
             search = self._search(errors, min(finest, 1 / (2 * errors.max())))
             whole, scaled = search.whole(), search.scaled()
-            if scaled and not (whole and _explains(whole, scaled)):
+            if scaled and not (whole and _explains(whole[0], scaled)):
                 return self._on_scaled_grid(scaled)
             if whole:
-                return self._on_grid(whole)
+                return self._on_grid(whole[0])
         return None
 
     def _on_grid(self, grid: Grid) -> FloatScale:
         return OnGrid(self._points(grid), _describe(grid), self.floats, grid)
 
-    def _on_blurred_grid(
-        self, grid: Grid, how: SignificantBits | SignificantDigits, rounded: str
-    ) -> FloatScale:
+    def _blurred(self, grids: list[Grid], how: Rounding, rounded: str) -> FloatScale | None:
+        if (grid := likeliest(self.distinct, grids, how, self.evidence)) is None:
+            return None
         description = f"{_describe(grid)}, {rounded}"
         return OnBlurredGrid(int(grid.modulus), description, self.floats, grid, how)
 
@@ -159,7 +168,8 @@ class _Guess:
     def _points(self, grid: Grid) -> int:
         """The modulus, or one more if 0 and 1 are both whole points, as in rand() / RAND_MAX."""
         modulus, due = int(grid.modulus), len(self.floats) / grid.modulus
-        zeros, ones = np.count_nonzero(self.floats == 0), np.count_nonzero(self.floats == 1)
+        steps = np.rint(self.distinct.points[[0, -1]] * modulus)
+        zeros, ones = self.distinct.counts[[0, -1]] * (steps == [0, modulus])
         usual = modulus > 2 and (modulus + 1).bit_count() == 1
         # The log of the odds that the two ends together hold two points' numbers, and not one's.
         odds = (zeros + ones) * math.log(2) - due * modulus / (modulus + 1) + (8 if usual else -8)
@@ -172,16 +182,18 @@ def _explains(whole: Grid, scaled: Grid) -> bool:
     return times <= 1 or (times < _SHORTEST_CONSTANT and whole.modulus in USUAL_MODULI)
 
 
-def _errors(how: SignificantBits | SignificantDigits, floats: np.ndarray) -> np.ndarray:
+def _errors(how: Rounding, floats: np.ndarray) -> np.ndarray:
     below, above = how.reach(floats)
-    return np.where(floats == 1, below, above) + floats * _DOUBLE_ERROR
+    doubles = _DOUBLE_ERROR if isinstance(how, Decimals) else _DOUBLE_ERROR * floats
+    return np.where(floats == 1, below, above) + doubles
 
 
 def _printed_singles(floats: np.ndarray, errors: np.ndarray) -> bool:
     singles = floats.astype(np.float32)
     if np.count_nonzero(floats > 0.5) < 16:
         return False
-    shortest = all(float(str(a)) == b for a, b in zip(singles[:512], floats, strict=False))
+    some = slice(None, None, len(floats) // 512 + 1)
+    shortest = all(float(str(a)) == b for a, b in zip(singles[some], floats[some], strict=True))
     return shortest or bool(np.all(abs(singles - floats) <= errors))
 
 

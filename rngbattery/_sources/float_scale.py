@@ -7,9 +7,10 @@ import numpy as np
 
 from rngbattery._basics.units import counted
 from rngbattery._model.resolution import Resolution
+from rngbattery._sources.blurred_grid import points_behind
 from rngbattery._sources.float_grid import Grid
 from rngbattery._sources.guard import FractionGuard
-from rngbattery._sources.rounding import SignificantBits, SignificantDigits
+from rngbattery._sources.rounding import Rounding, SignificantDigits
 from rngbattery._sources.scale import Scale, by_design, noise_at, refuse_any
 
 OUT_OF_RANGE = "is not in [0, 1). For draws from another law, give --dist"
@@ -153,7 +154,7 @@ class OnBlurredGrid(OnGrid):
         description: str,
         first: np.ndarray,
         grid: Grid,
-        rounding: SignificantBits | SignificantDigits,
+        rounding: Rounding,
     ) -> None:
         self._rounding = rounding
         super().__init__(size, description, first, grid)
@@ -161,9 +162,6 @@ class OnBlurredGrid(OnGrid):
         self.guard = self._guard(first, blurred=math.ceil(rounded_to_one))
 
     def cells(self, floats: np.ndarray, start: int) -> np.ndarray:
-        below, above = self._rounding.reach(floats)
-        modulus, offset = self._grid
-        first = np.ceil((floats - below) * modulus - offset)
-        beyond = np.ceil((floats + above) * modulus - offset)
-        cells = np.floor(first + noise_at(start, len(floats)) * (beyond - first))
-        return np.where(floats == 1, modulus, np.maximum(cells, 0))
+        first, count = points_behind(floats, self._grid, self._rounding)
+        cells = np.floor(first + noise_at(start, len(floats)) * count)
+        return np.where(floats % 1, cells, floats * self._grid.modulus)

@@ -31,7 +31,8 @@ class Evidence:
     least: int
     most: int
     ahead: int  # Numbers that were looked at to make the guess.
-    read: int = 0
+    later: int = 0  # Those that were read after them. A jump leaves some unread.
+    position: int = 0
     replaced: int = 0
     # Fractions only: how often 0 and 1 came.
     zeros: int = 0
@@ -39,7 +40,7 @@ class Evidence:
 
     @property
     def seen(self) -> int:
-        return max(self.ahead, self.read)
+        return self.ahead + self.later
 
 
 def unnoticeable(seen: int) -> float:
@@ -63,8 +64,9 @@ class Guard:
     def core(self) -> tuple[int, int]:
         """The least and the greatest number that the source is held to."""
         evidence = self.evidence
-        due = evidence.seen / self.resolution.size
-        widest = max(unnoticeable(evidence.seen), self._patience) / due if due <= _DUE_AT_END else 0
+        size, widest = self.resolution.size, 0.0
+        if max(evidence.seen, evidence.position) <= _DUE_AT_END * size:
+            widest = max(unnoticeable(evidence.seen), self._patience) * size / evidence.seen
         return (
             evidence.least if evidence.least - self.low > widest else self.low,
             evidence.most if self.high - evidence.most > widest else self.high,
@@ -77,7 +79,8 @@ class Guard:
             return values
         least, most, evidence = int(numbers.min()), int(numbers.max()), self.evidence
         evidence.least, evidence.most = min(evidence.least, least), max(evidence.most, most)
-        evidence.read += len(numbers)
+        evidence.later += len(numbers[max(evidence.ahead - start, 0) :])
+        evidence.position = start + len(numbers)
         first, last = self.core()
         if (first, last) == (self.low, self.high) and first <= least and most <= last:
             return values
@@ -118,7 +121,7 @@ class FractionGuard(Guard):
 
     0 and 1 may each be a point or not, and rounding gives them half a point each. `one` is the
     cell of 1. Unless the range holds that cell it joins 0, which is right if the two make one
-    point. The `blurred` points below 1 are rounded to it.
+    point. Up to `blurred` points next to either end are rounded to it.
     """
 
     def __init__(self, resolution: Resolution, first: np.ndarray, one: int, blurred: int) -> None:
@@ -136,7 +139,7 @@ class FractionGuard(Guard):
         zeros, ones = self.evidence.zeros, self.evidence.ones
         due = self.evidence.seen / self.resolution.size
         if self._blurred:
-            most = (self._blurred + 2) * due
+            most = 2 * (self._blurred + 1) * due
             in_doubt = zeros + ones <= most or _may_be(zeros + ones, most)
         else:
             together, each_otherwise = (due, due) if self._joins else (2 * due, due / 2)
@@ -144,13 +147,13 @@ class FractionGuard(Guard):
                 count and _may_be(count, each_otherwise) for count in (zeros, ones)
             )
         if in_doubt:
-            return max(first, 1), min(last, self._one - 1 - self._blurred)
+            return max(first, 1 + self._blurred), min(last, self._one - 1 - self._blurred)
         return first, last
 
     def missing(self) -> list[int]:
         """The ends that never came, and were excused."""
         (first, last), evidence = self.core(), self.evidence
-        low_missing = first > self.low < evidence.least
+        low_missing = first > self.low < evidence.least and not self._blurred
         high_missing = last < self.high > evidence.most and not self._blurred
         return [self.low] * low_missing + [self.high] * high_missing
 

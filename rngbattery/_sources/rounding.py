@@ -40,6 +40,18 @@ class SignificantDigits(NamedTuple):
         return np.where(floats == power_of_ten(leading), above / 10, above), above
 
 
+class Decimals(NamedTuple):
+    """As after %f."""
+
+    places: int
+
+    def reach(self, floats: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        half = np.full(len(floats), 10.0**-self.places / 2)
+        return half, half
+
+
+Rounding = SignificantBits | SignificantDigits | Decimals
+
 BFLOAT16, HALF, SINGLE = (
     SignificantBits(8, -125),
     SignificantBits(11, -13),

@@ -1,0 +1,55 @@
+"""Grids that are finer than the rounding of their floats.
+
+Some rounded values then stand for more points than others, and come more often.
+"""
+
+import math
+
+import numpy as np
+
+from rngbattery._sources.float_grid import CROWDING, USUAL_MODULI, Distinct, Grid
+from rngbattery._sources.rounding import Decimals, Rounding
+
+_TIE = 1e-7  # In steps: above the error of a double, where ties are common.
+_SHORTEST_BEAT = 10  # A shorter pattern, such as a last digit that is even too often, is a fault.
+
+
+def points_behind(floats: np.ndarray, grid: Grid, how: Rounding) -> tuple[np.ndarray, np.ndarray]:
+    """The first of the grid's points that round to each float, and how many do."""
+    below, above = how.reach(floats)
+    # A tie goes to the float whose last digit is even.
+    ties = np.where(np.rint(floats / (2 * above)) % 2, -_TIE, _TIE)
+    first = np.ceil((floats - below) * grid.modulus - grid.offset - ties)
+    return first, np.ceil((floats + above) * grid.modulus - grid.offset + ties) - first
+
+
+def beating_grids(numbers: Distinct, how: Decimals, evidence: float) -> list[Grid]:
+    """The grids that could cause the strongest beat in how often each decimal comes."""
+    size = 10**how.places
+    cells = np.rint(numbers.points * size).astype(np.intp) % size
+    waves = abs(np.fft.rfft(np.bincount(cells, numbers.counts, size)))
+    beat, drawn = int(waves[1:].argmax()) + 1, waves[0]
+    if waves[beat] ** 2 < drawn * math.log(size) + drawn * evidence:
+        return []
+    if size // math.gcd(beat, size) <= _SHORTEST_BEAT:
+        return []
+    crowding = math.sin(math.pi * beat / size) / math.pi * drawn / waves[beat]
+    turns = range(max(int(0.8 * crowding) - 1, 1), int(min(1.2 * crowding, CROWDING)) + 3)
+    moduli = [turn * size + sign * beat for turn in turns for sign in (-1, 1)]
+    return [Grid(modulus, offset) for modulus in moduli if modulus > size for offset in (0.0, 0.5)]
+
+
+def likeliest(numbers: Distinct, grids: list[Grid], how: Rounding, evidence: float) -> Grid | None:
+    """The grid that best explains how often each float came, if it beats having no grid."""
+    inner = numbers.points % 1 > 0
+    points, counts = numbers.points[inner], numbers.counts[inner]
+
+    def log_odds(grid: Grid) -> float:
+        behind = np.maximum(points_behind(points, grid, how)[1], 0.01)
+        return float(counts @ np.log(behind / (np.add(*how.reach(points)) * grid.modulus)))
+
+    for group in ([grid for grid in grids if grid.modulus in USUAL_MODULI], grids):
+        odds, grid = max(((log_odds(grid), grid) for grid in group), default=(0, None))
+        if odds > evidence:
+            return grid
+    return None

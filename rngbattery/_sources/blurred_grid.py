@@ -26,8 +26,11 @@ def points_behind(floats: np.ndarray, grid: Grid, how: Rounding) -> tuple[np.nda
 def beating_grids(numbers: Distinct, how: Decimals, evidence: float) -> list[Grid]:
     """The grids that could cause the strongest beat in how often each decimal comes."""
     size = 10**how.places
-    cells = np.rint(numbers.points * size).astype(np.intp) % size
-    waves = abs(np.fft.rfft(np.bincount(cells, numbers.counts, size)))
+    counts = np.bincount(np.rint(numbers.points * size).astype(np.intp), numbers.counts, size)[
+        :size
+    ]
+    counts[0] = counts[1:].mean()  # The ends have shares of their own.
+    waves = abs(np.fft.rfft(counts))
     beat, drawn = int(waves[1:].argmax()) + 1, waves[0]
     if waves[beat] ** 2 < drawn * math.log(size) + drawn * evidence:
         return []
@@ -41,12 +44,16 @@ def beating_grids(numbers: Distinct, how: Decimals, evidence: float) -> list[Gri
 
 def likeliest(numbers: Distinct, grids: list[Grid], how: Rounding, evidence: float) -> Grid | None:
     """The grid that best explains how often each float came, if it beats having no grid."""
-    inner = numbers.points % 1 > 0
+    inner = numbers.points % 1 > 0  # The ends have shares of their own.
     points, counts = numbers.points[inner], numbers.counts[inner]
+    ends = np.array([0.0, 1.0])
+    below_end, above_end = how.reach(ends)
+    shares = np.add(*how.reach(points)) / (1 - above_end[0] - below_end[1])
 
     def log_odds(grid: Grid) -> float:
         behind = np.maximum(points_behind(points, grid, how)[1], 0.01)
-        return float(counts @ np.log(behind / (np.add(*how.reach(points)) * grid.modulus)))
+        (zero, one), (at_zero, _) = points_behind(ends, grid, how)
+        return float(counts @ np.log(behind / (one - zero - at_zero) / shares))
 
     for group in ([grid for grid in grids if grid.modulus in USUAL_MODULI], grids):
         odds, grid = max(((log_odds(grid), grid) for grid in group), default=(0, None))

@@ -13,6 +13,7 @@ import numpy as np
 
 _FEWEST_STEPS = 2**10  # With fewer, a step that does not divide 1 is a visible fault.
 CROWDING = 64  # Points of a grid to one rounded value, beyond which their unevenness is too faint.
+_FINEST = 2**51  # Beyond it lies the grid of the doubles themselves.
 _OFFSETS = (0.0, 0.5)
 _CLEAR = 0.9  # The sieve thins out slowly where errors cover more than this of each step.
 _FIRST_INTERVALS, _MOST_INTERVALS = 2**16, 2**20
@@ -52,6 +53,7 @@ class Distinct(NamedTuple):
 
     points: np.ndarray
     counts: np.ndarray
+    last_place: float = 0.0  # If they have a fixed number of decimals.
 
 
 class GridSearch:
@@ -64,10 +66,10 @@ class GridSearch:
         self, numbers: Distinct, errors: np.ndarray, evidence: float, finest: float = math.inf
     ) -> None:
         self._evidence = evidence
-        self._points, self._errors = numbers.points, errors
+        self._points, self._errors, self._last_place = numbers.points, errors, numbers.last_place
         telling = numbers.points > 0  # 0 lies on every grid.
         shown = _finest_shown(errors[telling], numbers.counts[telling], evidence)
-        self._finest = min(finest, shown, CROWDING / (2 * errors.max()))
+        self._finest = min(finest, _FINEST, shown, CROWDING / (2 * errors.max()))
         self._drawn = int(numbers.counts.sum())
 
     @functools.cached_property
@@ -102,13 +104,11 @@ class GridSearch:
                     continue
                 steps = np.rint(points * rough - offset) + offset
                 if steps.min() > 0:
-                    least, most = (
-                        ((points - errors) / steps).max(),
-                        ((points + errors) / steps).min(),
-                    )
+                    least = ((points - errors) / steps).max()
+                    most = ((points + errors) / steps).min()
                     if least <= most:
                         grids.append(Grid(float(2 / (least + most)), offset))
-        return next(filter(self._one_to_one, sorted(grids)), None)
+        return next(filter(self._is_real, sorted(grids)), None)
 
     def _sift(self, offset: float) -> np.ndarray:
         """The coarsest intervals of moduli that a sample of the numbers allows, one to a row."""
@@ -151,16 +151,21 @@ class GridSearch:
             near = abs(steps - np.rint(steps)) <= np.outer(self._errors[batch], moduli)
             moduli = moduli[near.all(0)]
         grids = (Grid(int(modulus), offset) for modulus in moduli[: 4 * _CANDIDATES])
-        return list(filter(self._one_to_one, grids))
+        return list(filter(self._is_real, grids))
 
     @functools.cached_property
     def _shuffled(self) -> np.ndarray:
         """An order of the numbers, since neighbours rule out the same moduli."""
         return np.random.default_rng(0).permutation(len(self._points))
 
-    def _one_to_one(self, grid: Grid) -> bool:
-        """A point is always spelled alike. Tenths lie close to eighths, but two share one."""
-        return bool(np.diff(np.rint(self._points * grid.modulus - grid.offset)).all())
+    def _is_real(self, grid: Grid) -> bool:
+        """Whether the fit owes nothing to the spelling: all tenths lie close to eighths."""
+        steps = self._points * grid.modulus - grid.offset
+        if not np.diff(np.rint(steps)).all():  # A point is always spelled alike.
+            return False
+        steps += self._last_place * grid.modulus
+        misses = abs(steps - np.rint(steps)) > (1 + 1e-5) * self._errors * grid.modulus
+        return bool(misses.any() or not self._last_place)
 
 
 def _finest_shown(errors: np.ndarray, counts: np.ndarray, evidence: float) -> float:

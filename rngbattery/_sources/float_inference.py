@@ -104,6 +104,7 @@ class _Guess:
         how: Decimals | SignificantDigits = SignificantDigits(digits)
         if places is not None and places <= digits + (points[-1] < 0.1):
             how = Decimals(places)
+            self.distinct = self.distinct._replace(last_place=10.0**-places)
         errors = _errors(how, points)
         if digits > _FRAGILE_DIGITS and _printed_singles(points, errors):
             scale = _Guess(floats.astype(np.float32).astype(np.float64), self.evidence).scale()

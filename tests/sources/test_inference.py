@@ -172,6 +172,10 @@ def test_flags_override_the_range():
         (4294967088, 4294967088, np.array),
         (714_025, 714_025, np.array),
         (1_234_567_891, 1_234_567_891, np.array),
+        (2**48 - 59, 2**48 - 59, np.array),
+        (714_025, 714_025, lambda floats: printed(floats, "%.6f")),
+        (10**7, 10**7, np.float32),
+        (1000, 1000, lambda floats: 1 - (1 - floats)),
         (10**6, 10**6, lambda floats: np.rint(floats * 10**6) * 1e-6),
         (32767, 32768, lambda floats: printed(floats, "%.6f")),
         (32767, 32768, lambda floats: printed(floats, "%g")),
@@ -219,6 +223,27 @@ def test_a_wrong_constant_is_not_excused():
     read = read_all(integers(0, 2**31 - 1, 9999) * 4.6e-10)
     assert read.values.max() < 0.99 * read.resolution.size
     assert read_all(integers(0, 10**9 // 3, 9999) * 3 * 1e-9).resolution.size == 10**9
+
+
+@given(st.integers(1, 15), st.sampled_from("fg"), st.integers(100, 3000), SEEDS)
+def test_no_grid_is_found_in_the_spelling(digits, style, count, seed):
+    floats = printed(np.random.default_rng(seed).random(count), f"%.{digits}{style}")
+    assert read_all(floats).source.reading.split("; ")[-1].startswith("rounded to")
+
+
+@pytest.mark.parametrize(
+    ("modulus", "spoil"),
+    [
+        (2**15, lambda floats: floats.round(4)),
+        (12_345, lambda floats: floats.round(4)),
+        (9999, lambda floats: floats.round(4)),
+        (10_000, np.float16),
+        (2**12, np.float16),
+        (2**53, np.float16),
+    ],
+)
+def test_too_few_digits_leave_the_cells_even(modulus, spoil):
+    assert_uniform(read_all(spoil(integers(0, modulus - 1, 2**21) / modulus)))
 
 
 @given(st.sampled_from(["%r", "%f", "%g", "%.3f", "%.9f", "%.15f"]), st.integers(3, 999), SEEDS)

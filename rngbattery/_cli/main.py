@@ -43,6 +43,7 @@ class _Commands(click.Group):
         return None
 
     def invoke(self, ctx: click.Context) -> object:
+        asks_help = any(word in ctx.help_option_names for word in ctx.args)
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("default", BatteryWarning)
@@ -55,7 +56,7 @@ class _Commands(click.Group):
             say("Interrupted.")
             ctx.exit(130)
         except OSError as error:
-            if is_closed_pipe(error) and ctx.invoked_subcommand not in _JUDGING:
+            if is_closed_pipe(error) and (asks_help or ctx.invoked_subcommand not in _JUDGING):
                 silence(sys.stdout)
                 ctx.exit(0)  # The reader has what it wanted.
             say(f"Error: {error}")

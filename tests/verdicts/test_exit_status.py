@@ -31,6 +31,7 @@ def test_a_reader_that_has_left():
     reader, writer = os.pipe()
     os.close(reader)
     assert status("run", "randu", *QUICK, output=writer) == 1
+    assert status("run", "--help", output=writer) == 0
     os.close(writer)
     assert sorted(path.suffix for path in Path("reports").iterdir()) == [".html", ".json"]
 

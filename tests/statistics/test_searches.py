@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import rngbattery
-from flawed_sources import lagged, sound
+from flawed_sources import lagged, rotated, sound
 from rngbattery.plugin import KIB, MIB, Block, Resolution, SourceInfo
 from rngbattery_builtin.tests import structure
 from rngbattery_builtin.tests.structure.determined_bit import _Key, _keys, _twins
@@ -187,6 +187,14 @@ def test_a_parity_whose_leaning_follows_a_counter():
     x ^= (sound(x.size, 2) < 2**32 // 6) * ((x >> 25 ^ wanted) & 1) << 25
     details = found("biased_parity", x, 48 * MIB).details
     assert (details["lags"], details["masks"]) == ([0, 1], [2**25, 0x3081])
+
+
+def test_a_thorough_search_does_not_wait():
+    values = lagged(2**13, 2, 5, lambda a, b: rotated(a, 3) + rotated(b, 9) + rotated(b, 20), np.uint32)
+    stream = np.concatenate([sound(2**20), values])
+    for thorough, verdict in ("false", "inconclusive"), ("true", "fail"):
+        test = f"rotated_recurrence:thorough={thorough}"
+        assert rngbattery.run(stream, test=test, bits=32, registry=REGISTRY).verdict == verdict
 
 
 def at_once(test):

@@ -18,19 +18,20 @@ from rngbattery_builtin.tests.structure.strided_differences import StridedDiffer
 from rngbattery_builtin.tests.structure.summed_recurrence import SummedRecurrence
 from rngbattery_builtin.tests.structure.thinned_recurrence import ThinnedRecurrence
 
+# A summary quotes the first that fails, so those that name the recurrence itself lead.
 TESTS: list[type[Test]] = [
-    Hyperplanes,
-    ShuffledLattice,
-    Congruence,
-    MultiplyWithCarry,
-    StridedDifferences,
     LaggedRecurrence,
     SummedRecurrence,
     RotatedRecurrence,
     ThinnedRecurrence,
-    LaggedCorrelation,
+    MultiplyWithCarry,
+    Hyperplanes,
+    ShuffledLattice,
+    Congruence,
     LinearComplexity,
     MatrixRank,
+    StridedDifferences,
+    LaggedCorrelation,
     PeriodicParity,
     DeterminedBit,
     BiasedParity,

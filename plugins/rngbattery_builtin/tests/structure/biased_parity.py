@@ -6,7 +6,7 @@ windows of a group lie a power of two apart, so that the low bits of any counter
 the xor may lean a different way in each group. The best few compete on further groups.
 Statistic: the winner's sum of squares over fresh groups. Null law: at most chi-squared.
 Limits: up to five terms in three words, and 51% to 57% of one value, by the number of terms. From
-2 GiB the windows are wider and the samples larger.
+8 GiB the windows are wider and the samples larger.
 """
 
 from collections.abc import Callable, Iterator
@@ -18,7 +18,7 @@ import numpy as np
 from rngbattery.plugin import MIB, Block
 from rngbattery_builtin.tests.findings import Finding, finding
 from rngbattery_builtin.tests.structure.parities import describe_parity, parity_masks
-from rngbattery_builtin.tests.structure.search import Search
+from rngbattery_builtin.tests.structure.search import GIB, Search
 from rngbattery_builtin.tests.structure.triples import (
     confirm_leaning,
     leanings,
@@ -67,9 +67,9 @@ _SCHEDULE = {
     MIB: _Effort(_word_ends, 3, 64, 1, 64),
     44 * MIB: _Effort(_lowest, 3, 64, 8, 32),
     48 * MIB: _Effort(_lowest_and_pair, 2, 512, 3, 32),
-    2064 * MIB: _Effort(_word_ends, 5, 64, 4, 64),
-    2068 * MIB: _Effort(_any_pair, 4, 256, 8, 64),
-    4096 * MIB: _Effort(_lowest_and_pair, 3, 128, 8, 32),
+    8 * GIB: _Effort(_any_pair, 4, 256, 8, 64),
+    26 * GIB: _Effort(_word_ends, 5, 64, 4, 64),
+    40 * GIB: _Effort(_lowest_and_pair, 3, 128, 8, 32),
 }
 
 

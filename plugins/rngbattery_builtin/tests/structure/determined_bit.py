@@ -24,7 +24,7 @@ from rngbattery_builtin.tests.structure.parities import (
     parity_masks,
     vanishing_parity,
 )
-from rngbattery_builtin.tests.structure.search import Search
+from rngbattery_builtin.tests.structure.search import GIB, Search
 
 _AROUND = 2  # Words on each side of the key.
 _MOST_TWINS = 2048  # A sound source never has more.
@@ -43,12 +43,12 @@ class _Key(NamedTuple):
         return sum((2**self.low_bits - 1) << part * step for part in range(self.parts))
 
 
-_KEYS = {
+_SCHEDULE = {
     36 * MIB: (_Key(32, 3, 1, 10, 0), _Key(32, 1, 2, 10, 10), _Key(32, 2, 2, 4, 15)),
     40 * MIB: (_Key(64, 2, 1, 12, 4), _Key(32, 4, 1, 6, 6), _Key(32, 1, 4, 6, 6)),
-    2052 * MIB: (_Key(32, 1, 1, 30, 0), _Key(32, 2, 1, 14, 2), _Key(32, 2, 2, 7, 2)),
-    2056 * MIB: (_Key(32, 3, 2, 4, 6), _Key(32, 1, 1, 16, 14), _Key(32, 2, 4, 3, 6)),
-    2060 * MIB: (_Key(64, 1, 1, 28, 0), _Key(64, 3, 1, 8, 4), _Key(64, 1, 1, 14, 14)),
+    1 * GIB: (_Key(32, 1, 1, 30, 0), _Key(32, 2, 1, 14, 2), _Key(32, 2, 2, 7, 2)),
+    2 * GIB: (_Key(32, 3, 2, 4, 6), _Key(32, 1, 1, 16, 14), _Key(32, 2, 4, 3, 6)),
+    3 * GIB: (_Key(64, 1, 1, 28, 0), _Key(64, 3, 1, 8, 4), _Key(64, 1, 1, 14, 14)),
 }
 
 
@@ -58,7 +58,7 @@ class DeterminedBit(Search[tuple[_Key, ...]]):
     nothing_found = "no determined bit found"
     needs_binary = True
     min_words = 2**18
-    schedule = _KEYS
+    schedule = _SCHEDULE
 
     def search(self, block: Block, effort: tuple[_Key, ...]) -> Iterator[Finding]:
         for words, bits in block.readings:

@@ -19,7 +19,7 @@ from rngbattery import pvalues
 from rngbattery.plugin import KIB, MIB, Block
 from rngbattery_builtin.tests.findings import Finding, finding
 from rngbattery_builtin.tests.structure.lll import short_relations
-from rngbattery_builtin.tests.structure.search import Search
+from rngbattery_builtin.tests.structure.search import GIB, Search
 from rngbattery_builtin.tests.words import WORTH_A_PLOT, Stream, integer_streams, swapped_streams
 
 
@@ -45,8 +45,8 @@ _SCHEDULE = {
     56 * MIB: (Lattice(48, 32, 32),),
     60 * MIB: (Lattice(48, 48, 16),),
     64 * MIB: (Lattice(64, 56, 48),),
-    2048 * MIB: (Lattice(96, 64, 48),),
-    16384 * MIB: (Lattice(128, 96, 32),),
+    2 * GIB: (Lattice(96, 64, 48),),
+    16 * GIB: (Lattice(128, 96, 32),),
 }
 _COSTLY_DIMENSION = 48  # Beyond it, only the declared words are searched.
 _SWAPPED_DIMENSION, _SWAPPED_WORDS = 16, 2048  # For a capture that may be big-endian.

@@ -4,7 +4,7 @@ Search: for all pairs of lags r < s, take the xor of x[n], x[n-r] and x[n-s], an
 of it, or two neighbouring bits, lean one way. A second search does so with x[n] xor x[n-2], in
 which a counter that was added or xored in nearly cancels. The best few compete on further words.
 Statistic: the ones of the winner in fresh words. Null law: binomial, bounded by Chernoff's method.
-Limits: lags up to 128, and up to 1,280 for a strong correlation; from 2 GiB, 1,280 and 4,500.
+Limits: lags up to 128, and up to 1,280 for a strong correlation; by 32 GiB, 1,280 and 4,500.
 """
 
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ import numpy as np
 from rngbattery.plugin import MIB, Block
 from rngbattery_builtin.tests.findings import Finding, finding
 from rngbattery_builtin.tests.structure.parities import describe_parity, parity_masks
-from rngbattery_builtin.tests.structure.search import Search
+from rngbattery_builtin.tests.structure.search import GIB, Search
 from rngbattery_builtin.tests.structure.triples import (
     confirm_leaning,
     likeliest_triples,
@@ -38,9 +38,9 @@ class _Effort(NamedTuple):
 _SCHEDULE = {
     2 * MIB: _Effort(128, 4096, differenced=False),
     52 * MIB: _Effort(1280, 256, differenced=True),
-    2072 * MIB: _Effort(256, 16384, differenced=True),
-    2076 * MIB: _Effort(1280, 4096, differenced=False),
-    4100 * MIB: _Effort(4500, 256, differenced=True),
+    10 * GIB: _Effort(256, 16384, differenced=True),
+    14 * GIB: _Effort(4500, 256, differenced=True),
+    20 * GIB: _Effort(1280, 4096, differenced=False),
 }
 
 

@@ -8,7 +8,7 @@ exact k give the digits of a.
 Statistic: how many fresh words obey the relation. Null law: each does so with a fixed chance
 whatever came before, so the count is binomial.
 Limits: the base is the range or one less, from 2^16 - 1 up. A lag may span 256 KiB, and from
-2 GiB, 4 MiB.
+3 GiB, 4 MiB.
 """
 
 from collections.abc import Iterator
@@ -16,10 +16,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import KIB, MIB, Block
+from rngbattery.plugin import KIB, Block
 from rngbattery_builtin.tests.findings import Finding, finding
 from rngbattery_builtin.tests.structure.lll import reduced
-from rngbattery_builtin.tests.structure.search import Search
+from rngbattery_builtin.tests.structure.search import GIB, Search
 from rngbattery_builtin.tests.words import Stream, integer_streams, narrow_streams
 
 _TERMS = 10
@@ -37,7 +37,7 @@ class MultiplyWithCarry(Search[None]):
     description = "a multiply-with-carry recurrence of long lag"
     nothing_found = "no multiply-with-carry found"
     min_words = 256
-    schedule = dict.fromkeys([256 * KIB, 2080 * MIB])
+    schedule = dict.fromkeys([256 * KIB, 3 * GIB])
 
     def search(self, block: Block, effort: None) -> Iterator[Finding]:
         for stream in integer_streams(block, _SMALLEST_BASE) + narrow_streams(block):

@@ -6,7 +6,7 @@ well, for a generator that hands out its buffer backwards. The hits compete on f
 Statistic: how many fresh words obey the relation. Null law: the latest word of a relation enters it
 once, so each obeys with a fixed chance whatever came before, and the count is binomial.
 Limits: sums and xors. In 32-bit words, three terms reach lag 64 and four reach lag 20; in 64-bit
-words, half as far. From 2 GiB the lags double. Without any sum, `linear_complexity` sees it.
+words, half as far. From 6 GiB the lags double. Without any sum, `linear_complexity` sees it.
 """
 
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ from rngbattery import pvalues
 from rngbattery.plugin import MIB, Block
 from rngbattery_builtin.tests.findings import Finding, finding
 from rngbattery_builtin.tests.structure.lookup import Ring, near_pairs
-from rngbattery_builtin.tests.structure.search import Search
+from rngbattery_builtin.tests.structure.search import GIB, Search
 from rngbattery_builtin.tests.words import Stream
 
 _CARRY = 2
@@ -37,7 +37,7 @@ class _Form(NamedTuple):
 
 _FORMS = (_Form("+", "+", 3), _Form("+", "xor", 3), _Form("xor", "+", 3), _Form("+", "+", 4))
 _BITS_BEFORE = {3: 2048, 4: 640}  # How far back the terms reach. A quarter as many come after.
-_SCHEDULE = {72 * MIB: 1, 76 * MIB: 1, 2088 * MIB: 2, 2092 * MIB: 2}  # Times those bits.
+_SCHEDULE = {72 * MIB: 1, 76 * MIB: 1, 6 * GIB: 2, 7 * GIB: 2}  # Times those bits.
 
 
 class RotatedRecurrence(Search[int]):

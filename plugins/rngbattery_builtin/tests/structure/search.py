@@ -4,20 +4,37 @@ from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import Generic, TypeVar
 
-from rngbattery.plugin import Block, NotApplicable, NotEnoughData, Outcome, SourceInfo
+from rngbattery import UsageError
+from rngbattery.plugin import MIB, Block, NotApplicable, NotEnoughData, Outcome, SourceInfo
 from rngbattery_builtin.tests.findings import Finding, FindingTest, Summary
 
 Effort = TypeVar("Effort")
 
+GIB = 1024 * MIB
+_FIRST_FULL_BLOCK = 4 * MIB
+
 
 class Search(FindingTest, Generic[Effort]):
-    """Costly searches come late in `schedule`, so that a plain flaw does not wait for them."""
+    """Costly searches come late in `schedule`, so that a plain flaw does not wait for them.
+
+    A `thorough` search brings those of the first GiB forward to the first block of full size.
+    """
 
     tags = ("structure",)
     structural = True
     endangers = "anything that must be unpredictable"
     needs_binary = False  # It looks at how bits are laid out in a word.
     schedule: Mapping[int, Effort]  # How far to search, by the byte at which the block starts.
+
+    def __init__(self, thorough: bool = False) -> None:
+        if not isinstance(thorough, bool):
+            raise UsageError(f"thorough must be true or false, not {thorough!r}")
+        self._efforts: dict[int, list[Effort]] = {}
+        for start, effort in self.schedule.items():
+            due = min(start, _FIRST_FULL_BLOCK) if thorough and start < GIB else start
+            efforts = self._efforts.setdefault(due, [])
+            # The same effort on the same block would find nothing new.
+            (self._efforts.setdefault(start, []) if effort in efforts else efforts).append(effort)
 
     @abstractmethod
     def search(self, block: Block, effort: Effort) -> Iterator[Finding]:
@@ -29,12 +46,12 @@ class Search(FindingTest, Generic[Effort]):
             raise NotApplicable("it needs a range that is a power of two")
 
     def attempts(self, block: Block) -> Iterator[Finding]:
-        start = self.bytes_at(block.start)
-        if start in self.schedule and block.words.size >= self.min_words:
-            yield from self.search(block, self.schedule[start])
+        for effort in self._efforts.get(self.bytes_at(block.start), ()):
+            if block.words.size >= self.min_words:
+                yield from self.search(block, effort)
 
     def evaluate(self, summary: Summary | None) -> Outcome:
         if summary is None:
-            before = min(self.schedule) * 8 // self.source.value_bits
+            before = min(self._efforts) * 8 // self.source.value_bits
             raise NotEnoughData(before + self.values_for(self.min_words))
         return super().evaluate(summary)

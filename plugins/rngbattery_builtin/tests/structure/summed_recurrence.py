@@ -3,7 +3,7 @@
 Search: meet in the middle. For one word x[n], look up x[n] minus each pair of the last words
 among the sums of such pairs, give or take the carries, and keep a hit that fits the next words too.
 Statistic: how many fresh words obey the relation. Null law: binomial, as for `lagged_recurrence`.
-Limits: sums only, of words of 24 bits or more, with lags up to 512, and from 2 GiB up to 2,048.
+Limits: sums only, of words of 24 bits or more, with lags up to 512, and from 5 GiB up to 2,048.
 """
 
 from collections.abc import Iterator
@@ -11,13 +11,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import MIB, Block, NotApplicable, SourceInfo
+from rngbattery.plugin import Block, NotApplicable, SourceInfo
 from rngbattery_builtin.tests.findings import Finding, finding
 from rngbattery_builtin.tests.structure.lookup import Ring, near_pairs
-from rngbattery_builtin.tests.structure.search import Search
+from rngbattery_builtin.tests.structure.search import GIB, Search
 from rngbattery_builtin.tests.words import integer_streams
 
-_SCHEDULE = {0: 512, 2084 * MIB: 2048}  # The longest lag.
+_SCHEDULE = {0: 512, 5 * GIB: 2048}  # The longest lag.
 _CARRY = 4
 _CHECKS = 4
 _FRESH = 64

@@ -5,7 +5,7 @@ recurrence on from r words, and see whether it comes near the next words of the 
 are left out, so the error grows as the recurrence runs.
 Statistic: in how many fresh batches the first word lies as near to its forecast. Null law: each
 does so with a fixed chance whatever came before, so the count is binomial.
-Limits: r up to 64 and up to 4r + 32 words thrown away; from 2 GiB, r up to 128. Carries must not
+Limits: up to 4r + 32 words thrown away, for r up to 64, and from 4 GiB 128. Carries must not
 have grown past 2^13 parts in 2^32, which leaves out the higher levels of RANLUX.
 """
 
@@ -16,7 +16,7 @@ import numpy as np
 from rngbattery import pvalues
 from rngbattery.plugin import MIB, Block, kernel
 from rngbattery_builtin.tests.findings import Finding, finding
-from rngbattery_builtin.tests.structure.search import Search
+from rngbattery_builtin.tests.structure.search import GIB, Search
 from rngbattery_builtin.tests.words import Stream, integer_streams
 
 _NEAR = 2**13  # Of 2^32.
@@ -56,7 +56,7 @@ def _forecast_hits(
     return found
 
 
-_SCHEDULE = {MIB: range(2, 33), 32 * MIB: range(33, 65), 2048 * MIB: range(65, 129)}
+_SCHEDULE = {MIB: range(2, 33), 32 * MIB: range(33, 65), 4 * GIB: range(65, 129)}
 
 
 class ThinnedRecurrence(Search[range]):

@@ -50,7 +50,7 @@ def _captured(numbers: Numbers, spec: str, options: ReadOptions) -> Source:
 def _source_of(
     numbers: Numbers, spec: str, options: ReadOptions, seed: int | None = None
 ) -> Source:
-    if isinstance(options.law, Law) and not options.raw:
+    if isinstance(options.law, Law):
         return LawSource(numbers, spec, options.law, seed)
     return DataSource(numbers, spec, options, seed)
 

@@ -163,44 +163,55 @@ def _by_name(
     sheets: list[_Opened], file: str, columns: Sequence[str | int]
 ) -> tuple[list[_Opened], list[str | int]]:
     """The sheets that `columns` name, and the columns that they name within those."""
+    if list(columns) == ["all"] and all(len(sheet.sample) == 1 for sheet in sheets):
+        return [sheet for sheet in sheets if sheet.length > 1] or sheets, []
     chosen: list[_Opened] = []
     within: list[str | int] = []
-    names = [sheet.name for sheet in sheets]
     for wanted in columns:
-        text = str(wanted)
-        outer, _, inner = text.rpartition("/")
-        headed = [s for s in chosen or sheets if find_name(s.headings, text) and not text.isdigit()]
-        whole = [sheets[index] for index in find_name(names, text)] if text else []
-        if whole and not any(sheet in headed for sheet in whole):
-            found = whole
-        elif not headed and outer and (indices := find_name(names, outer)):
-            found, within = [sheets[index] for index in indices], [*within, inner]
-        elif text.lower() == "all" and not chosen and all(len(s.sample) == 1 for s in sheets):
-            chosen = [sheet for sheet in sheets if sheet.length > 1]
-            continue
-        else:
-            tables = [sheet for sheet in sheets if len(sheet.sample) > 1]
-            found, within = (
-                headed or chosen or (sheets if len(sheets) == 1 else tables),
-                [*within, wanted],
-            )
-        if len(found) > 1 and (headed or whole or text.lstrip("-").isdigit()):
+        found, column = _look_up(wanted, sheets, chosen or sheets)
+        shown = quoted(str(wanted))
+        if not found:
+            known = [name for sheet in sheets for name in (sheet.name, *sheet.names)]
+            hint = printable(suggestion(str(wanted), known))
             raise UsageError(
-                f"--column {quoted(text)} fits several parts of {file}: {_listed(found)}. "
-                f"Give one of them too, as in --column {quoted(f'{found[0].name}/{text}')}."
+                f"{file} has nothing called {shown}. It holds {_listed(sheets)}.{hint}"
             )
-        if len(found) != 1 or (
-            found[0].name and len(found[0].sample) == 1 and within and not headed and text != "0"
-        ):
-            known = [*names, *(name for sheet in sheets for name in sheet.names)]
+        if len(found) > 1:
+            example = quoted(found[0].name + (f"/{column}" if column is not None else ""))
             raise UsageError(
-                f"{file} has nothing called {quoted(text)}. It holds {_listed(sheets)}."
-                + printable(suggestion(text, known))
+                f"--column {shown} fits several parts of {file}: {_listed(found)}. "
+                f"Say which, as in --column {example}."
             )
         chosen += [] if found[0] in chosen else found
+        within += [] if column is None else [column]
     if len(chosen) > 1 and within:
         raise UsageError(f"--column takes several columns of one table of {file}, not of several")
-    return chosen or sheets[:1], within
+    return chosen, within
+
+
+def _look_up(
+    wanted: str | int, sheets: list[_Opened], at_hand: list[_Opened]
+) -> tuple[list[_Opened], str | int | None]:
+    """The sheets that `wanted` may mean, and the column of theirs if it means one."""
+
+    def named(name: str) -> list[_Opened]:
+        return [sheets[i] for i in find_name([sheet.name for sheet in sheets], name) if name]
+
+    text = str(wanted)
+    is_place = text == "all" or text.lstrip("-").isdigit()
+    headed = [] if is_place else [sheet for sheet in at_hand if find_name(sheet.headings, text)]
+    if (whole := named(text)) and not set(whole) & set(headed):
+        return whole, None
+    if headed:
+        return headed, wanted
+    outer, _, inner = text.rpartition("/")
+    if named(outer):
+        return named(outer), inner
+    # A table says for itself which columns it has.
+    tables = [sheet for sheet in at_hand if len(sheet.sample) > 1 or not sheet.name]
+    if is_place and not tables and len(at_hand) == 1:
+        return at_hand, wanted
+    return tables if is_place or len(at_hand) == 1 else [], wanted
 
 
 def _side_by_side(sheets: list[_Opened], file: str) -> _Opened:

@@ -1,16 +1,20 @@
 """Opening sources without running any test on them."""
 
 import contextlib
+import datetime
 import io
+import itertools
 from typing import NamedTuple
 
 import numpy as np
 
 from rngbattery import Registry
+from rngbattery._model.claimed_law import resolve_law
 from rngbattery._sources.base import ReadOptions, Source
 from rngbattery._sources.opening import open_source
 
 REGISTRY = Registry()
+NOON = datetime.datetime(2024, 1, 1, 12)
 
 
 class Read(NamedTuple):
@@ -40,6 +44,32 @@ def read_all(given, limit=2**22, step=2**16, **flags):
         return Read(source, np.concatenate(pieces), " ".join(source.notes()))
 
 
+def read_own(content, **flags):
+    """The file's own numbers, with no range or grid inferred. Binary data gives its bytes."""
+    content = content.encode() if isinstance(content, str) else content
+    return read_all(content, raw=True, **flags)
+
+
+def read_draws(content, law, **flags):
+    content = content.encode() if isinstance(content, str) else content
+    return read_all(content, law=resolve_law(law, REGISTRY), **flags)
+
+
+def filled(template, cells, heading=""):
+    """A line for each cell `x`, which may use its index `i`, its number `n` and a time `t`."""
+    times = (NOON + datetime.timedelta(seconds=1.37 * i) for i in itertools.count())
+    rows = zip(np.asarray(cells).tolist(), times, strict=False)
+    return heading + "".join(
+        template.format(x=x, i=i, n=i + 1, t=t) + "\n" for i, (x, t) in enumerate(rows)
+    )
+
+
+def saved(save, *args, **keywords):
+    file = io.BytesIO()
+    save(file, *args, **keywords)
+    return file.getvalue()
+
+
 def read_text(text, encoding="utf-8", **flags):
     return read_all(text.encode(encoding), **flags)
 
@@ -49,6 +79,4 @@ def lines(numbers, spelling="%r"):
 
 
 def npy_bytes(array):
-    saved = io.BytesIO()
-    np.save(saved, array)
-    return saved.getvalue()
+    return saved(np.save, array)

@@ -165,6 +165,6 @@ class Table:
         if all("." in cell and len(cell) >= 10 for cell in below[0]):
             return True
         low = self._options.range[0] if self._options.range else 0 if self._options.bits else 1
-        counts_on = len(cells) == 1 and [row[0] for row in below[:5]] == list("12345")
+        counts_on = len(cells) == 1 and Column("", column_of(below[:40], 0)).is_orderly
         unique = len(below) >= _ENOUGH_ROWS and cells not in below and not counts_on
         return unique and len(cells) == self.width and (len(cells) > 1 or low > 0)

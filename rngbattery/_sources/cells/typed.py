@@ -20,7 +20,7 @@ def chosen_from(
 ) -> Numbers:
     """`flat` gives an array of that `shape` row by row."""
     if len(shape) != 2 or not shape[1]:
-        if options.columns and (len(shape) > 1 or not names):
+        if options.columns and not (names and len(shape) == 1):
             raise UsageError(
                 f"--column needs a table, and {flat.name} has the shape {tuple(shape)}"
             )

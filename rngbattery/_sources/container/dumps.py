@@ -116,7 +116,7 @@ def _readings(found: dict[int, _Line], heading: int) -> Iterator[Dump]:
         )
         # A table may have a padded counter too, but not of seven digits.
         plausible = (step >= 4 and (by_xxd or count > 1)) or len(found[heading].offset) >= 7
-        if step > 0 and plausible and in_columns and not uneven:
+        if 0 < step <= _LONGEST_LINE and plausible and in_columns and not uneven:
             groups = [group for rest in full for group in rest[:end].split()]
             if (group_base := _base_of(groups, size, end // count)) != 0:
                 little = size > 1 and (not by_xxd or _is_swapped(first[:end], first[end:]))

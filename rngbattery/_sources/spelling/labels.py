@@ -119,7 +119,8 @@ class Labels(Spelling):
         if self._as_numbers and tuple(self._labels) not in _PAIRS:
             cells.refuse(0, f"is not a number. For labels give {_FINITE}")
         self.resolution = Resolution(max(len(self._labels), 2))
-        self.description = f"the labels {_listed(self._labels)}"
+        last = max(len(self._labels) - 1, 0)
+        self.description = f"the labels {_listed(self._labels)} as 0 to {last}"
         if tuple(self._labels) not in _PAIRS:
             remarks.excuses.append(_only_those_seen(len(self._labels), "labels", _FINITE))
 

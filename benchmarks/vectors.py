@@ -14,10 +14,10 @@ import numpy as np
 
 import rngbattery
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from samplers.known_kernels import KERNELS
-from samplers.known_samplers import bfloat16
-from samplers.known_vectors import CASES, HARD_LAWS
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "samplers"))
+from known_kernels import KERNELS
+from known_samplers import bfloat16
+from known_vectors import CASES, HARD_LAWS
 
 SOUND_CHECKS = 1000
 ALPHA = 0.05

@@ -1,7 +1,7 @@
 """General accept-reject, in log space."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy import special
 
 from rngbattery import UsageError
 from rngbattery.plugin import Transform, Uniforms, integer_parameter
-from rngbattery_builtin.transforms.base import (
+from rngbattery_builtin.transforms.base import HasCdf, (
     Quantiles,
     Rejection,
     TupleTransform,
@@ -19,6 +19,7 @@ from rngbattery_builtin.transforms.base import (
 from rngbattery_builtin.transforms.from_normals import MultivariateNormal
 from rngbattery_builtin.transforms.inversion import Exponential, InverseCdf
 
+Proposal = Transform | HasCdf | str
 LogDensity = Callable[[np.ndarray], np.ndarray]
 
 _ROUNDING = 1e-12  # An envelope that touches its target may seem exceeded by this much.
@@ -49,15 +50,16 @@ class AcceptReject(Rejection):
     def __init__(
         self,
         log_target: LogDensity,
-        proposal: Any,
+        proposal: Proposal | Sequence[Proposal],
         log_bound: float,
         *,
         log_proposal: LogDensity | None = None,
-        law: Any = None,
+        law: str | HasCdf | None = None,
         patience: int = Rejection.patience,
     ) -> None:
-        self._by_coordinate = isinstance(proposal, list | tuple)
-        self._parts = [_as_transform(p) for p in (proposal if self._by_coordinate else [proposal])]
+        parts = proposal if isinstance(proposal, list | tuple) else [proposal]
+        self._by_coordinate = parts is proposal
+        self._parts = [_as_transform(part) for part in parts]
         if not callable(log_target) or not self._parts:
             raise UsageError("accept-reject needs a log_target function and a proposal")
         self._log_target, self._law = log_target, law

@@ -3,7 +3,8 @@
 import math
 import numbers
 from abc import abstractmethod
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -11,6 +12,14 @@ from rngbattery import UsageError
 from rngbattery.plugin import Transform, Uniforms, integer_parameter
 
 Quantiles = tuple[np.ndarray, np.ndarray]
+
+
+class HasCdf(Protocol):
+    """A law of scipy.stats, of the classic or the newer kind."""
+
+    @property
+    def cdf(self) -> Callable[..., object]: ...
+
 
 MAX_WIDTH = 2**20  # The most uniforms that one draw may take.
 _BATCH = 2**20  # Uniforms held at once.

@@ -1,5 +1,6 @@
 """Continuous laws by their inverse CDF."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy import special
 
 from rngbattery import UsageError
 from rngbattery_builtin.transforms.base import (
+    HasCdf,
     Inversion,
     Quantiles,
     positive_parameter,
@@ -95,8 +97,15 @@ class InverseCdf(Inversion):
     name = "inverse_cdf"
     description = "any scipy.stats law by inversion, as in inverse_cdf:dist=poisson,mu=3"
 
-    def __init__(self, dist: Any = "norm", law: Any = None, **parameters: Any) -> None:
-        self._law, self._whole = law, False
+    def __init__(
+        self,
+        dist: str | HasCdf | Callable[[np.ndarray], np.ndarray] = "norm",
+        law: str | HasCdf | None = None,
+        **parameters: float | Sequence[float],
+    ) -> None:
+        self._law: Any = law
+        self._inverse: Callable[[np.ndarray], np.ndarray]
+        self._whole = False
         if isinstance(dist, str) and dist == "norm" and not parameters:
             self._law, self._inverse = dist, special.ndtri
         elif callable(dist) and not hasattr(dist, "cdf") and not parameters:

@@ -4,7 +4,7 @@ import functools
 import weakref
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -82,10 +82,10 @@ class DependenceTest(SampleTest):
 class HistogramTest(SampleTest):
     """A test that needs only the count of each cell."""
 
-    def summarize(self, block: Block) -> Any:
+    def summarize(self, block: Block) -> np.ndarray:
         return self.locate(block).counts
 
-    def evaluate(self, summary: Any) -> Outcome | Sequence[Outcome]:
+    def evaluate(self, summary: np.ndarray | None) -> Outcome | Sequence[Outcome]:
         return self.judge(running_totals(summary))
 
     @abstractmethod

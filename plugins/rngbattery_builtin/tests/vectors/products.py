@@ -39,15 +39,20 @@ class Terms(NamedTuple):
         return Terms(np.ascontiguousarray(self.values[:, chosen]), errors)
 
     def times(self, other: "Terms") -> np.ndarray:
-        """The sums of products, and how far rounding may have moved each."""
+        """The sums of products, and how much of each is excused.
+
+        That is what rounding may have added, and what wrong means give without any dependence.
+        """
         sums = self.values @ other.values.T
+        totals = np.outer(self.values.sum(axis=1), other.values.sum(axis=1))
+        excused = np.abs(totals) / max(self.values.shape[1], 1)
         if self.errors is None or other.errors is None:
-            return np.array([sums, np.zeros(sums.shape)])
+            return np.array([sums, excused])
         doubtful = self.errors.any(axis=0) | other.errors.any(axis=0)
         a, b, da, db = (
             x[:, doubtful] for x in (self.values, other.values, self.errors, other.errors)
         )
-        return np.array([sums, da @ (np.abs(b) + db).T + np.abs(a) @ db.T])
+        return np.array([sums, excused + da @ (np.abs(b) + db).T + np.abs(a) @ db.T])
 
 
 class Product(NamedTuple):

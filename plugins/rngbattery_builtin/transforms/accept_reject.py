@@ -9,7 +9,8 @@ from scipy import special
 
 from rngbattery import UsageError
 from rngbattery.plugin import Transform, Uniforms, integer_parameter
-from rngbattery_builtin.transforms.base import HasCdf, (
+from rngbattery_builtin.transforms.base import (
+    HasCdf,
     Quantiles,
     Rejection,
     TupleTransform,

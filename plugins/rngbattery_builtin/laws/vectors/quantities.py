@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from rngbattery import UsageError
+
 BODY_CELLS = 32  # Of equal probability. The first and the last are cut further, into TAIL_CELLS.
 _TAIL = np.array(
     [2.05, 2.25, 2.45, 2.7, 2.95, 3.2, 3.5, 3.8, 4.1, 4.5, 4.9, 5.3, 5.8, 6.3, 6.9, 7.5]
@@ -75,6 +77,8 @@ def of_law(
         above = np.pad(law.sf(edges), ((0, 0), (1, 1)), constant_values=(1, 0))
         moments = np.column_stack([np.ravel(each) for each in law.stats("mvk")])
     chances = np.maximum(np.where(below[:, :-1] < 0.5, np.diff(below), -np.diff(above)), 0)
+    if not np.allclose(chances.sum(axis=1), 1):
+        raise UsageError(f"SciPy cannot compute the law of the {label} at these parameters")
     names = (lambda _: name) if isinstance(name, str) else name
     kinds = np.zeros(1, np.intp) if kinds is None else kinds
     return Quantities(label, names, kinds, edges, chances, moments, supports, origins, units, whole)

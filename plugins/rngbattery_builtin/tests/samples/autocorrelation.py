@@ -93,7 +93,7 @@ class Autocorrelation(DependenceTest):
                     correlations[worst],
                     log10_p=pvalues.best_of(pvalues.normal(z[worst]), (lags[worst] / lags).sum()),
                     message=f"the draws look like a Markov chain: {found}" if chain else found,
-                    cause=2 * chain,
+                    cause=3 * chain,
                     advice=_CHAIN_ADVICE * chain,
                     plot=Plot(f"Correlation of {_SUBJECTS[label]}", "lag", "correlation", [series]),
                 )
@@ -112,6 +112,6 @@ def _fades_like_a_chain(correlations: np.ndarray, pairs: int, interleaved: bool)
         return False
     noise = 4 * math.sqrt((1 + first**2) / (1 - first**2) / pairs)
     half = int(np.argmax(sizes < first / 2))  # The steps until it has halved, or 0.
-    later = sizes[2 * half : 3 * half + 1].mean() if 2 * half < sizes.size else 1
+    later = sizes[2 * half : 3 * half + 1].mean() if 2 * half < sizes.size else not interleaved
     starts_well = sizes[1:3].max() > first**2 / 2 - noise
     return bool(starts_well and later > sizes[half] ** 2 / first / 2 - noise)

@@ -74,7 +74,7 @@ class Copies(DependenceTest):
             statistic=share,
             log10_p=pvalues.best_of(log10_p, blocks),
             message=found,
-            cause=2 if copies or share == 1 else int(lag > 1),
+            cause=3 if copies or share == 1 else int(lag > 1),
             advice=_ADVICE if copies else "",
             plot=count_plot(
                 f"Draws that equal the one {lag:,} before", matches, -minus_pairs * chance

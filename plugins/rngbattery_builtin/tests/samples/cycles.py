@@ -79,7 +79,7 @@ class Cycles(DependenceTest):
         found = f"the {stretch} from index {first:,} comes again {second - first:,} later"
         gaps = rows[again + 1, 2] - rows[again, 2]
         copies = np.diff(np.delete(np.arange(len(rows)), again))
-        usual = int(np.median(copies)) if copies.size else 0
+        usual = int(np.bincount(copies).argmax()) if copies.size else 0
         steady = np.mean(gaps == second - first) > 0.9
         if steady and usual > 1 and np.mean(copies == usual) > 0.9:
             found = every_batch(second - first, usual)

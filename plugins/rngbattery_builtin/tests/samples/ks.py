@@ -12,6 +12,7 @@ from scipy import special
 
 from rngbattery.plugin import Outcome
 from rngbattery_builtin.tests.samples.base import HistogramTest, cdf_distances, expected_and_seen
+from rngbattery_builtin.tests.samples.offset import offset_in_words
 from rngbattery_builtin.tests.samples.plots import histogram
 
 
@@ -30,9 +31,12 @@ class KolmogorovSmirnov(HistogramTest):
         else:
             log10_p = (math.log(2) - 2 * scaled**2) / math.log(10)
         place = self.cells.describe(0, cut)
+        found = expected_and_seen(total * self.cells.below[cut], place, totals[cut])
+        offset = offset_in_words(self.cells, totals)
         return Outcome(
             statistic=distances[cut],
             log10_p=log10_p,
-            message=expected_and_seen(total * self.cells.below[cut], place, totals[cut]),
+            message=f"{offset}: {found}" if offset else found,
+            cause=3 if offset else 0,  # It also accounts for draws outside the support.
             plot=histogram(self.cells, totals),
         )

@@ -47,4 +47,4 @@ class Sorted(DependenceTest):
         found = "the draws are sorted" if log10_p < 0 else "the draws are not sorted"
         series = Series("draws", summary[3][0], summary[3][1], "points")
         plot = Plot("The draws in their order", "index", "value", [series])
-        return Outcome(log10_p=log10_p, message=found, cause=2, plot=plot)
+        return Outcome(log10_p=log10_p, message=found, cause=3, plot=plot)

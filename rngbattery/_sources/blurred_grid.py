@@ -7,10 +7,11 @@ import math
 
 import numpy as np
 
-from rngbattery._sources.float_grid import CROWDING, USUAL_MODULI, Distinct, Grid
+from rngbattery._sources.float_grid import CROWDING, OFFSETS, USUAL_MODULI, Distinct, Grid
 from rngbattery._sources.rounding import Decimals, Rounding
 
 _TIE = 1e-7  # In steps: above the error of a double, where ties are common.
+_EVIDENCE = 20
 _SHORTEST_BEAT = 10  # A shorter pattern, such as a last digit that is even too often, is a fault.
 
 
@@ -23,23 +24,28 @@ def points_behind(floats: np.ndarray, grid: Grid, how: Rounding) -> tuple[np.nda
     return first, np.ceil((floats + above) * grid.modulus - grid.offset + ties) - first
 
 
-def beating_grids(numbers: Distinct, how: Decimals, evidence: float) -> list[Grid]:
-    """The grids that could cause the strongest beat in how often each decimal comes."""
+def beating_grid(numbers: Distinct, how: Decimals) -> Grid | None:
+    """The grid behind a beat in how often each decimal comes, if it leaves nothing unexplained."""
     size = 10**how.places
-    counts = np.bincount(np.rint(numbers.points * size).astype(np.intp), numbers.counts, size)[
-        :size
-    ]
-    counts[0] = counts[1:].mean()  # The ends have shares of their own.
-    waves = abs(np.fft.rfft(counts))
-    beat, drawn = int(waves[1:].argmax()) + 1, waves[0]
-    if waves[beat] ** 2 < drawn * math.log(size) + drawn * evidence:
-        return []
+    cells = np.rint(numbers.points * size).astype(np.intp)
+    counts = np.bincount(cells, numbers.counts, size)[1:size]  # The ends have shares of their own.
+    drawn = counts.sum()
+    waves = abs(np.fft.rfft(counts - counts.mean(), size))
+    beat = int(waves.argmax())
+    if waves[beat] ** 2 <= drawn * (math.log(size) + _EVIDENCE):
+        return None
     if size // math.gcd(beat, size) <= _SHORTEST_BEAT:
-        return []
+        return None
     crowding = math.sin(math.pi * beat / size) / math.pi * drawn / waves[beat]
     turns = range(max(int(0.8 * crowding) - 1, 1), int(min(1.2 * crowding, CROWDING)) + 3)
     moduli = [turn * size + sign * beat for turn in turns for sign in (-1, 1)]
-    return [Grid(modulus, offset) for modulus in moduli if modulus > size for offset in (0.0, 0.5)]
+    grids = [Grid(modulus, offset) for modulus in moduli if modulus > size for offset in OFFSETS]
+    if (grid := likeliest(numbers, grids, how, _EVIDENCE)) is None:
+        return None
+    behind = points_behind(np.arange(1, size) / size, grid, how)[1].clip(0.01)
+    expected = drawn * behind / behind.sum()
+    misfit = ((counts - expected) ** 2 / expected).sum() - size
+    return grid if misfit < 7 * math.sqrt(2 * size) else None
 
 
 def likeliest(numbers: Distinct, grids: list[Grid], how: Rounding, evidence: float) -> Grid | None:

@@ -14,7 +14,7 @@ import numpy as np
 _FEWEST_STEPS = 2**10  # With fewer, a step that does not divide 1 is a visible fault.
 CROWDING = 64  # Points of a grid to one rounded value, beyond which their unevenness is too faint.
 _FINEST = 2**51  # Beyond it lies the grid of the doubles themselves.
-_OFFSETS = (0.0, 0.5)
+OFFSETS = (0.0, 0.5)
 _CLEAR = 0.9  # The sieve thins out slowly where errors cover more than this of each step.
 _FIRST_INTERVALS, _MOST_INTERVALS = 2**16, 2**20
 _SIEVES = 300
@@ -74,7 +74,7 @@ class GridSearch:
 
     @functools.cached_property
     def _intervals(self) -> dict[float, np.ndarray]:
-        return {offset: self._sift(offset) for offset in _OFFSETS}
+        return {offset: self._sift(offset) for offset in OFFSETS}
 
     def whole(self) -> list[Grid]:
         """The coarsest few with a whole modulus, coarsest first."""
@@ -89,7 +89,7 @@ class GridSearch:
         moduli, distinct = np.arange(int(_CLEAR * size), size), len(self._points)
         expected = -moduli * np.expm1(-self._drawn / moduli)
         moduli = moduli[abs(expected - distinct) < 3 * math.sqrt(distinct) + 2]
-        return sorted(grid for offset in _OFFSETS for grid in self._fitting(moduli, offset))
+        return sorted(grid for offset in OFFSETS for grid in self._fitting(moduli, offset))
 
     def scaled(self) -> Grid | None:
         """The same for a step of any size, such as 4.656613e-10 written for 1 / (2^31 - 1)."""

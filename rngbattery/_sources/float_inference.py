@@ -7,7 +7,7 @@ import numpy as np
 from rngbattery._basics.units import counted
 from rngbattery._model.resolution import Resolution
 from rngbattery._sources import rounding
-from rngbattery._sources.blurred_grid import beating_grids, likeliest
+from rngbattery._sources.blurred_grid import beating_grid, likeliest
 from rngbattery._sources.float_grid import USUAL_MODULI, Distinct, Grid, GridSearch, binary_grid
 from rngbattery._sources.float_scale import (
     OUT_OF_RANGE,
@@ -46,11 +46,10 @@ def infer_float_scale(numbers: Numbers, bits: int | None) -> FloatScale:
             break
     scale = _Guess(first, _EVIDENCE_AT_THE_END if len(first) < wanted else _EVIDENCE).scale()
     if bits is not None:
-        if isinstance(scale, TruncatedAfterRounding):
-            scale = TruncatedAfterRounding(2**bits, "", first, scale.binades)
-        elif scale.resolution.size != 2**bits or isinstance(scale, OnBlurredGrid):
+        as_guessed = scale.resolution.size == 2**bits and not isinstance(scale, OnBlurredGrid)
+        if not as_guessed and not isinstance(scale, Truncated):
             scale = Truncated(2**bits, "", first)
-        scale.declare()
+        scale.declare(bits)
     return scale
 
 
@@ -88,14 +87,15 @@ class _Guess:
         loose = strict + points * 2.0**-narrow.bits  # After a product with a rounded 1 / m.
         if hidden := self._on_hidden_grid(loose, strict, finest=steps / 2):
             return hidden
-        if blurred := self._blurred(self._search(strict, steps / 2).whole(), narrow, rounded):
-            return blurred
+        grids = self._search(strict, steps / 2).whole()
+        if grid := likeliest(self.distinct, grids, narrow, self.evidence):
+            return self._on_blurred_grid(grid, narrow, rounded)
         # Ties round to even, which biases the last bit and no other.
         moire = narrow == rounding.SINGLE and self._search(2 * loose, steps / 2).whole()
         bits = narrow.bits - (_MOIRE_BITS if moire else 1)
         binades = int(math.log2(min(steps, 2**99))) - narrow.bits
         return TruncatedAfterRounding(
-            2**bits, f"{rounded}, of which {bits} are used", self.floats, binades
+            2**bits, f"{rounded}, of which {bits} are used", self.floats, narrow, binades
         )
 
     def _printed(self, digits: int) -> FloatScale:
@@ -116,8 +116,8 @@ class _Guess:
         if isinstance(how, Decimals):
             return self._in_decimals(how, errors)
         rounded = f"rounded to {counted(digits, 'significant digit')}"
-        if blurred := self._blurred(self._search(errors).whole(), how, rounded):
-            return blurred
+        if grid := likeliest(self.distinct, self._search(errors).whole(), how, self.evidence):
+            return self._on_blurred_grid(grid, how, rounded)
         spared = digits >= _FRAGILE_DIGITS
         return Spread(10 ** (digits - spared), rounded + _SPARED * spared, floats, how)
 
@@ -127,8 +127,9 @@ class _Guess:
             return OnGrid(10 ** (how.places - 1), rounded + _SPARED, self.floats, grid, merged=10)
         if coarser := self._search(errors).nearly(10**how.places):
             return self._on_grid(coarser[0])
-        blurred = self._blurred(beating_grids(self.distinct, how, self.evidence), how, rounded)
-        return blurred or OnGrid(self._points(grid), rounded, self.floats, grid)
+        if finer := beating_grid(self.distinct, how):
+            return self._on_blurred_grid(finer, how, rounded)
+        return OnGrid(self._points(grid), rounded, self.floats, grid)
 
     def _search(self, errors: np.ndarray, finest: float = math.inf) -> GridSearch:
         return GridSearch(self.distinct, errors, self.evidence, finest)
@@ -151,9 +152,7 @@ class _Guess:
     def _on_grid(self, grid: Grid) -> FloatScale:
         return OnGrid(self._points(grid), _describe(grid), self.floats, grid)
 
-    def _blurred(self, grids: list[Grid], how: Rounding, rounded: str) -> FloatScale | None:
-        if (grid := likeliest(self.distinct, grids, how, self.evidence)) is None:
-            return None
+    def _on_blurred_grid(self, grid: Grid, how: Rounding, rounded: str) -> FloatScale:
         description = f"{_describe(grid)}, {rounded}"
         return OnBlurredGrid(int(grid.modulus), description, self.floats, grid, how)
 

@@ -9,8 +9,8 @@ from rngbattery._basics.units import counted
 from rngbattery._model.resolution import Resolution
 from rngbattery._sources.blurred_grid import points_behind
 from rngbattery._sources.float_grid import Grid
-from rngbattery._sources.guard import FractionGuard
-from rngbattery._sources.rounding import Rounding, SignificantDigits
+from rngbattery._sources.guard import FractionGuard, piled_up
+from rngbattery._sources.rounding import Rounding, SignificantBits, SignificantDigits
 from rngbattery._sources.scale import Scale, by_design, noise_at, refuse_any
 
 OUT_OF_RANGE = "is not in [0, 1). For draws from another law, give --dist"
@@ -34,10 +34,10 @@ class FloatScale(Scale):
     def cells(self, floats: np.ndarray, start: int) -> np.ndarray:
         """Whole floats from 0 to the size, which stands for 0 again."""
 
-    def declare(self) -> None:
+    def declare(self, bits: int) -> None:
         """Take the cells as given, and excuse nothing."""
-        self._guessed, self.guard = False, None
-        self.description = f"fractions of {counted(self.resolution.bits, 'bit')}, as given"
+        self.resolution, self._guessed, self.guard = Resolution.of_bits(bits), False, None
+        self.description = f"fractions of {counted(bits, 'bit')}, as given"
 
     def values(self, numbers: np.ndarray, start: int) -> np.ndarray:
         floats, size = numbers.astype(np.float64, copy=False), self.resolution.size
@@ -88,15 +88,18 @@ class TruncatedAfterRounding(Truncated):
     power of two. So the cell at 2^-j is light, by 2^-j of what was rounded up to 1.
     """
 
-    def __init__(self, size: int, description: str, first: np.ndarray, binades: int) -> None:
+    def __init__(
+        self, size: int, description: str, first: np.ndarray, how: SignificantBits, binades: int
+    ) -> None:
         super().__init__(size, description, first)
-        self.binades = binades
+        self._share_of_ones, self._binades = 2.0 ** -(how.bits + 1), min(binades, 63)
 
     def cells(self, floats: np.ndarray, start: int) -> np.ndarray:
         cells = super().cells(floats, start)
-        if len(ones := np.flatnonzero(floats == 1)):
+        ones = np.flatnonzero(floats == 1)
+        if len(ones) and not piled_up(len(ones), len(floats) * self._share_of_ones):
             depths = np.random.default_rng(start).geometric(0.5, len(ones))
-            cells[ones] = self.resolution.size >> np.minimum(depths, min(self.binades, 63))
+            cells[ones] = self.resolution.size >> np.minimum(depths, self._binades)
         return cells
 
 

@@ -139,8 +139,7 @@ class FractionGuard(Guard):
         zeros, ones = self.evidence.zeros, self.evidence.ones
         due = self.evidence.seen / self.resolution.size
         if self._blurred:
-            most = 2 * (self._blurred + 1) * due
-            in_doubt = zeros + ones <= most or _may_be(zeros + ones, most)
+            in_doubt = not piled_up(zeros + ones, 2 * (self._blurred + 1) * due)
         else:
             together, each_otherwise = (due, due) if self._joins else (2 * due, due / 2)
             in_doubt = abs(zeros + ones - together) > 2 * math.sqrt(together) and all(
@@ -174,6 +173,11 @@ class FractionGuard(Guard):
 def _may_be(count: int, mean: float) -> bool:
     """Whether a Poisson count can have this mean. A true mean is refused less than once in 1e12."""
     return abs(count - mean) <= 7 * math.sqrt(mean) + 15
+
+
+def piled_up(count: int, mean: float) -> bool:
+    """Whether a count is more than any sound reading explains. The tests must then see it."""
+    return count > mean and not _may_be(count, mean)
 
 
 def counted_from(numbers: np.ndarray, resolution: Resolution) -> np.ndarray:

@@ -78,7 +78,7 @@ class _GuessedScale(Scale):
         if resolution.bits >= 7:
             if integer_range.is_bits(resolution) and low == 0:
                 return [_absent_bits(resolution.bits)]
-            if resolution.is_power_of_two and low > 0 == low % resolution.size:
+            if _has_fixed_top(resolution):
                 absence = f"Bit {resolution.bits} and all higher bits never change"
                 return [by_design(absence, "if they should, give --bits or --range")]
         absence = f"No number is {f'below {low} or ' if low else ''}above {high}"
@@ -171,14 +171,17 @@ def infer_integer_scale(numbers: Numbers) -> Scale:
 def _leaves_its_word(
     numbers: Numbers, resolution: Resolution, words: Resolution, seen: int
 ) -> bool:
-    """Whether the form of the numbers says that they are words, which start at 0."""
+    """Whether these are machine words whose top bits are stuck at 1, which is never excused."""
     if numbers.cut:
         return resolution.low * min(seen, WORD_PREFIX) > BEYOND_CHANCE * resolution.size
-    fill_their_type = numbers.dtype.kind == "u" and words.bits == 8 * numbers.dtype.itemsize
-    top_stuck = (
-        resolution.is_power_of_two and resolution.low > 0 == resolution.low % resolution.size
-    )
-    return fill_their_type and not numbers.printed and top_stuck and resolution.bits >= 6
+    own_type = numbers.dtype.kind == "u" and words.bits == 8 * numbers.dtype.itemsize
+    is_word = own_type or words.bits in (31, 32, 63, 64)
+    return is_word and _has_fixed_top(resolution) and 4 * resolution.bits >= 3 * words.bits
+
+
+def _has_fixed_top(resolution: Resolution) -> bool:
+    """Whether the range is all the numbers that share their top bits, of which some are set."""
+    return resolution.is_power_of_two and resolution.low > 0 == resolution.low % resolution.size
 
 
 def _constant(numbers: Numbers, value: int) -> IntegerScale:

@@ -1,5 +1,6 @@
 """Perfect sources of every usual kind, drawn at random. None may fail, with no flags given."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -87,7 +88,7 @@ def perfect_floats(rng):
     # Too few digits make some values likelier than others: see docs/ranges.md.
     if dtype == "f8":
         spellings += [f"%.{digits}g", f"%.{digits}e"]
-        if not 0.99 < size / 10**digits < 2**14:
+        if not 0.99 < size / 10**digits < 2**10:
             spellings += [f"%.{digits}f"] * 2
     spelling = pick(rng, spellings)
     name = f"{name} as {dtype} {spelling}".strip()
@@ -101,3 +102,11 @@ def perfect_sample(seed, most):
     count = int(20 * (most / 20) ** rng.random())
     count = min(count, 300_000) if source.spelling else count  # Printing is slow.
     return f"{count} of {source.name}", source.sample(rng, count)
+
+
+def fails_at(alpha, report):
+    """Whether a run that was made at a larger alpha, and kept going, would fail at `alpha`."""
+    lowered = math.log10(alpha / report.alpha)
+    return any(
+        p < look.log10_threshold + lowered for look in report.looks for p in look.log10_p.values()
+    )

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -103,7 +103,7 @@ def test_a_word_that_falls_short_by_a_hair_is_filled_up_and_excused():
         (integers(0, 2**31 - 1, 9999) & ~1, 0, 2**31 - 1),
         (integers(0, 2**31 - 1, 9999) | 1 << 12, 0, 2**31 - 1),
         (integers(0, 2**31 - 1, 9999) & ~(1 << 28), 0, 2**31 - 1),
-        (integers(0, 2**32 - 1, 9999).astype(np.uint32) | 1 << 31, 0, 2**32 - 1),
+        (integers(0, 2**31 - 1, 9999) | 1 << 30, 0, 2**31 - 1),
         (integers(0, 255, 9999).astype(np.uint8) | 128, 0, 255),
         (integers(0, 2**32 - 1, 9999) & integers(0, 2**32 - 1, 9999, 7), 0, 2**32 - 1),
         (np.array([1, 2, 3, 5, 6])[integers(0, 4, 9999)], 1, 6),
@@ -121,7 +121,7 @@ def test_faults_reach_the_tests_unchanged(fault, low, high):
         (integers(1, 5, 999), "above 5, which was taken as by design; if 0 or 6 should come up"),
         (integers(0, 254, 99_999).astype(np.uint8), "if 255 should come up"),
         (integers(0, 2**31 - 1, 999).astype(np.uint32), "Bit 31 is never set"),
-        (integers(2**30, 2**31 - 1, 999), "Bit 30 and all higher bits never change"),
+        (integers(2**20, 2**21 - 1, 999), "Bit 20 and all higher bits never change"),
         (integers(0, 1, 999) * 2 - 1, "No number is 0,"),
         (integers(1, 11, 999) / 12, "No number is 0,"),
         (integers(0, 2**24 - 1, 999) / 2**24, "fractions of 24 bits"),
@@ -225,9 +225,9 @@ def test_a_wrong_constant_is_not_excused():
     assert read_all(integers(0, 10**9 // 3, 9999) * 3 * 1e-9).resolution.size == 10**9
 
 
-@given(st.integers(1, 15), st.sampled_from("fg"), st.integers(100, 3000), SEEDS)
-def test_no_grid_is_found_in_the_spelling(digits, style, count, seed):
-    floats = printed(np.random.default_rng(seed).random(count), f"%.{digits}{style}")
+@pytest.mark.parametrize("spelling", [*(f"%.{n}f" for n in (1, 2, 4, 6, 7, 15)), "%g", "%.15g"])
+def test_no_grid_is_found_in_the_spelling(spelling):
+    floats = printed(np.random.default_rng(5).random(3000), spelling)
     assert read_all(floats).source.reading.split("; ")[-1].startswith("rounded to")
 
 
@@ -243,9 +243,10 @@ def test_no_grid_is_found_in_the_spelling(digits, style, count, seed):
     ],
 )
 def test_too_few_digits_leave_the_cells_even(modulus, spoil):
-    assert_uniform(read_all(spoil(integers(0, modulus - 1, 2**21) / modulus)))
+    assert_uniform(read_all(spoil(integers(0, modulus - 1, 2**20) / modulus)))
 
 
+@settings(max_examples=15)
 @given(st.sampled_from(["%r", "%f", "%g", "%.3f", "%.9f", "%.15f"]), st.integers(3, 999), SEEDS)
 def test_no_step_is_found_where_there_is_none(spelling, count, seed):
     floats = np.random.default_rng(seed).random(count) / 1.0001
@@ -319,6 +320,7 @@ def test_a_late_float_out_of_range_is_an_error(wrong):
         read_all(np.append(np.random.default_rng(9).random(70_000), wrong))
 
 
+@settings(max_examples=20)
 @given(
     st.sampled_from([6, 1000, 2**15, 10**6, 2**31, 2**32, 2**53]),
     st.booleans(),

@@ -49,7 +49,7 @@ class _Crew:
     def __init__(self, blocks: Iterator[_Read], battery: Battery, size: int) -> None:
         self._blocks, self._battery, self._size = blocks, battery, size
         self._waiting: collections.deque[tuple[int, _Read]] = collections.deque()
-        self._issued = 0
+        self.issued = 0
         self._exhausted = False
         lock = threading.Lock()
         self.work_changed, self.arrival = threading.Condition(lock), threading.Condition(lock)
@@ -77,7 +77,7 @@ class _Crew:
                 self._summarize(*block)
 
     def _may_read(self) -> bool:
-        has_room = len(self._waiting) < self._size and self._issued < self.allowed
+        has_room = len(self._waiting) < self._size and self.issued < self.allowed
         return has_room and self.reader is None and not self._exhausted
 
     def _read(self) -> None:
@@ -89,11 +89,11 @@ class _Crew:
         with self.work_changed:
             self.reader = None
             if block:
-                self._waiting.append((self._issued, block))
-                self._issued += 1
+                self._waiting.append((self.issued, block))
+                self.issued += 1
             else:
                 self._exhausted = True
-                self.finished[self._issued] = ending
+                self.finished[self.issued] = ending
                 self.arrival.notify()
             self.work_changed.notify()
 
@@ -130,7 +130,8 @@ def summarize_on_threads(
         for thread in threads:
             thread.start()
         number = 0
-        while time.monotonic() < deadline:
+        # A first block that has been read is finished even past the deadline: it is all there is.
+        while time.monotonic() < deadline or (number == 0 and crew.issued):
             with crew.arrival:
                 # The first block goes alone: a source that fails at once is spared the rest.
                 crew.allowed = number + workers + _BLOCKS_AHEAD if number else 1

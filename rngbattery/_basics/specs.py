@@ -4,7 +4,7 @@ import inspect
 import math
 import re
 from collections.abc import Callable, Collection, Mapping
-from typing import Any, TypeVar
+from typing import Any, SupportsIndex, TypeVar
 
 from rngbattery._basics.errors import BatteryError, UsageError, suggestion
 
@@ -61,7 +61,9 @@ def parse_value(text: str, depth: int = 0) -> Any:
     return {"true": True, "false": False}.get(text.lower(), text)
 
 
-def construct(factory: Callable[..., T], name: str, parameters: Mapping[str, Any], *args: Any) -> T:
+def construct(
+    factory: Callable[..., T], name: str, parameters: Mapping[str, object], *args: object
+) -> T:
     """Call `factory(*args, **parameters)`, and word any complaint as a UsageError."""
     accepted = list(inspect.signature(factory).parameters.values())[len(args) :]
     named = [p for p in accepted if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
@@ -83,13 +85,14 @@ def construct(factory: Callable[..., T], name: str, parameters: Mapping[str, Any
         raise UsageError(f"{name}: {error}") from error
 
 
-def integer_parameter(name: str, value: Any, low: int = 0, high: int | None = None) -> int:
+def integer_parameter(name: str, value: object, low: int = 0, high: int | None = None) -> int:
     """`value` as an int from `low` to `high`, or a UsageError that names the parameter."""
     if isinstance(value, float) and value.is_integer() and abs(value) <= 2**53:
         value = int(value)
-    is_integer = hasattr(value, "__index__") and not isinstance(value, bool)
-    if is_integer and low <= int(value) and (high is None or int(value) <= high):
-        return int(value)
+    if isinstance(value, SupportsIndex) and not isinstance(value, bool):
+        number = int(value)
+        if low <= number and (high is None or number <= high):
+            return number
     bounds = f"of at least {low}" if high is None else f"from {low} to {high}"
     raise UsageError(f"{name} must be a whole number {bounds}, not {value!r}")
 

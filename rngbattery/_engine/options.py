@@ -63,7 +63,7 @@ class RunOptions:
     dist: LawLike | None = None
     streams: int | None = None
     seeding: str | None = None
-    scheduler: Any = None
+    scheduler: str | DaskClient | None = None
     checkpoint: str | os.PathLike[str] | None = None
     plugin: Any = ()
     precision: str | None = None

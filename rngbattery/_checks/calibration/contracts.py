@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from rngbattery._model.components.suite import Suite, TestEntry
 from rngbattery._model.resolution import Resolution
 from rngbattery._plugins.registry import Registry
 from rngbattery._sources.generator_source import GeneratorSource, supports
+
+_Stored = TypeVar("_Stored")
 
 _CUTS = (1, 2, 3, 64, 1, 625, 1000, 2, 4099)
 _SEEDS = (12345, 67891)
@@ -119,7 +121,7 @@ def _check_steps(battery: Battery, choice: Choice) -> None:
     require(same, f"the merge of {key} is not associative")
 
 
-def _stored(value: Any, what: str) -> Any:
+def _stored(value: _Stored, what: str) -> _Stored:
     try:
         return unpack(pack(value))
     except TypeError as error:

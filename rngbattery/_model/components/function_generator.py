@@ -1,7 +1,7 @@
 """A generator from a seed, a transition function and an output function."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Generic, SupportsInt, TypeVar, overload
 
 import numpy as np
 
@@ -9,11 +9,13 @@ from rngbattery._basics.errors import UsageError
 from rngbattery._model.components.generator import Generator
 from rngbattery._model.resolution import Resolution
 
+State = TypeVar("State")
 
-class _FunctionGenerator(Generator):
-    initial_state: Callable[[int], Any]
-    transition: Callable[[Any], Any]
-    output: Callable[[Any], int]
+
+class _FunctionGenerator(Generator, Generic[State]):
+    initial_state: Callable[[int], State]
+    transition: Callable[[State], State]
+    output: Callable[[State], SupportsInt]
 
     def __init__(self, seed: int) -> None:
         super().__init__(seed)
@@ -26,10 +28,31 @@ class _FunctionGenerator(Generator):
         return np.array(outputs, np.uint64)
 
 
+@overload
+def function_generator(
+    name: str,
+    transition: Callable[[int], int],
+    output: Callable[[int], SupportsInt] = ...,
+    *,
+    bits: int | None = ...,
+    modulus: int | None = ...,
+    description: str = ...,
+) -> type[Generator]: ...
+@overload
+def function_generator(
+    name: str,
+    transition: Callable[[State], State],
+    output: Callable[[State], SupportsInt] = ...,
+    *,
+    initial_state: Callable[[int], State],
+    bits: int | None = ...,
+    modulus: int | None = ...,
+    description: str = ...,
+) -> type[Generator]: ...
 def function_generator(
     name: str,
     transition: Callable[[Any], Any],
-    output: Callable[[Any], int] = int,
+    output: Callable[[Any], SupportsInt] = int,
     *,
     initial_state: Callable[[int], Any] = int,
     bits: int | None = None,

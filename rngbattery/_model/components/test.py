@@ -46,7 +46,7 @@ class Outcome:
     verdict_log10_p: float | None = None  # Judged in place of a p-value that a standard fixes.
     note: str = ""  # For the summary of the run, such as data that was left out.
     plot: Plot | None = None
-    details: Mapping[str, Any] = field(default_factory=dict)  # Stored in the report as JSON.
+    details: Mapping[str, object] = field(default_factory=dict)  # Stored in the report as JSON.
     error: str = ""
     cause: int = 0  # If it fails: it explains other failures, and the highest leads the summary.
     advice: str = ""  # If it fails: a sentence on what to do next. By default the test's.

@@ -39,8 +39,8 @@ class DerivedMoments(Test[_Summary]):
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
-        sizes = (_FIRST, _BY_1GIB, _PIECE)
-        self.share = Share(*(values * source.value_bits // 8 for values in sizes))
+        first, by_1gib, piece = (n * source.value_bits // 8 for n in (_FIRST, _BY_1GIB, _PIECE))
+        self.share = Share(first, by_1gib, piece)
         transforms = source.registry.all("transforms") if source.registry else {}
         if not transforms:
             raise NotApplicable("no transform is registered")

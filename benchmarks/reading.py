@@ -7,6 +7,7 @@ same file. Memory is the peak resident size of a process that reads a short and 
     python benchmarks/reading.py --full     # 10 GB and 1 GB
 """
 
+import base64
 import contextlib
 import gzip
 import resource
@@ -14,17 +15,21 @@ import subprocess
 import sys
 import tempfile
 import time
+import uuid
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 from tabulate import tabulate
 
 from rngbattery import Registry
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.opening import open_source
 
+READER = [sys.executable, __file__, "--read-stdin"]
 BLOCK = 2**19
-COPIES = 6
+COPIES = 12
+REGISTRY = Registry()
 
 
 def samples(count=400_000):
@@ -52,11 +57,19 @@ def samples(count=400_000):
     yield "0/1 string", (rng.integers(48, 50, 2**22, np.uint8)).tobytes(), None
     yield "CSV, CRLF", spelled("run,%r\r\n", uniforms), {"delimiter": ",", "usecols": 1}
     yield "UTF-16", spelled("%r\r\n", uniforms).decode().encode("utf-16-le"), None
+    yield "base64", base64.encodebytes(rng.bytes(57 * 2**16)), None
+    yield "labels", spelled("%s\n", rng.choice(["heads", "tails"], count).tolist()), None
+    yield (
+        "UUIDs",
+        spelled("%s\n", (uuid.UUID(int=w << 96 | w, version=4) for w in words[::8])),
+        None,
+    )
+    yield "JSON Lines", spelled('{"device": "a", "value": %r}\n', uniforms[::8]), None
     yield "gzip of floats", gzip.compress(spelled("%r\n", uniforms), 1), None
 
 
 def read_through(given):
-    source = open_source(given, ReadOptions(), None, Registry(installed=False))
+    source = open_source(given, ReadOptions(), None, REGISTRY)
     with contextlib.closing(source):
         while len(source.read(BLOCK)):
             pass
@@ -86,13 +99,42 @@ def speeds(path):
         yield name, round(path.stat().st_size / seconds / 1e6), beside
 
 
+def containers(path):
+    """Name, size, values a second, and the peak memory of a process that reads the file."""
+    rng = np.random.default_rng(1)
+
+    def write_json(count):
+        with path.open("w") as file:
+            file.write('{"data": [')
+            for _ in range(count // 10**5):
+                file.write(", ".join(map(repr, rng.random(10**5).tolist())) + ", ")
+            file.write("0.5]}")
+
+    def write_workbook(count):
+        book = openpyxl.Workbook(write_only=True)
+        sheet = book.create_sheet()
+        for row in enumerate(rng.random(count).tolist()):
+            sheet.append(row)
+        book.save(path)
+
+    for name, write, count in (
+        ("JSON in memory", write_json, 15 * 10**5),
+        ("JSON, streamed", write_json, 5 * 10**6),
+        ("workbook of two columns", write_workbook, 10**5),
+    ):
+        write(count)
+        with path.open("rb") as file:
+            done = subprocess.run(READER, stdin=file, capture_output=True, check=True)
+        megabytes, seconds = done.stdout.split()
+        yield name, path.stat().st_size / 1e6, round(count / float(seconds)), int(megabytes)
+
+
 def peak_megabytes(content, length):
     """Of a process that reads `length` bytes from a pipe."""
-    command = [sys.executable, __file__, "--read-stdin"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as reader:
+    with subprocess.Popen(READER, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as reader:
         for _ in range(max(length // len(content), 1)):
             reader.stdin.write(content)
-        return int(reader.communicate()[0])
+        return int(reader.communicate()[0].split()[0])
 
 
 def memory(full):
@@ -113,11 +155,13 @@ def own_peak_megabytes():
 
 def main():
     if "--read-stdin" in sys.argv:
-        read_through("-")
-        print(own_peak_megabytes())
+        seconds = cpu_seconds(read_through, "-")
+        print(own_peak_megabytes(), seconds)
         return
     with tempfile.TemporaryDirectory() as folder:
         print(tabulate(speeds(Path(folder, "numbers")), ["input", "MB/s", "speed"]), end="\n\n")
+        headers = ["container", "MB", "values/s", "peak MB"]
+        print(tabulate(containers(Path(folder, "numbers")), headers, floatfmt=".1f"), end="\n\n")
     headers = ["input", "length", "MB at 0.1 GB", "MB at length", "ratio"]
     print(tabulate(memory("--full" in sys.argv), headers, floatfmt=".2f"))
 

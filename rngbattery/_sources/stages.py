@@ -69,14 +69,19 @@ def _in_container(stream: ByteStream, options: ReadOptions) -> Numbers:
         return _raw(stream, options)
     if declared == "npy" or (declared is None and is_npy(head)):
         return _npy(stream, options)
-    if reader := readers[declared]() if declared in readers else _reader_for(head, readers):
+    if (
+        reader := readers[declared]()
+        if declared and declared in readers
+        else _reader_for(head, readers)
+    ):
         from rngbattery._sources.sheets import numbers_by
 
         return numbers_by(reader, stream, options)
     if refusal := refusal_by_name(head):
         raise InputError(f"{stream.name} {refusal}")
     encoding = sniffing.text_encoding(head)
-    if declared is None and (encoding is None or sniffing.banner_of(head)):
+    are_samples = options.raw and head.isalpha()  # Their own codes say more than their ranks.
+    if declared is None and (encoding is None or are_samples or sniffing.banner_of(head)):
         return _raw(stream, options)
     from rngbattery._sources.text import text_numbers
 

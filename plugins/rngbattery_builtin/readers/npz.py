@@ -33,7 +33,7 @@ class Npz(Reader):
             shape, by_columns, dtype = read(member)
             if dtype.hasobject:
                 pickled.append(name)
-            elif shape and math.prod(shape):
+            elif shape and all(shape):
                 columns = dtype.names or [""] * (dtype.kind in "SU" and len(shape) == 1)
                 pieces = _pieces(member, shape, by_columns, dtype)
                 yield Sheet(name.removesuffix(".npy"), pieces, columns)

@@ -14,7 +14,7 @@ def is_ordered(numbers: np.ndarray) -> bool:
     """Whether the numbers keep rising or falling. A counter may wrap, and a clock be reset."""
     numbers = numbers[np.isfinite(numbers)]
     steps = np.diff(numbers)
-    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    rises, falls = int(np.sum(steps > 0)), int(np.sum(steps < 0))
     if len(steps) >= 5 and numbers[0] in (0, 1) and np.all(steps == 1):
         return True
     in_blocks = len(steps) >= 2 * _ENOUGH_ROWS and rises >= 2 and not falls

@@ -51,6 +51,8 @@ def find_layout(
     cleaning = find_cleaning(sample, remarks)
     rows, comments = first_rows(cleaning(sample).decode(errors="replace"), not literal)
     if not rows:
+        if len(sample) < _LONG_ROW or not comments:
+            remarks.note("To test the bytes themselves, give --format u8.")
         return Layout(cleaning, last_resort([], options))
     if len(rows[-1].text) > _LONG_ROW and not options.columns:  # Its start tells all.
         start_of_row = rows[-1].text[:_LONG_ROW]

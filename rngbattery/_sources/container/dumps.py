@@ -42,7 +42,7 @@ class Dump:
         held = b""  # The last line's bytes, until the next offset says how many of them count.
         start, repeats, number = 0, False, 0
         for lines in _lines(chunks):
-            done = []
+            done: list[bytes] = []
             for line in lines:
                 number += 1
                 if number <= self.heading or not (line := line.strip()) or line[:1] == b"#":

@@ -125,13 +125,13 @@ def parse_in_base(
     for token in range(kinds.size):
         start, end = tokens[token, START], tokens[token, END]
         value = lost = np.uint64(0)
-        largest = 0
+        seen = np.uint64(0)
         for i in range(start, end):
-            digit = np.int64(DIGIT_VALUES[text[i]])
-            largest = max(largest, digit)
+            digit = np.uint64(DIGIT_VALUES[text[i]])
+            seen |= digit
             lost |= value >> np.uint64(64 - bits)
-            value = value << np.uint64(bits) | np.uint64(digit)
-        valid = start < end and largest >> bits == 0 and lost == np.uint64(0)
+            value = value << np.uint64(bits) | digit
+        valid = start < end and seen >> np.uint64(bits) | lost == np.uint64(0)
         sizes[token], kinds[token] = value, WHOLE if valid else UNSETTLED
 
 

@@ -9,6 +9,7 @@ from rngbattery._basics.errors import InputError, describe_exception
 from rngbattery._model.components.reader import Sheet
 from rngbattery._model.resolution import Resolution
 from rngbattery._sources.base import ReadOptions
+from rngbattery._sources.container.byte_stream import ByteStream
 from rngbattery._sources.numbers import Numbers, describe_type, working_type
 from rngbattery._sources.remarks import Remarks
 from rngbattery._sources.tensors import to_numpy
@@ -53,7 +54,7 @@ def _frame_numbers(frame: dict[str, np.ndarray], name: str, options: ReadOptions
     """For a data frame or a structured array, whose columns differ in type."""
     from rngbattery._sources.cells.columns import choose_columns
     from rngbattery._sources.cells.roles import SAMPLE_ROWS, Column
-    from rngbattery._sources.sheets import table_numbers
+    from rngbattery._sources.sheets import sheet_numbers
 
     remarks, arrays = Remarks(), list(frame.values())
     columns = [
@@ -67,10 +68,12 @@ def _frame_numbers(frame: dict[str, np.ndarray], name: str, options: ReadOptions
         numbers.row_width = len(indices)
     else:
         sheet = Sheet("", [table.astype(object)], [""] * len(indices))
-        numbers = table_numbers(sheet, name, dataclasses.replace(options, column="all"), "array")
+        options = dataclasses.replace(options, column="all")
+        numbers = sheet_numbers([sheet], ByteStream(None, name, finite=True), options, "array")
     numbers.form += f", {label}" * bool(label)
     if numbers.remarks:
         remarks.notes |= numbers.remarks.notes
+        remarks.excuses += numbers.remarks.excuses
     numbers.remarks = remarks
     return numbers
 

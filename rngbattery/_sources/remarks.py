@@ -1,6 +1,9 @@
 """What the stages of reading have to tell the user."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+
+_SHOWN = 12
 
 
 @dataclass
@@ -18,3 +21,7 @@ class Remarks:
 
 def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else f"{text[:37]}...")
+
+
+def listed(items: Sequence[str]) -> str:
+    return ", ".join([*items[:_SHOWN], *(["..."] if len(items) > _SHOWN else [])])

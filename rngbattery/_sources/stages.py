@@ -4,9 +4,7 @@ from collections.abc import Mapping
 
 from rngbattery._basics.errors import (
     InputError,
-    PluginError,
     UsageError,
-    describe_exception,
     suggestion,
 )
 from rngbattery._model.components.reader import Reader
@@ -15,6 +13,7 @@ from rngbattery._sources.container import sniffing, unpacking
 from rngbattery._sources.container.byte_stream import ByteStream
 from rngbattery._sources.container.damage import DAMAGE_BYTES, damage_in
 from rngbattery._sources.container.npy import NpyNumbers, is_npy
+from rngbattery._sources.container.plugged import reader_for, sheets_in
 from rngbattery._sources.container.raw import RAW_FORMATS, RawNumbers, guess_raw
 from rngbattery._sources.container.signatures import refusal_by_name
 from rngbattery._sources.container.sniffing import HEAD_BYTES
@@ -69,18 +68,15 @@ def _in_container(stream: ByteStream, options: ReadOptions) -> Numbers:
         return _raw(stream, options)
     if declared == "npy" or (declared is None and is_npy(head)):
         return _npy(stream, options)
-    if (
-        reader := readers[declared]()
-        if declared and declared in readers
-        else _reader_for(head, readers)
-    ):
-        from rngbattery._sources.sheets import numbers_by
+    named = readers.get(declared or "")
+    if reader := named() if named else reader_for(head, readers.values()):
+        from rngbattery._sources.sheets import sheet_numbers
 
-        return numbers_by(reader, stream, options)
+        return sheet_numbers(sheets_in(stream, reader), stream, options, reader.name)
     if refusal := refusal_by_name(head):
         raise InputError(f"{stream.name} {refusal}")
     encoding = sniffing.text_encoding(head)
-    are_samples = options.raw and head.isalpha()  # Their own codes say more than their ranks.
+    are_samples = options.raw and sniffing.may_be_samples(stream.name, head)
     if declared is None and (encoding is None or are_samples or sniffing.banner_of(head)):
         return _raw(stream, options)
     from rngbattery._sources.text import text_numbers
@@ -88,18 +84,8 @@ def _in_container(stream: ByteStream, options: ReadOptions) -> Numbers:
     return text_numbers(stream, encoding or "utf-8", options)
 
 
-def _reader_for(head: bytes, readers: Readers) -> Reader | None:
-    for name, kind in readers.items():
-        try:
-            if (reader := kind()).recognizes(head):
-                return reader
-        except Exception as error:
-            raise PluginError(f"the reader {name} raised {describe_exception(error)}") from error
-    return None
-
-
 def _apparent_kind(head: bytes, readers: Readers) -> str | None:
-    if reader := _reader_for(head, readers):
+    if reader := reader_for(head, readers.values()):
         return reader.name
     is_text = len(head) >= 256 and sniffing.text_encoding(head) and not sniffing.banner_of(head)
     return unpacking.packing_by_content(head) or (
@@ -110,7 +96,8 @@ def _apparent_kind(head: bytes, readers: Readers) -> str | None:
 def _raw(stream: ByteStream, options: ReadOptions) -> Numbers:
     if options.columns:
         raise UsageError(f"--column needs a table, and {stream.name} is read as raw binary")
-    if banner := sniffing.banner_of(stream.peek(HEAD_BYTES)):
+    every_byte = options.raw and options.format
+    if not every_byte and (banner := sniffing.banner_of(stream.peek(HEAD_BYTES))):
         shown = quoted(stream.read(len(banner)).decode().strip("=~ \t\r\n"))
         stream.remarks.note(f"Left out {len(banner):,} bytes of text before the data ({shown}).")
     if damage := damage_in(stream.peek(DAMAGE_BYTES if stream.finite else HEAD_BYTES)):

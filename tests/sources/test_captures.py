@@ -53,9 +53,9 @@ def test_every_array_of_a_npy_is_read(pack):
 @pytest.mark.parametrize(
     "banner", [b"=~=~=~= PuTTY log 2024.01.01 =~=~=~=\r\n", b"TRNG v2\r\nsending raw bytes\r\n"]
 )
-@pytest.mark.parametrize("flags", [{}, {"format": "u8"}])
+@pytest.mark.parametrize("flags", [{}, {"format": "u32"}])
 def test_text_before_binary_data_is_left_out(banner, flags):
-    read = read_own(banner + DATA, **flags)
+    read = read_all(banner + DATA, **flags)
     assert read.values.tobytes() == DATA
     assert f"{len(banner)} bytes of text" in read.notes
 

@@ -29,6 +29,7 @@ AROUND_THE_DATA = {
     "not-a-decimal-comma": (filled("{n},{x:06}", CODES, "id,code\n"), "counter"),
     "nor-without-a-header": (filled("{n},{x:06}", CODES), "counter"),
     "seed": (filled("42,{i},{x}", CODES, "seed,i,code\n"), "counter"),
+    "mean-beside": (PLAIN.replace("\n", ",,\n").replace(",,", ",,5500", 1), ""),
     "offset": (filled("0x{i:03x}0,{x}", CODES), "counter"),
     "time-last": (filled("{x},1700000{i:03}.5", CODES, "code,when\n"), "counter"),
     "iso-time": (filled("{t:%Y-%m-%dT%H:%M:%S}Z,{x}", CODES, "at,code\n"), "time"),

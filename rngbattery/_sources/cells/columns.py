@@ -10,9 +10,8 @@ from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.cells import evidence
 from rngbattery._sources.cells.roles import Column, data_columns
 from rngbattery._sources.numbers import cells_per_draw
-from rngbattery._sources.remarks import Remarks
+from rngbattery._sources.remarks import Remarks, listed, quoted
 
-_SHOWN = 12
 _AUTOMATIC_NAME = re.compile(r"(?i)(?:v|x|var|col|column)? ?\d*|\[,\d+\]")
 
 
@@ -135,5 +134,4 @@ def _folded(name: str) -> str:
 
 
 def _listed(names: Sequence[str], indices: Sequence[int]) -> str:
-    shown = [f"{i} ({names[i][:40]!r})" if names[i] else str(i) for i in indices[:_SHOWN]]
-    return ", ".join(shown) + (", ..." if len(indices) > _SHOWN else "")
+    return listed([f"{i} ({quoted(names[i])})" if names[i] else str(i) for i in indices])

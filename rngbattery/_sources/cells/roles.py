@@ -29,7 +29,7 @@ _BOOKKEEPING = re.compile(
 
 
 class Role(enum.Enum):
-    EMPTY = enum.auto()
+    ASIDE = enum.auto()  # Empty, or a few cells beside the table, such as its mean.
     COUNTER = enum.auto()  # Or an offset, or a time.
     TAG = enum.auto()  # The same for many rows, such as a device's name or a seed.
     WORDS = enum.auto()  # In no known spelling.
@@ -86,7 +86,7 @@ class Column:
     def role(self, options: ReadOptions) -> Role:
         """By itself. Whether orderly VALUES count the rows depends on the other columns."""
         if not self.cells:
-            return Role.EMPTY
+            return Role.ASIDE
         is_numeric = bool(self.notation or self.items or notation_of(self.cells, 0.3))
         if self.is_dates or (not is_numeric and evidence.is_ordered(self.numbers)):
             return Role.COUNTER
@@ -107,8 +107,9 @@ class Column:
 def data_columns(columns: Sequence[Column], options: ReadOptions) -> tuple[list[int], list[int]]:
     """The columns that may hold draws, and those that only count or time the rows."""
     found: dict[Role, list[int]] = {role: [] for role in Role}
+    few = min(max(len(column.cells) for column in columns) / 5, 20) if columns else 0
     for index, column in enumerate(columns):
-        found[column.role(options)].append(index)
+        found[column.role(options) if len(column.cells) >= few else Role.ASIDE].append(index)
     values, counters = found[Role.VALUES], found[Role.COUNTER]
     # An orderly column may be the flawed data. It is left out only beside something else to test,
     # and only if it keeps a steady pace, stands first or has no name.

@@ -21,6 +21,8 @@ _LINES = re.compile(r"(?=.*\d)(?:[ -~\t]*[\r\n]){3,}[ -~\t]*", re.DOTALL)
 _COLOUR = re.compile(r"\x1b\[")
 # Random bytes begin with so much text less often than once in 10^9.
 _BANNER = re.compile(rb"(?=[ -~\t\r\n]{20})(?:[ -~\t]*\r?\n)*[ -~\t]{8,}\r?\n(?:\r\n)*")
+_BINARY_NAME = re.compile(r"(?i)\.(?:bin|raw)(?:\.(?:gz|bz2|xz))?$")
+_NUMERALS = re.compile(rb"(?=.*[01])(?:[01\s]+|(?=.*\d[\n\r,; ]+[-+]?\d)[\d\s,;.eE+-]+)", re.DOTALL)
 _LONGEST_BANNER = 1024
 
 
@@ -49,6 +51,11 @@ def banner_of(head: bytes) -> bytes:
     rest = head[banner.end() :] if banner else b""
     # What follows a long heading is text again, though its first line may be noise.
     return banner[0] if banner and len(rest) >= 64 and not text_encoding(rest) else b""
+
+
+def may_be_samples(name: str, head: bytes) -> bool:
+    """Raw noise may stay among the printable codes, so a .bin file is text only if it is digits."""
+    return _BINARY_NAME.search(name) is not None and not _NUMERALS.fullmatch(head)
 
 
 def _is_text(text: str) -> bool:

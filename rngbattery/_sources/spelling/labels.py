@@ -12,7 +12,7 @@ import numpy as np
 from rngbattery._model.components.law import Law
 from rngbattery._model.resolution import Resolution
 from rngbattery._model.source_info import SourceInfo
-from rngbattery._sources.remarks import Remarks, quoted
+from rngbattery._sources.remarks import Remarks, listed, quoted
 from rngbattery._sources.spelling.base import LINE, START, BadLine, Cells, Spelling
 from rngbattery._sources.spelling.notation import PLAIN
 from rngbattery._sources.spelling.runs import fixed_prefix, gathered
@@ -32,7 +32,6 @@ _PAIRS = (
     ("-", "+"),
 )
 _FINITE = "--dist finite:values=[...],weights=[...]"
-_SHOWN = 12
 _SAME_BYTES = np.arange(256, dtype=np.uint8)
 
 
@@ -75,7 +74,7 @@ def _outcomes(counts: Counter[str]) -> list[str]:
 
 
 def _listed(labels: Sequence[str]) -> str:
-    return ", ".join(map(quoted, labels[:_SHOWN])) + (", ..." if len(labels) > _SHOWN else "")
+    return listed([quoted(label) for label in labels])
 
 
 def _only_those_seen(count: int, noun: str, flag: str) -> str:

@@ -81,8 +81,7 @@ class ResumableRun:
             inferred = resolution is not None and not resolution.is_power_of_two
             return inferred and stored.source_state is None and self._source.get_state() is not None
         declared = options.range is not None or options.bits is not None
-        other_column = options.column is not None and "range" not in changed
-        return changed <= {"range", "data digest"} and not declared and not other_column
+        return changed <= ({"data digest"} if declared else {"range", "data digest"})
 
     def _compare_tests(self, stored: dict[str, int]) -> None:
         """A later release, or plugin, may have changed, added or dropped tests."""

@@ -74,6 +74,15 @@ def test_long_gaps_are_begun_only_where_the_longest_fits():
     assert summary_of("long_gaps", words)[1]["low,bits=4"][192] == 5
 
 
+def test_long_runs_are_counted_once_by_their_length():
+    words = np.arange(512, dtype=np.uint32) % 2
+    words[60:71], words[100:301], words[460:480] = 0, 0, 0
+    compared, counts = summary_of("long_runs", words)
+    assert compared == 448
+    assert {length: n for length, n in enumerate(counts[1, 0]) if n} == {11: 1, 48: 1}
+    assert counts.sum() == 2
+
+
 def test_hamming_weights_are_those_of_separate_stretches():
     words = sound(2**13, dtype=np.uint64)
     summary = summary_of("hamming_weights", words, thorough=True)

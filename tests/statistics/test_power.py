@@ -66,6 +66,10 @@ MUST_FAIL = {
     "halfword_frequency": (lambda: small_state(2 * N, 22), "too even"),
     "halfword_gaps": (lambda: sticky(N, 1e-3, 0xFFFF, lag=150), "again after 288 to 319 steps"),
     "short_lags": (lambda: sticky(N, 0.02, 2**21, lag=3), "bit 21 of x[n] equals bit 21 of x[n-3]"),
+    "long_runs": (
+        lambda: sound(N) & ~np.repeat(chance(N // 32, 1e-3), 32).astype(np.uint32),
+        "or more zeros in the low bit",
+    ),
     "hamming_weights": (lambda: weights_follow(N), "the variance of the number of ones"),
     "word_remainders": (lambda: add_rotate(N // 4), "modulo 17"),
     "long_gaps": (lambda: small_after_small(8 * N, 0.1, 700), "a gap of 699"),

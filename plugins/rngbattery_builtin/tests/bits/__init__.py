@@ -12,6 +12,7 @@ from rngbattery_builtin.tests.bits.halfword_frequency import HalfwordFrequency
 from rngbattery_builtin.tests.bits.halfword_gaps import HalfwordGaps
 from rngbattery_builtin.tests.bits.hamming_dependence import HammingDependence
 from rngbattery_builtin.tests.bits.hamming_weights import HammingWeights
+from rngbattery_builtin.tests.bits.long_runs import LongRuns
 from rngbattery_builtin.tests.bits.repeated_words import RepeatedWords
 from rngbattery_builtin.tests.bits.short_lags import ShortLags
 from rngbattery_builtin.tests.bits.word_frequency import WordFrequency
@@ -33,6 +34,7 @@ TESTS: list[type[Test]] = [
     HalfwordFrequency,
     HalfwordGaps,
     ShortLags,
+    LongRuns,
     HammingWeights,
     WordRemainders,
 ]

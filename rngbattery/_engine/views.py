@@ -135,6 +135,8 @@ def _outcomes(test: Test, summary: object) -> Iterator[Outcome]:
 def _relabelled(outcome: Outcome, view: View) -> Outcome:
     opening = f"{view.subject}: " if view.subject else ""
     plot = outcome.plot and dataclasses.replace(outcome.plot, title=opening + outcome.plot.title)
+    if view.per_draw > 1:  # What looks like a chain or a cycle may lie within each draw.
+        outcome = dataclasses.replace(outcome, cause=0, advice="")
     return dataclasses.replace(
         outcome,
         label=", ".join(filter(None, [view.name, outcome.label])),

@@ -15,6 +15,7 @@ from rngbattery.plugin import Law, LawTest, Outcome, Screened, View, hookimpl
 
 REGISTRY = rngbattery.Registry()
 RNG, RANDOM = np.random.default_rng(1), random.Random(1)
+LINE = np.array([1, 2, -3])
 CARDS = [(rank, suit) for rank in range(3) for suit in "xy"]
 
 
@@ -124,6 +125,11 @@ def version_4():
         (lambda: set(RANDOM.sample("abc", 2)), laws.like(lambda: set(RANDOM.sample("cab", 2)))),
         (stats.wishart(4, np.eye(2)).rvs, laws.like(stats.wishart(4, np.eye(2)))),
         (np.ones((20, 2)), laws.like(np.ones((20, 2)))),
+        (
+            RNG.normal(size=(200, 1)) * LINE,
+            laws.like(RNG.multivariate_normal(LINE * 0, np.outer(LINE, LINE), 200)),
+        ),
+        (RNG.random(200), laws.like(RNG.random(9000).astype(np.float16).astype(float))),
     ],
 )
 def test_sound_draws_of_every_form_pass(draw, law):

@@ -61,7 +61,8 @@ class Reference(LawTest[Like]):
         size = max(len(own), min(16 * len(own), _SMALL_REFERENCE // self.law.width))
         other = self.law.reference(rng, size)
         outcomes = self._compare(own, other)
-        if own.dtype.kind == "f" and (kind := _undeclared_type(own, other, self.source)):
+        kind = _narrowest_type(own) if own.dtype.kind == "f" else FLOAT64
+        if kind != FLOAT64 and kind.bits < _coarser_type(other, self.source).bits:
             opening, advice = f"every draw fits in {kind.name}; ", precision_advice(kind)
             outcomes = [
                 dataclasses.replace(each, message=opening + each.message, advice=advice)
@@ -116,8 +117,7 @@ def _rounded_alike(
 ) -> tuple[np.ndarray, float]:
     """Both samples as doubles, rounded as the coarser one is; and how far arithmetic may differ."""
     pooled = np.concatenate([own, other], dtype=np.float64)
-    kinds = declared_type(source), declared_type(dataclasses.replace(source, dtype=other.dtype))
-    kind = min(kinds, key=lambda each: each.bits)
+    kind = _coarser_type(other, source)
     with np.errstate(all="ignore"):
         if kind != FLOAT64:
             exponents = np.frexp(np.maximum(abs(pooled), kind.tiny))[1] - kind.bits - 1
@@ -133,11 +133,16 @@ def _rounded_alike(
     return pooled, _DOUBLE_BLUR if kind == FLOAT64 else _SINGLE_BLUR
 
 
-def _undeclared_type(own: np.ndarray, other: np.ndarray, source: SourceInfo) -> FloatType | None:
-    """A narrower type that holds all of the draws, and not the reference's."""
-    samples = [part.ravel()[:_SMALL_REFERENCE].astype(np.float64) for part in (own, other)]
-    for kind in FLOAT_TYPES[: FLOAT_TYPES.index(declared_type(source))]:
-        (fits, needs_all_bits), (theirs, _) = (exact_fits(values, kind) for values in samples)
-        if fits.all() and needs_all_bits.mean() > 0.1 and theirs.mean() < 0.5:
+def _coarser_type(reference: np.ndarray, source: SourceInfo) -> FloatType:
+    return min(declared_type(source), _narrowest_type(reference), key=lambda kind: kind.bits)
+
+
+def _narrowest_type(draws: np.ndarray) -> FloatType:
+    """The type that the draws come in or, if they are fractions, a narrower one that they fill."""
+    values = draws.ravel()[:_SMALL_REFERENCE].astype(np.float64)
+    for kind in FLOAT_TYPES:
+        fits, needs_all_bits = exact_fits(values, kind)
+        fills = fits.all() and (needs_all_bits & (values != np.floor(values))).mean() > 0.1
+        if fills or kind.name == draws.dtype.name:
             return kind
-    return None
+    return FLOAT64

@@ -17,6 +17,10 @@ from rngbattery_builtin.tests.draws.words import heat_map, told_apart
 
 _MOST_COORDINATES = 256
 _MOST_AXES = 6
+# A direction that should not vary may do so by this much: a singular covariance has eigenvalues of
+# 1e-16, and a sampler takes their square roots.
+_FLAT = 2.0**-21
+_CLEAR_OF_ROUNDING = 1000
 _MOST_JOINED = 8
 _SIDE = 8  # Of the cells on which coordinates are counted together.
 
@@ -33,7 +37,7 @@ class Vectors:
         found, scores, groups = [], [], []
         for index in self._chosen:
             values = self._all[index]
-            ranked = self._ranked(values, _scale(values))
+            ranked = self._ranked(values, self._blur * _scale(values))
             found.append(ranked.compare("", f"coordinate {self._name(index)}"))
             coarse = np.unique(np.searchsorted(ranked.scores, np.linspace(-2.5, 2.5, 31)))
             coarse = coarse[(coarse > 0) & (coarse < ranked.scores.size)]
@@ -53,31 +57,35 @@ class Vectors:
         place = [int(i) for i in np.unravel_index(index, self._shape)]
         return str(place if len(place) > 1 else place[0])
 
-    def _ranked(self, values: np.ndarray, scale: float) -> Ranked:
-        """`scale` is the size of the numbers whose rounding the values carry."""
-        return Ranked(values[: self._size], values[self._size :], self._blur, self._blur * scale)
+    def _ranked(self, values: np.ndarray, floor: float) -> Ranked:
+        return Ranked(values[: self._size], values[self._size :], self._blur, floor)
 
     def _directions(self) -> Iterable[Outcome]:
-        limits = 1e100 / len(self._all)
-        whole = self._all.clip(-limits, limits)
+        whole = self._all.clip(-1e100, 1e100)
         lengths = np.sqrt(np.einsum("ij,ij->j", whole, whole))
-        scale = _scale(lengths) * math.sqrt(len(whole))
-        yield self._ranked(lengths, scale).compare("", "the length")
-        yield self._ranked(whole.sum(axis=0), scale).compare("", "the sum of the coordinates")
-        yield self._ranked(abs(whole).max(axis=0), scale).compare("", "the largest absolute value")
+        floor = _FLAT * _scale(lengths) * math.sqrt(len(whole))
+        yield self._ranked(lengths, floor).compare("", "the length")
+        yield self._ranked(whole.sum(axis=0), floor).compare("", "the sum of the coordinates")
+        yield self._ranked(abs(whole).max(axis=0), floor).compare("", "the largest absolute value")
         some = whole[self._chosen]
+        roundings = self._blur * np.array([_scale(row) for row in some])
         some -= some.mean(axis=1, keepdims=True)
-        variances, axes = np.linalg.eigh(some @ some.T / some.shape[1])
-        along = axes.T @ some
+        spreads = some.std(axis=1)
+        varying = spreads > _CLEAR_OF_ROUNDING * roundings
+        if varying.any():
+            floor = max((roundings[varying] / spreads[varying]).max(), _FLAT) * math.sqrt(len(some))
+            yield from self._components(some[varying] / spreads[varying, None], floor)
+
+    def _components(self, standard: np.ndarray, floor: float) -> Iterable[Outcome]:
+        variances, axes = np.linalg.eigh(standard @ standard.T / standard.shape[1])
+        along = axes.T @ standard
         for axis in tracked(len(along), _MOST_AXES):
             subject = f"principal component {len(along) - axis} of {len(along)}"
-            yield self._ranked(along[axis], scale).compare("", subject)
-        # Along a direction in which nothing varies, there is only rounding to compare.
-        varying = variances > max((10**3 * self._blur * scale) ** 2, 1e-12 * variances[-1])
-        if varying.any():
-            distances = np.sqrt(1 / variances[varying] @ along[varying] ** 2)
-            blurred = scale / math.sqrt(variances[varying][0])
-            yield self._ranked(distances, blurred).compare("", "the Mahalanobis distance")
+            yield self._ranked(along[axis], floor).compare("", subject)
+        varying = variances > min((_CLEAR_OF_ROUNDING * floor) ** 2, variances[-1] / 2)
+        distances = np.sqrt(1 / variances[varying] @ along[varying] ** 2)
+        floor /= math.sqrt(variances[varying][0])
+        yield self._ranked(distances, floor).compare("", "the Mahalanobis distance")
 
     def _products(self, scores: np.ndarray) -> Outcome:
         """Correlations of the coordinates' normal scores, and of their squares."""

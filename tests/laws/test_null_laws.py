@@ -147,7 +147,7 @@ def test_the_tail_of_item_by_place_holds_at_its_smallest_length():
     assert_valid([fit.log10_p for fit in fits], np.bincount(index, law[a, b, c, d]))
 
 
-@pytest.mark.parametrize("test", [test for test in TESTS if test.name != "law_reference"])
+@pytest.mark.parametrize("test", TESTS)
 def test_each_test_keeps_its_contract(test):
     check_test(test, REGISTRY, runs=0)
 

@@ -187,7 +187,9 @@ def weighted(
         return Range(shares.size, start), shares / shares.sum()
     listed = list(values) if isinstance(values, Iterable) else [values]
     if len(listed) != shares.size:
-        raise UsageError(f"there are {len(listed):,} values and {shares.size:,} weights")
+        raise UsageError(
+            f"there are {len(listed):,} values and {shares.size:,} weights: give one for each"
+        )
     distinct = list(dict.fromkeys(listed))
     if len(distinct) < len(listed):
         places = dict(zip(distinct, itertools.count()))

@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class Like(Law):
 
     name = "like"
     description = "the law of a reference: a file of its draws or, in Python, a sampler or an array"
+    example: ClassVar = {"reference": lambda rng, size: rng.standard_normal(size)}
     verbatim = ("reference",)
 
     # Of a reference that was read from text: its fixed decimal places, or its significant digits.

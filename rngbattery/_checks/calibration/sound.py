@@ -76,7 +76,8 @@ def _law_for(choice: Choice, registry: Registry) -> Law:
     """The example of the first law that the test applies to."""
     for kind in registry.all("laws").values():
         if kind.example is not None:
-            law = resolve_law(kind.example, registry)
+            given = kind.example if isinstance(kind.example, str) else kind(**kind.example)
+            law = resolve_law(given, registry)
             source = Sound(Resolution(2), law).source("sample", registry, 0)
             if Battery([choice], source).tests:
                 return law

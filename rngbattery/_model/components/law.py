@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import weakref
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Literal, NamedTuple
 
@@ -51,7 +51,8 @@ class Law(ABC):
 
     name: ClassVar[str]
     description: ClassVar[str] = ""
-    example: ClassVar[str | None] = None  # A spec, under which `calibrate` tries the law's tests.
+    # A spec, or parameters, under which `calibrate` tries the law's tests by default.
+    example: ClassVar[str | Mapping[str, object] | None] = None
     verbatim: ClassVar[tuple[str, ...]] = ()  # Parameters that a spec gives as text, unparsed.
 
     noun: str = "draw"  # What findings call one draw, such as "shuffle".

@@ -4,7 +4,7 @@ import copy
 import dataclasses
 import weakref
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -70,7 +70,7 @@ def _source_of(view: View, source: SourceInfo) -> SourceInfo:
     )
 
 
-class _OnViews(Test):
+class _OnViews(Test[list[object]]):
     def __init__(self, test: Test) -> None:
         self._model = test
 
@@ -92,7 +92,7 @@ class _OnViews(Test):
         for fact in ("name", "tags", "endangers", "advice", "version", "last_look_only", "share"):
             setattr(self, fact, getattr(self._parts[0][1], fact))
 
-    def summarize(self, block: Block) -> list[Any]:
+    def summarize(self, block: Block) -> list[object]:
         blocks = [self._view(viewed, block) for viewed, _ in self._parts]
         return [
             test.summarize(values) if len(values) else None
@@ -107,13 +107,13 @@ class _OnViews(Test):
             viewed.blocks[block] = Block(values.ravel(), None, block.start * view.per_draw)
         return viewed.blocks[block]
 
-    def merge(self, earlier: list[Any], later: list[Any]) -> list[Any]:
+    def merge(self, earlier: list[object], later: list[object]) -> list[object]:
         return [
             b if a is None else a if b is None else test.merge(a, b)
             for (_, test), a, b in zip(self._parts, earlier, later, strict=True)
         ]
 
-    def evaluate(self, summary: list[Any] | None) -> list[Outcome]:
+    def evaluate(self, summary: list[object] | None) -> list[Outcome]:
         summaries = summary or [None] * len(self._parts)
         return [
             _relabelled(outcome, viewed.view)

@@ -3,7 +3,6 @@
 import math
 import secrets
 from collections.abc import Collection, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -141,7 +140,7 @@ def _reading(info: SourceInfo, size: int | None) -> str:
     return f"{'' if size is None else f'{size:,} '}{what}, against {spell_law(info.law)}"
 
 
-def as_draws(given: Any, law: object, subject: str) -> np.ndarray:
+def as_draws(given: object, law: object, subject: str) -> np.ndarray:
     """An array with a draw in each row. Rows that differ in length become tuples."""
     if np.ma.is_masked(given):
         raise InputError(f"{subject} must not hold masked values")

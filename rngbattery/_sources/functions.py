@@ -73,8 +73,8 @@ def as_draw(function: Callable[..., Any], name: str, rng: np.random.Generator | 
     return function
 
 
-def from_iterator(items: Iterator[Any], name: str) -> "DrawnNumbers":
-    def draw(size: int) -> list[Any]:
+def from_iterator(items: Iterator[object], name: str) -> "DrawnNumbers":
+    def draw(size: int) -> list[object]:
         return list(itertools.islice(items, size))
 
     return DrawnNumbers(guarded(draw, name), name, "iterator", may_end=True)
@@ -82,7 +82,7 @@ def from_iterator(items: Iterator[Any], name: str) -> "DrawnNumbers":
 
 class DrawnNumbers(PiecewiseNumbers):
     def __init__(
-        self, draw: Draw, name: str, origin: str, *, first: Any = None, may_end: bool = False
+        self, draw: Draw, name: str, origin: str, *, first: object = None, may_end: bool = False
     ) -> None:
         super().__init__()
         self._draw, self.name, self._may_end = draw, name, may_end
@@ -103,7 +103,7 @@ class DrawnNumbers(PiecewiseNumbers):
             raise InputError(f"{self.name} gave {self.dtype} at first, and then {piece.dtype}")
         return converted
 
-    def _checked(self, result: Any) -> np.ndarray:
+    def _checked(self, result: object) -> np.ndarray:
         piece = as_array(result, f"the result of {self.name}")
         if piece.size != CALL_SIZE and not self._may_end:
             found = f"{piece.size:,}" if piece.ndim else f"one {type(result).__name__}"

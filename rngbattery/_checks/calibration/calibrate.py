@@ -4,9 +4,8 @@ import builtins
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -17,15 +16,16 @@ from rngbattery._checks.calibration.report import Calibration, Row, judge_p_valu
 from rngbattery._checks.calibration.sound import Sound, block_summaries, sound_values
 from rngbattery._engine.battery import Battery, Crash
 from rngbattery._engine.cluster import spread
-from rngbattery._engine.options import RunOptions, as_tuple
+from rngbattery._engine.options import DaskClient, RunOptions, as_tuple
 from rngbattery._engine.remote import portable_plugins
 from rngbattery._engine.selection import Choice, PortableChoice, choose_tests
 from rngbattery._engine.verdict import Evaluation, evaluate_test, judged_tails, result_name
 from rngbattery._engine.views import applies
 from rngbattery._model.arguments import LawLike
 from rngbattery._model.claimed_law import resolve_law
-from rngbattery._model.components.suite import Suite
+from rngbattery._model.components.suite import Suite, TestEntry
 from rngbattery._model.resolution import Resolution
+from rngbattery._plugins.hookspecs import Plugin
 from rngbattery._plugins.registry import Registry, with_plugins
 
 SMALLEST = "smallest"
@@ -41,12 +41,12 @@ class _Case:
     sound: Sound
     values: int
     seed: int
-    plugins: tuple[Any, ...]
+    plugins: tuple[Plugin, ...]
     registry: Registry | None  # None on a cluster, where each worker makes its own.
 
 
 def calibrate(
-    test: Any = (),
+    test: TestEntry | Iterable[TestEntry] = (),
     *,
     runs: int = 500,
     length: int | str | Sequence[int | str] = DEFAULT_LENGTHS,
@@ -54,8 +54,8 @@ def calibrate(
     range: str | tuple[int, int] | None = None,
     dist: LawLike | None = None,
     seed: int = 1,
-    scheduler: Any = None,
-    plugin: Any = (),
+    scheduler: str | DaskClient | None = None,
+    plugin: Plugin | Iterable[Plugin] = (),
     registry: Registry | None = None,
 ) -> Calibration:
     """Run each test `runs` times on sound data, and say whether its p-values can be trusted.

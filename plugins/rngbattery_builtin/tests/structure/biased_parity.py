@@ -5,8 +5,8 @@ window of a few words. A seed is made of bits at the ends of words, where carrie
 windows of a group lie a power of two apart, so that the low bits of any counter stand still, and
 the xor may lean a different way in each group. The best few compete on further groups.
 Statistic: the winner's sum of squares over fresh groups. Null law: at most chi-squared.
-Limits: up to five terms in three words, and 51% to 57% of one value, by the number of terms. From
-8 GiB the windows are wider and the samples larger.
+Limits: the seed is one bit, a bit and any pair, or the same end of up to five words. One value must
+come up 51% to 57% of the time, by the kind of seed. From 8 GiB the samples are larger.
 """
 
 from collections.abc import Callable, Iterator
@@ -67,6 +67,7 @@ _SCHEDULE = {
     MIB: _Effort(_word_ends, 3, 64, 1, 64),
     44 * MIB: _Effort(_lowest, 3, 64, 8, 32),
     48 * MIB: _Effort(_lowest_and_pair, 2, 512, 3, 32),
+    84 * MIB: _Effort(_word_ends, 5, 512, 1, 32),
     8 * GIB: _Effort(_any_pair, 4, 256, 8, 64),
     26 * GIB: _Effort(_word_ends, 5, 64, 4, 64),
     40 * GIB: _Effort(_lowest_and_pair, 3, 128, 8, 32),

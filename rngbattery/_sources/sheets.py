@@ -43,10 +43,13 @@ def _as_text(pieces: Iterable[Piece], width: int) -> Iterator[bytes]:
     rows = rows_in(pieces)
     while some := list(itertools.islice(rows, ROWS_AT_ONCE)):
         text = io.StringIO()
-        # A short row is filled, so that its tabs show. A row of one empty cell is a blank line.
-        filled = ([*row, *[None] * (width - len(row))] for row in some)
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        writer.writerows(() if row == [None] else row for row in filled)
+        if width == 1 and max(map(len, some)) <= 1:  # Lone cells need no quotes.
+            cells = ("" if not row or row[0] is None else str(row[0]) for row in some)
+            text.writelines(cell.replace("\n", " ") + "\n" for cell in cells)
+        else:  # A short row is filled, so that its tabs show.
+            filled = ([*row, *[None] * (width - len(row))] for row in some)
+            writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+            writer.writerows(() if row == [None] else row for row in filled)
         yield text.getvalue().encode(errors="replace")
 
 

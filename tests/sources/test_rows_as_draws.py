@@ -68,7 +68,12 @@ def test_a_cell_reaches_the_law_as_it_stands(law, labels, template, header):
 
 def test_labels_typed_in_a_row_are_draws_one_by_one():
     flips = "".join(np.array(["H", "T"])[SHUFFLES[:, 0] % 2])
-    assert "".join(read_draws(flips, "finite:values=[H,T],weights=[1,1]").values) == flips
+    assert (
+        "".join(
+            read_draws(f"{flips[:-1]}\n{flips[-1]}", "finite:values=[H,T],weights=[1,1]").values
+        )
+        == flips
+    )
 
 
 def test_an_impossible_draw_is_a_failure_and_no_input_error():

@@ -1,6 +1,9 @@
 """Each spelling gives the same values in a file of its own and in a column."""
 
 import base64
+import csv
+import io
+import json
 import re
 import string
 import uuid
@@ -59,6 +62,7 @@ SPELLINGS = {
     "coins": (np.array(["T", "H"])[COINS], COINS, {}),
     "booleans": (np.array(["False", "True"])[COINS], COINS, {}),
     "signs": (np.array(["-", "+"])[COINS], COINS, {}),
+    "cases": (np.array(["A", "a"])[COINS], COINS, {}),
     "phrases": (np.array(["dark red", "light blue"])[COINS], COINS, {}),
     "coin-runs": (re.findall(".{1,7}", "".join(np.array(["T", "H"])[COINS])), COINS, {}),
     "dice": (re.findall(".{10}", DICE), list(map(int, DICE)), CHARS),
@@ -78,8 +82,16 @@ def test_alone_and_in_a_column(name, template, header):
 
 def test_punctuation_in_passwords_is_data():
     in_csv = filled('{n},"{x}"', [word.replace('"', '""') for word in PASSWORDS], "id,word\n")
-    for text in (filled("{x}", PASSWORDS, "# made today\n"), "".join(PASSWORDS), in_csv):
+    plain, one_column = filled("{x}", PASSWORDS, "# made today\n"), io.StringIO()
+    csv.writer(one_column).writerows(zip(["word", *PASSWORDS], strict=True))
+    for text in (plain, "".join(PASSWORDS), in_csv, one_column.getvalue(), json.dumps(PASSWORDS)):
         assert np.array_equal(read_own(text, **CHARS).values, PASSWORD_VALUES)
+
+
+def test_hex_bytes_without_their_leading_zeros_are_suspected():
+    for spelling, suspected in (("%x", True), ("%02x", False)):
+        read = read_own("".join(spelling % byte for byte in DATA))
+        assert ("%02x" in "".join(read.source.misreadings())) == suspected
 
 
 def test_a_face_that_never_comes_is_not_closed_up():

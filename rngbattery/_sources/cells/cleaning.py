@@ -16,9 +16,10 @@ _SPREADSHEET_ERROR = re.compile(rb"#(?=N/A|NV\b|NAME\?|[A-Z/0]{3,6}!)")
 _R_INDEX = re.compile(rb"^ *\[\d+,?\] (?= *\S)", re.M)
 _NUMBER_SIGN = re.compile(rb"#(?=\d+\b|[0-9a-fA-F]{6}\b)")
 _KEY = re.compile(rb"(?<!\w)[A-Za-z_]\w{,30} ?[=:] ?(?= *[-+.]?[0-9A-Za-z])")
-_OPENING = re.compile(
-    rb"^(?:[^=:\n]{1,80}[=:] *)?[ \t]*(?:[\w.]{1,40}(?=\())?[\[({](.{,200})", re.M
-)
+_OPENING = re.compile(rb"([^=:]{1,80}[=:] *)?[ \t]*(?:[\w.]{1,40}(?=\())?[\[({](.*)")
+# Neither a title, as "[0, 1) draws", nor an accountant's negative number opens a list.
+_NO_LIST = re.compile(rb"[\])}]\s*[A-Za-z]|^\([\d.]+\)\s*$")
+_QUOTED_OR_KEYWORD = re.compile(r"""(?i)^["']|["']:?$|^(?:true|false|nan)$""")
 _CODE = re.compile(  # What a program prints around a list.
     rb"\b[A-Za-z][\w.]{,40}\(|\b(?:dtype|device)=[\w.':]+|\bshape=\([\d, ]*\)|^unsigned int .*",
     re.M,
@@ -26,7 +27,7 @@ _CODE = re.compile(  # What a program prints around a list.
 _SCALAR = re.compile(rb"\b[A-Za-z][\w.]{,40}\(([^][(),]*)\)")
 _END_OF_ROW = re.compile(rb"[\])}],")
 _FRAMES = b"[](){},;\"'"
-_LINES_TO_JUDGE = 60
+_BYTES_TO_JUDGE, _LINES_TO_JUDGE = 2**14, 60
 
 
 @dataclass
@@ -44,7 +45,8 @@ class Cleaning:
         if b"\x1b" in text:
             text = _ESCAPE.sub(b"", text)
             self.remarks.note("Left out a terminal's colour and cursor codes.")
-        if (b"~" in text or b"S" in text) and (banner := _BANNER.search(text)):
+        has_banner = any(start[:1] in text and start in text for start in _BANNERS)
+        if has_banner and (banner := _BANNER.search(text)):
             text = _BANNER.sub(b"", text)
             shown = quoted(banner[0].decode(errors="replace").strip("=~ "))
             self.remarks.note(f"Left out a terminal's banner ({shown}).", "banner")
@@ -52,7 +54,7 @@ class Cleaning:
             text = _R_INDEX.sub(b"", text)
         if self.number_signs:
             text = _NUMBER_SIGN.sub(b"", text)
-        for key in self.keys:
+        for key in sorted(self.keys, key=len, reverse=True):  # max= before x=
             text = text.replace(key, b" " * key.endswith(b" "))
         if self.list_opening is not None:
             text = text.replace(self.list_opening, b"") if self.list_opening else text
@@ -69,43 +71,43 @@ class Cleaning:
 
 
 def find_cleaning(sample: bytes, remarks: Remarks) -> Cleaning:
-    cleaning = Cleaning(remarks)
-
-    def first_lines() -> list[bytes]:
-        lines = cleaning(sample).split(b"\n", 4 * _LINES_TO_JUDGE)[:-1] or [cleaning(sample)]
-        return [line[:1000] for line in lines if line.strip()[:1] not in b"#%"][:_LINES_TO_JUDGE]
-
-    cleaning.r_indices = sum(bool(_R_INDEX.match(line)) for line in first_lines()) > (
-        not re.match(rb" *\[1\] ", sample)
+    start = Cleaning(remarks)(sample[:_BYTES_TO_JUDGE])
+    breaks = start.count(b"\n")
+    cleaning = Cleaning(
+        remarks,
+        r_indices=len(_R_INDEX.findall(start)) > 1 or re.match(rb" *\[1\] ", start) is not None,
+        number_signs=len(_NUMBER_SIGN.findall(start)) >= 0.7 * breaks > 5,
     )
-    signs, breaks = len(_NUMBER_SIGN.findall(sample, 0, 2**12)), sample.count(b"\n", 0, 2**12)
-    cleaning.number_signs = signs >= 0.7 * breaks > 5
-    lines = first_lines()
-    cleaning.list_opening = _list_opening(lines[:20])
-    if cleaning.list_opening is not None:
+    lines = [line[:1000] for line in cleaning(start).split(b"\n") if line.strip()[:1] not in b"#%"]
+    lines = lines[:_LINES_TO_JUDGE]
+    cleaning.list_opening = _list_opening(lines)
+    if cleaning.list_opening is None:
+        cleaning.keys = _keys(lines)
+    else:
         ends = (_END_OF_ROW.findall(_SCALAR.sub(b"", line)) for line in lines)
         cleaning.list_of_rows = max(map(len, ends)) > 3
-    elif len(lines) >= 8:
-        keys, count = Counter(tuple(_KEY.findall(line)) for line in lines).most_common(1)[0]
-        if count >= 0.7 * len(lines) and not any(
-            re.fullmatch(rb"(?i)[0-9a-f]{2}:", k) for k in keys
-        ):
-            cleaning.keys = keys
     return cleaning
 
 
+def _keys(lines: list[bytes]) -> tuple[bytes, ...]:
+    if len(lines) < 8:
+        return ()
+    keys, count = Counter(tuple(_KEY.findall(line)) for line in lines).most_common(1)[0]
+    are_hex_bytes = any(re.fullmatch(rb"[0-9a-fA-F]{2}:", key) for key in keys)
+    return keys if count >= 0.7 * len(lines) and not are_hex_bytes else ()
+
+
 def _list_opening(lines: list[bytes]) -> bytes | None:
-    for line in lines:
+    for index, line in enumerate(lines[:20]):
         found = _OPENING.match(line)
-        # Neither a title, as "[0, 1) draws", nor an accountant's negative number opens a list.
-        if not found or re.search(
-            rb"[\])}]\s*[A-Za-z]|^\s*\([\d.]+\)\s*$", line[found.start(1) - 1 :]
-        ):
+        if not found or _NO_LIST.search(line[found.start(2) - 1 :]):
             continue
-        items = _CODE.sub(b" ", found[1]).decode(errors="replace")
-        first = re.findall(r"[^][(){},;\s]+", items)[:1]
-        if not first or notation_of(first) or re.match(r"(?i)[\"']|true|false|nan", first[0]):
-            return re.match(rb"(?:[^=:]{1,80}[=:] *)?", line[: found.start(1)])[0]  # type: ignore[index]
+        text = _CODE.sub(b" ", b" ".join([found[2], *lines[index + 1 :]])).decode(errors="replace")
+        items = re.findall(r"[^][(){},;\s]+", text)[:200]
+        bare = [item for item in items if not _QUOTED_OR_KEYWORD.search(item)]
+        opens_well = bare[:1] != items[:1] or notation_of(bare[:1])
+        if opens_well and (len(bare) < len(items) / 3 or notation_of(bare, 0.6)):
+            return found[1] or b""
     return None
 
 

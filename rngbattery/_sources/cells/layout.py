@@ -110,7 +110,9 @@ def _choose(
     indices, layout.label = choose_columns(name, columns, options, remarks)
     layout.nested = all(columns[index].items for index in indices) and not takes_text(options.law)
     everything = indices == tuple(index for index, column in enumerate(columns) if column.cells)
-    spaced = any(" " in cell for index in indices for cell in columns[index].cells)
+    # Splitting at every mark would break up a cell that holds a blank or a quoted delimiter.
+    marks = {" ", '"', layout.delimiter} if layout.delimiter != BY_BLANKS else {" "}
+    spaced = any(marks & set(cell) for index in indices for cell in columns[index].cells)
     uneven = any(names) and len(indices) > 1
     if everything and not (layout.nested or spaced or uneven):
         layout.label = "row by row" if len(indices) > 1 else ""

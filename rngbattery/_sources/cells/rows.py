@@ -53,7 +53,10 @@ def first_rows(sample: str, has_comments: bool) -> tuple[list[Row], list[Row]]:
 def later_half(rows: Sequence[Row]) -> list[str]:
     """Rows that are surely past any heading. Their digits say so, if they are few."""
     if len(rows) >= 40 or not re.search(r"\d", rows[-1].text):
-        return [row.text for row in rows[len(rows) // 2 :]]
+        runs = [
+            index for index, row in enumerate(rows) if re.fullmatch(r"[A-Za-z]{100,}", row.text)
+        ]
+        return [row.text for row in rows[min([len(rows) // 2, *runs]) :]]
     with_digits = [row.text for row in rows if re.search(r"\d", row.text)]
     weights = [len(re.findall(r"\d", text)) for text in with_digits]
     first = next((i for i in range(len(weights)) if 2 * sum(weights[: i + 1]) > sum(weights)), 0)
@@ -102,6 +105,8 @@ def find_delimiter(
     body: Sequence[str], header: str, options: ReadOptions
 ) -> tuple[str, Notation | None]:
     """The delimiter, and the notation if that had to be settled with it."""
+    if (options.format == "chars" or takes_text(options.law)) and _is_one_quoted_column(body):
+        return ",", None
     if takes_text(options.law) and not options.law.shape:
         lines = [_unquoted(text.strip()) for text in body]
         if Verbatim(options.law).possible(lines).mean() > 0.5:
@@ -121,6 +126,12 @@ def find_delimiter(
         if _parts_cells(body, delimiter, options):
             return delimiter, None
     return WHOLE_LINE if _are_phrases(body) else BY_BLANKS, None
+
+
+def _is_one_quoted_column(body: Sequence[str]) -> bool:
+    """Whether these are strings that a CSV writer quoted wherever they hold a quote or a comma."""
+    marked = [text for text in body if re.search('[",]', text)]
+    return bool(marked) and all(re.fullmatch(r'"(?:[^"]|"")+"', text) for text in marked)
 
 
 def _comma_parts_columns(body: Sequence[str], header: str, options: ReadOptions) -> bool:

@@ -12,7 +12,7 @@ from rngbattery._sources.cells.fragments import is_cut_end
 from rngbattery._sources.cells.layout import Layout
 from rngbattery._sources.cells.roles import ITEM
 from rngbattery._sources.cells.rows import BY_BLANKS
-from rngbattery._sources.cells.splitting import AT_LINE, COMMENTS, CONSUMED, WRONG_WIDTH
+from rngbattery._sources.cells.splitting import AT_LINE, COMMENTS, CONSUMED, QUOTE, WRONG_WIDTH
 from rngbattery._sources.container.decoding import Text
 from rngbattery._sources.remarks import quoted
 from rngbattery._sources.spelling.base import END, LINE, START, BadLine, Cells
@@ -83,9 +83,8 @@ class Scanner:
     def _split(self, text: bytes) -> tuple[Cells, bool]:
         """The cells of `text`, and whether more of them are left in it."""
         layout, chosen = self._layout, len(self._layout.columns)
-        spans = np.empty(
-            (len(text) + chosen + 1, 3), np.int64
-        )  # Only what is written takes memory.
+        # Only what is written takes memory.
+        spans = np.empty((len(text) + chosen + 1, 3), np.int64)
         arguments = np.frombuffer(text, np.uint8), self._classes, self._state, spans
         if chosen:
             count = splitting.split_columns(*arguments, self._slots, layout.delimiter == BY_BLANKS)
@@ -102,7 +101,8 @@ class Scanner:
             if last:
                 self._refuse_summary_row(cells.text)
             cells = self._without_gaps(cells)
-            if self._layout.nested or (b'"' in cells.text and b'""' in cells.text):
+            has_quotes = self._classes[ord('"')] == QUOTE and b'"' in cells.text
+            if self._layout.nested or (has_quotes and b'""' in cells.text):
                 cells = self._reopened(cells)
         elif (empty := cells.spans[:, START] == cells.spans[:, END]).any():
             raise BadLine(cells.spans[empty.argmax(), LINE], "a cell is empty")

@@ -90,10 +90,11 @@ def last_resort(cells: Sequence[str], options: ReadOptions) -> Spelling:
 
 def _for_law_of_text(cells: Sequence[str], options: ReadOptions) -> Spelling | None:
     whole, by_character = Verbatim(options.law), Verbatim(options.law, by_character=True)
-    if options.format != "chars" and whole.possible(cells).any():
-        return whole
-    possible = by_character.possible(list("".join(cells)[:1000]))
-    return by_character if options.format == "chars" or possible.mean() > 0.9 else None
+    possible = np.average(whole.possible(cells), weights=list(map(len, cells)))
+    typed_in_a_row = possible < 0.5 and whole.possible(list("".join(cells)[:1000])).mean() > 0.9
+    if options.format == "chars" or typed_in_a_row:
+        return by_character
+    return whole if possible else None
 
 
 def _for_uuids(version: str) -> Spelling:

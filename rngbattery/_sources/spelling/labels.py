@@ -5,7 +5,7 @@ import re
 import string
 import unicodedata
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 
 import numpy as np
 
@@ -37,7 +37,7 @@ _SAME_BYTES = np.arange(256, dtype=np.uint8)
 
 def are_labels(cells: Sequence[str]) -> bool:
     """Whether the cells come from a small set, and are more than numbers with words between."""
-    counts = Counter(map(_folded, cells))
+    counts = Counter(map(_folding_for(cells), cells))
     if _pair_of(counts) and (len(cells) > 3 or are_coins(cells)):
         return True
     if not 0 < len(counts) <= min(len(cells) / 2.5, MOST_LABELS) or max(map(len, counts)) > 40:
@@ -51,8 +51,11 @@ def are_labels(cells: Sequence[str]) -> bool:
     return not numbers or 0.6 < total / kinds / np.mean(numbers) < 1.6
 
 
-def _folded(label: str) -> str:
-    return unicodedata.normalize("NFKC", label).casefold()
+def _folding_for(cells: Sequence[str]) -> Callable[[str], str]:
+    """Heads and heads are one label. The letters A and a may well be two."""
+    labels = set(cells)
+    is_word = max(map(len, labels), default=0) > 2 or _pair_of({c.casefold() for c in labels})
+    return (lambda label: unicodedata.normalize("NFKC", label).casefold()) if is_word else str
 
 
 def are_coins(cells: Sequence[str]) -> bool:
@@ -73,6 +76,10 @@ def _outcomes(counts: Counter[str]) -> list[str]:
     return sorted(labels if len(labels) > 1 else counts)
 
 
+def _marks_in(characters: Container[str]) -> str:
+    return "".join(mark for mark in string.punctuation if mark in characters)
+
+
 def _listed(labels: Sequence[str]) -> str:
     return listed([quoted(label) for label in labels])
 
@@ -82,10 +89,12 @@ def _only_those_seen(count: int, noun: str, flag: str) -> str:
 
 
 class Labels(Spelling):
-    """One label to a cell, in any case. Under a law of numbers only a pair will do."""
+    """One label to a cell. Under a law of numbers only a pair will do."""
 
     def __init__(self, sample: Sequence[str], as_numbers: bool) -> None:
-        self._known = set(map(_folded, sample))
+        self._folded = _folding_for(sample)
+        self._known = set(map(self._folded, sample))
+        self.marks = _marks_in("".join(self._known))
         self._known |= set(_pair_of(self._known) or ())
         # Of many single letters, such as the ranks of cards, some may not have come yet.
         self._any_letter = (
@@ -95,11 +104,11 @@ class Labels(Spelling):
         self._labels: list[str] = []
 
     def fits(self, cell: str) -> bool:
-        return _folded(cell) in self._known or (len(cell) == 1 and self._any_letter)
+        return self._folded(cell) in self._known or (len(cell) == 1 and self._any_letter)
 
     def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
         words = cells.words()
-        labels = {word: _folded(word.decode(errors="replace")) for word in set(words)}
+        labels = {word: self._folded(word.decode(errors="replace")) for word in set(words)}
         if not self._labels:
             self._learn(cells, Counter(map(labels.__getitem__, words)), remarks)
         numbers = {label: number for number, label in enumerate(self._labels)}
@@ -136,7 +145,7 @@ class Characters(Spelling):
         self._seen = Counter("".join(sample))
         self._shortest = min(map(len, sample[:-1] or [""]))
         self._as_numbers = as_numbers
-        self.marks = "".join(mark for mark in string.punctuation if mark in self._seen)
+        self.marks = _marks_in(self._seen)
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
         self._values: dict[str, int] = {}
 

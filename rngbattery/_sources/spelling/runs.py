@@ -73,15 +73,26 @@ class HexString(_Digits):
 
     def __init__(self, width: int = 0) -> None:
         super().__init__(HEX, width, "a hex digit")
-        self._odd_digit = np.empty(0, np.uint8)
+        self._odd_digit, self._is_first = np.empty(0, np.uint8), True
 
     def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
         digits = np.concatenate([self._odd_digit, self.digits(cells, remarks)])
+        if self._is_first and _lacks_half_its_zeros(digits):
+            remarks.misreadings.append(
+                "The hex digit 0 comes half as often as the others, as when bytes are printed "
+                "without their leading zeros: print each with %02x."
+            )
+        self._is_first = False
         digits, self._odd_digit = np.split(digits, [len(digits) & -2])
         remarks.notes.pop("odd digit", None)
         if len(self._odd_digit):
             remarks.note("Left out the last hex digit, half a byte.", "odd digit")
         return digits[::2] << 4 | digits[1::2]
+
+
+def _lacks_half_its_zeros(digits: np.ndarray) -> bool:
+    zeros, *others = np.bincount(digits, minlength=16) / len(digits) * 31
+    return len(digits) > 2000 and 0.7 < zeros < 1.3 and min(others) > 1.5
 
 
 class Base64(Spelling):

@@ -59,6 +59,13 @@ def test_a_binary_file_has_one_sample_a_byte(name):
     assert same(estimate_entropy(samples.astype(np.uint8).tobytes()), samples, bits)
 
 
+@pytest.mark.parametrize("values", [(32, 64, 96), (9, 10), (55,), tuple(range(48, 58))])
+def test_samples_that_look_like_text_are_bytes_if_the_name_says_so(values, tmp_path):
+    samples = np.array(values, np.uint8)[noise(1500) % len(values)]
+    samples.tofile(tmp_path / "noise.bin")
+    assert same(estimate_entropy(tmp_path / "noise.bin", bits=8), samples, 8)
+
+
 def test_signed_samples_are_twos_complement():
     signed = BELL - 128
     assert same(estimate_entropy(signed.astype(np.int8)), signed % 256, 8)

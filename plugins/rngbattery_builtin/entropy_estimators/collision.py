@@ -28,7 +28,7 @@ def _count_waits(bits: np.ndarray) -> tuple[int, int]:
 class Collision(EntropyEstimator):
     name = "collision"
     description = "how soon a bit repeats"
-    finding = "a bit tends to equal the one before it, through bias or sampling too fast"
+    finding = "equal bits come in runs, as with bias, sampling too fast or idle high bits"
     binary_only = True
     cost = 0.1
 

@@ -53,7 +53,8 @@ def read_capture(
         count = -(-limit * (shared.bits or 1) // word) if options.packed else limit
         numbers = _read(source, count, deadline, progress)
         notes = source.notes()
-        if len(numbers) < count and time.monotonic() >= deadline:
+        # A read that the time limit cut short has a note from the source.
+        if len(numbers) < count and not len(numbers) % _PIECE and time.monotonic() >= deadline:
             notes.append("The time ran out, and what had been read by then was assessed.")
         full = options.length is None and len(numbers) == count
         cut = full and has_end and len(source.read(1)) > 0

@@ -12,6 +12,7 @@ from rngbattery._checks.entropy.options import ENOUGH
 from rngbattery._model.report.entropy import Drift
 
 SEED_BITS = 256
+_STEADY_BITS = 500
 
 # By log10 of its length in bits: about the lowest entropy a bit seen in up to 40 perfect captures.
 _PERFECT = {2: 0.15, 3: 0.4, 4: 0.5, 5: 0.7, 6: 0.82}
@@ -68,16 +69,17 @@ def cut_notes(capture: Capture) -> list[str]:
 
 
 def drift_warnings(drift: list[Drift], samples: int) -> list[str]:
-    """Chance alone does not halve an estimate."""
+    """Chance alone seldom halves an estimate, unless a stretch holds very little entropy."""
     for series in drift:
         estimates = series["estimates"]
         least, usual = min(estimates), statistics.median(estimates)
-        if least < usual / 2 or usual < max(estimates) / 2:
+        is_steady = max(estimates) * samples / len(estimates) >= _STEADY_BITS
+        if is_steady and (least < usual / 2 or usual < max(estimates) / 2):
             place = estimates.index(least)
             start, end = (samples * edge // len(estimates) for edge in (place, place + 1))
             return [
-                f"The source changes along the capture: the {series['estimator']} estimate reaches "
-                f"{rounded_down(max(estimates))} bits, and falls to {rounded_down(least)} in "
-                f"samples {start + 1:,} to {end:,}."
+                f"The source may drift or stall: along the capture, the {series['estimator']} "
+                f"estimate ranges from {rounded_down(max(estimates))} bits down to "
+                f"{rounded_down(least)}, in samples {start + 1:,} to {end:,}."
             ]
     return []

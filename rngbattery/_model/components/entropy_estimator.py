@@ -14,8 +14,8 @@ _Derived = TypeVar("_Derived")
 class Symbols:
     """The samples, or their bit string, as `values` from 0 to `alphabet` - 1.
 
-    The values that occur are numbered in their order, so `alphabet` is their number. It is at
-    least 2, and there are at least 2 values.
+    The values that occur in the capture are numbered in their order, so `alphabet` is their
+    number. It is at least 2, and so is the length.
     """
 
     def __init__(self, values: NDArray[np.uint8], alphabet: int) -> None:
@@ -41,7 +41,7 @@ class EntropyEstimator(ABC):
 
     name: ClassVar[str]
     description: ClassVar[str] = ""
-    # What a low estimate says of the source. It continues the words "which means that".
+    # What a low estimate says of the source. It follows the words "which suggests that".
     finding: ClassVar[str] = ""
     binary_only: ClassVar[bool] = False  # It takes only an alphabet of two.
     tracks_drift: ClassVar[bool] = False  # It is quick, and is also drawn along the capture.

@@ -75,11 +75,12 @@ METHODS = {
 }
 
 
-def rates(case, method, n, runs):
+def rates(name, method, n, runs):
     """The shares of runs that missed unwarned, and that were warned."""
     missed = warned = 0
-    for seed, c in enumerate(np.random.default_rng(n).random(runs)):
-        f, dimension, exact = case(c, n)
+    rng = np.random.default_rng([n, *f"{name} {method}".encode()])
+    for seed in rng.integers(2**48, size=runs).tolist():
+        f, dimension, exact = CASES[name](rng.random(), n)
         try:
             estimate = rngbattery.integrate(
                 f, [(0, 1)] * dimension, n, method, seed, **METHODS[method]
@@ -96,7 +97,7 @@ def main(runs=200, *budgets):
     warnings.simplefilter("ignore", rngbattery.BatteryWarning)
     worst = 0.0
     for n in budgets or (200, 10_000):
-        cells = {name: [rates(case, m, n, runs) for m in METHODS] for name, case in CASES.items()}
+        cells = {name: [rates(name, method, n, runs) for method in METHODS] for name in CASES}
         rows = [
             [name, *(f"{100 * missed:.0f} ({100 * warned:.0f})" for missed, warned in row)]
             for name, row in cells.items()

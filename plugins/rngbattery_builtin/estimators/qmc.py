@@ -34,12 +34,18 @@ class QuasiMonteCarlo(Estimator):
         points = 1 << (integer_parameter("n", n, fewest) // fewest).bit_length() - 1
         replicates = self._replicates or n // points
         spec, scrambled = self._full_spec(integral)
-        means, singles = Moments(), Moments()
+        means, singles, step = Moments(), Moments(), 0.0
         for _ in range(replicates):
             uniforms = _randomized(integral, spec, scrambled)
             sums = 0.0
             for size in integral.batches(points):
-                values = integral.on_cube(uniforms(size))
+                cube = uniforms(size)
+                # On a line, neighbours also show a step that lies within the range of the values.
+                order = (
+                    cube[:, 0].argsort() if integral.dimension == 1 and not singles.count else []
+                )
+                values = integral.on_cube(cube)
+                step = float(np.abs(np.diff(values[order])).max(initial=step))
                 singles.add(values)
                 sums += values.sum()
             means.add(np.array([sums / points]))
@@ -51,7 +57,7 @@ class QuasiMonteCarlo(Estimator):
             )
         return means.estimate(
             evaluations=singles.count,
-            grain=singles.grain,
+            grain=max(singles.grain, step / singles.count),
             warnings=doubts,
             details={"sequence": spec, "replicates": replicates, "points": points},
         )

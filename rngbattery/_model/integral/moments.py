@@ -10,7 +10,8 @@ from rngbattery._model.integral.estimate import Estimate, EstimateFields
 
 _FEW_DRAWS = 30
 _KEPT = 2**13  # The first values, among which jumps are looked for.
-_TAIL = 8  # The values at each end that count as a tail.
+_TAIL_SHARE, _SHORTEST_TAIL = 64, 8  # The values at each end that count as a tail.
+_TAIL_WEIGHT = 1.5  # Unlike a step, a tail goes on rising beyond the highest draw.
 _ROUNDING = 4e-15
 _ROW = 4096  # BLAS is quickest, and rows this short keep it from starting threads.
 
@@ -66,9 +67,12 @@ class Moments:
         if not self.count:
             return 0.0
         ordered = np.sort(np.concatenate(self._kept))
-        tail = min(_TAIL, len(ordered) // _TAIL)
-        bulk = ordered[tail : len(ordered) - tail]
-        return float(np.diff(bulk, prepend=self._lowest, append=self._highest).max()) / self.count
+        end = min(max(len(ordered) // _TAIL_SHARE, _SHORTEST_TAIL), len(ordered) // 8)
+        jump = np.diff(ordered[end : len(ordered) - end]).max(initial=0)
+        # A tail is how far an extreme lies beyond where the values next to it were heading.
+        above = self._highest - ordered[-1 - end] - (ordered[-1 - end] - ordered[-1 - 2 * end])
+        below = ordered[end] - self._lowest - (ordered[2 * end] - ordered[end])
+        return float(max(jump, _TAIL_WEIGHT * above, _TAIL_WEIGHT * below)) / self.count
 
     def warnings(self) -> tuple[str, ...]:
         """Why the standard error of the mean cannot be trusted, if it cannot."""

@@ -15,7 +15,7 @@ from rngbattery._sources.remarks import Remarks
 from rngbattery._sources.tensors import to_numpy
 
 
-def as_array(given: Any, name: str) -> np.ndarray:
+def as_array(given: object, name: str) -> np.ndarray:
     """`given` as an array, with Python's integers kept exact."""
     given = to_numpy(given)
     if np.ma.is_masked(given):

@@ -57,7 +57,7 @@ class Source(ABC):
                 raise InputError(f"{self.info.spec} ends before the position to continue from")
             count -= skipped
 
-    def get_state(self) -> Any:
+    def get_state(self) -> object:
         """Plain data from which `set_state` continues, or None if only `skip` can."""
         return None
 

@@ -25,7 +25,7 @@ def import_attribute(spec: str) -> Any:
     return found
 
 
-def _import_module(name: str) -> Any:
+def _import_module(name: str) -> object:
     here = str(Path.cwd())
     sys.path.insert(0, here)
     importlib.invalidate_caches()

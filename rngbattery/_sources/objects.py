@@ -66,14 +66,14 @@ def with_options(source: GeneratorSource, options: ReadOptions) -> Source:
     return _source_of(numbers, spec, options, source.info.seed)
 
 
-def open_object(given: Any, options: ReadOptions, seed: int | None, spec: str = "") -> Source:
+def open_object(given: object, options: ReadOptions, seed: int | None, spec: str = "") -> Source:
     """`spec` is how the object was named, if it was."""
     if (generator := as_generator(given)) is not None:
         return with_options(GeneratorSource(generator, spec or _describe(given)), options)
     name = spec or _describe(given)
-    if gives_only_floats(given):
+    if isinstance(given, random.Random) and gives_only_floats(given):
         return _open_function(given.random, name, options, seed)
-    if _is_factory(given):
+    if callable(given) and _is_factory(given):
         return _open_factory(given, name, options, seed)
     if isinstance(given, bytes | bytearray | memoryview):
         return open_stream(byte_stream.from_memory(given), name, options)
@@ -98,7 +98,7 @@ def open_object(given: Any, options: ReadOptions, seed: int | None, spec: str = 
     )
 
 
-def _describe(given: Any) -> str:
+def _describe(given: object) -> str:
     if isinstance(given, np.random.Generator):
         return f"Generator({type(given.bit_generator).__name__})"
     if isinstance(given, np.ndarray):
@@ -107,7 +107,7 @@ def _describe(given: Any) -> str:
     return name if isinstance(name, str) else type(given).__name__
 
 
-def _is_factory(given: Any) -> bool:
+def _is_factory(given: object) -> bool:
     if inspect.isclass(given) or given is np.random.default_rng:
         return True
     parameters = functions.parameters_of(given) if callable(given) else None
@@ -115,7 +115,7 @@ def _is_factory(given: Any) -> bool:
 
 
 def _open_factory(
-    factory: Callable[..., Any], name: str, options: ReadOptions, seed: int | None
+    factory: Callable[..., object], name: str, options: ReadOptions, seed: int | None
 ) -> Source:
     takes_seed = functions.parameters_of(factory) != []
 
@@ -140,7 +140,7 @@ def _open_factory(
     return source
 
 
-def _in_bulk(function: Callable[..., Any]) -> Callable[..., Any]:
+def _in_bulk(function: Callable[..., object]) -> Callable[..., object]:
     """Python's own random() as f(size), which makes the same doubles from two words each."""
     owner = getattr(function, "__self__", None)
     if type(owner) is not random.Random or function.__name__ != "random":
@@ -154,7 +154,7 @@ def _in_bulk(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _open_function(
-    function: Callable[..., Any], name: str, options: ReadOptions, seed: int | None
+    function: Callable[..., object], name: str, options: ReadOptions, seed: int | None
 ) -> Source:
     refuse_flags(options, "a function", "column")
     function = _in_bulk(function)

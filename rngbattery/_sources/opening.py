@@ -3,7 +3,6 @@
 import dataclasses
 import os
 from pathlib import Path
-from typing import Any
 
 from rngbattery._basics.errors import InputError, UsageError, suggestion
 from rngbattery._basics.printable import printable
@@ -29,7 +28,9 @@ _RANDOM_MODULES = {
 }
 
 
-def open_source(given: Any, options: ReadOptions, seed: int | None, registry: Catalogue) -> Source:
+def open_source(
+    given: object, options: ReadOptions, seed: int | None, registry: Catalogue
+) -> Source:
     if isinstance(given, Source):
         return given
     options = dataclasses.replace(options, readers=registry.all("readers"))

@@ -94,6 +94,14 @@ def test_hex_bytes_without_their_leading_zeros_are_suspected():
         assert ("%02x" in "".join(read.source.misreadings())) == suspected
 
 
+def test_short_bit_strings_keep_their_places():
+    text = filled("{x:05b}", BYTES >> 3) + "10"
+    read = read_all(text.encode())
+    assert (read.resolution.bits, read.numbers) == (5, (BYTES >> 3).tolist())
+    assert "last 2 bits" in read.notes
+    assert read_all(text.encode(), format="bits").resolution.bits == 1
+
+
 def test_a_face_that_never_comes_is_not_closed_up():
     assert read_all(DICE.replace("3", "").encode(), **CHARS).resolution.size == 6
 

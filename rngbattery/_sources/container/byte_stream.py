@@ -65,9 +65,9 @@ class ByteStream:
             self._ahead = memoryview(bytes(self._ahead) + more[: self._fill(more)])
         return bytes(self._ahead[:count])
 
-    def readinto(self, target: Any) -> int:
+    def readinto(self, target: memoryview | np.ndarray) -> int:
         """Fill `target`, unless the stream ends."""
-        view = memoryview(target).cast("B")
+        view = (target.data if isinstance(target, np.ndarray) else target).cast("B")
         held = min(len(view), len(self._ahead))
         view[:held], self._ahead = self._ahead[:held], self._ahead[held:]
         filled = held + self._fill(view[held:])

@@ -23,11 +23,12 @@ from rngbattery._sources.spelling.notation import (
     reads_both_ways,
 )
 from rngbattery._sources.spelling.numerals import Numerals
-from rngbattery._sources.spelling.runs import Base64, BitString, HexString, is_base64
+from rngbattery._sources.spelling.runs import Base64, BitString, BitWords, HexString, is_base64
 
 _DECLARED = {"binary": BINARY, "octal": OCTAL, "hex": HEX}
 _ENOUGH_CELLS = 16  # For all to be spelled alike beyond chance.
 _WIDEST_NUMBER = 4096  # In digits.
+_LONGEST_BIT_WORD = 24  # Longer lines are more likely one stream that was wrapped.
 _FEW_LETTERS = 6
 
 
@@ -115,7 +116,7 @@ def _for_numbers(cells: Sequence[str], notation: Notation, options: ReadOptions)
         return BitString()
     if notation == PLAIN and options.format is None and _are_bits(cells):
         if not _lack_leading_zeros(cells, BINARY):
-            return BitString()
+            return _for_bits(cells, options)
         notation = BINARY
     if notation in (BINARY, HEX):
         lengths = [len(_bare(cell, notation)) for cell in cells]
@@ -141,6 +142,14 @@ def _for_numbers(cells: Sequence[str], notation: Notation, options: ReadOptions)
             "For decimal numbers give --format text",
         )
     return numerals
+
+
+def _for_bits(cells: Sequence[str], options: ReadOptions) -> Spelling:
+    length, *others = {len(cell) for cell in cells[:-1]} or {0}
+    # The tests join bits into words, in which strings of 2, 4, 8 or 16 keep their places anyway.
+    is_odd_word = not others and length.bit_count() > 1 and length <= _LONGEST_BIT_WORD
+    is_declared = options.law is not None or options.range or options.bits not in (None, length)
+    return BitWords(length) if is_odd_word and not (is_declared or options.raw) else BitString()
 
 
 def _bare(cell: str, notation: Notation) -> str:

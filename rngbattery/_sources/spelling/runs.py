@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rngbattery._basics.units import counted
 from rngbattery._model.resolution import Resolution
 from rngbattery._sources.remarks import Remarks
 from rngbattery._sources.spelling.base import END, LINE, START, BadLine, Cells, Spelling
@@ -34,6 +35,7 @@ class _Digits(Spelling):
 
     def __init__(self, notation: Notation, width: int, expected: str) -> None:
         self._notation, self._width, self._expected = notation, width, expected
+        self._rest = np.empty(0, np.uint8)
 
     def fits(self, cell: str) -> bool:
         return self._notation.pattern.fullmatch(cell) is not None
@@ -55,6 +57,16 @@ class _Digits(Spelling):
             )
         return digits
 
+    def whole_groups(self, cells: Cells, remarks: Remarks, size: int, noun: str) -> np.ndarray:
+        """The digits in rows of `size`. Those left over wait for the next cells."""
+        digits = np.concatenate([self._rest, self.digits(cells, remarks)])
+        digits, self._rest = np.split(digits, [len(digits) - len(digits) % size])
+        remarks.notes.pop("left over", None)
+        if len(self._rest):
+            last = noun if len(self._rest) == 1 else counted(len(self._rest), noun)
+            remarks.note(f"Left out the last {last}, too little for a value.", "left over")
+        return digits.reshape(-1, size)
+
 
 class BitString(_Digits):
     description = "a string of 0s and 1s"
@@ -67,31 +79,40 @@ class BitString(_Digits):
         return self.digits(cells, remarks)
 
 
+class BitWords(_Digits):
+    """Short strings of one length, as from qubits. Joined, a biased place would be diluted."""
+
+    def __init__(self, length: int) -> None:
+        super().__init__(BINARY, 0, "0 or 1")
+        self.description = f"strings of {length} bits"
+        self.resolution, self._length = Resolution.of_bits(length), length
+
+    def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
+        bits = self.whole_groups(cells, remarks, self._length, "bit")
+        return bits @ (1 << np.arange(self._length, dtype=np.uint32)[::-1])
+
+
 class HexString(_Digits):
     description = "a hex dump"
     gives_bytes = True
 
     def __init__(self, width: int = 0) -> None:
         super().__init__(HEX, width, "a hex digit")
-        self._odd_digit, self._is_first = np.empty(0, np.uint8), True
+        self._is_first = True
 
     def values(self, cells: Cells, remarks: Remarks) -> np.ndarray:
-        digits = np.concatenate([self._odd_digit, self.digits(cells, remarks)])
-        if self._is_first and _lacks_half_its_zeros(digits):
+        pairs = self.whole_groups(cells, remarks, 2, "hex digit")
+        if self._is_first and _lacks_half_its_zeros(pairs.ravel()):
             remarks.misreadings.append(
                 "The hex digit 0 comes half as often as the others, as when bytes are printed "
                 "without their leading zeros: print each with %02x."
             )
         self._is_first = False
-        digits, self._odd_digit = np.split(digits, [len(digits) & -2])
-        remarks.notes.pop("odd digit", None)
-        if len(self._odd_digit):
-            remarks.note("Left out the last hex digit, half a byte.", "odd digit")
-        return digits[::2] << 4 | digits[1::2]
+        return pairs[:, 0] << 4 | pairs[:, 1]
 
 
 def _lacks_half_its_zeros(digits: np.ndarray) -> bool:
-    zeros, *others = np.bincount(digits, minlength=16) / len(digits) * 31
+    zeros, *others = np.bincount(digits, minlength=16) / max(len(digits), 1) * 31
     return len(digits) > 2000 and 0.7 < zeros < 1.3 and min(others) > 1.5
 
 

@@ -3,7 +3,6 @@
 import csv
 import dataclasses
 import io
-import itertools
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -40,17 +39,24 @@ def sheet_numbers(
 
 def _as_text(pieces: Iterable[Piece], width: int) -> Iterator[bytes]:
     """Cells are spelled out, so that headings, labels and hex are read as in any other table."""
-    rows = rows_in(pieces)
-    while some := list(itertools.islice(rows, ROWS_AT_ONCE)):
-        text = io.StringIO()
-        if width == 1 and max(map(len, some)) <= 1:  # Lone cells need no quotes.
-            cells = ("" if not row or row[0] is None else str(row[0]) for row in some)
-            text.writelines(cell.replace("\n", " ") + "\n" for cell in cells)
-        else:  # A short row is filled, so that its tabs show.
-            filled = ([*row, *[None] * (width - len(row))] for row in some)
+    for piece in pieces:
+        for start in range(0, len(piece), ROWS_AT_ONCE):
+            yield _lines_of(piece[start : start + ROWS_AT_ONCE], width).encode(errors="replace")
+
+
+def _lines_of(piece: Piece, width: int) -> str:
+    cells: Iterable[object] = piece
+    if set(map(type, piece)) != {str}:
+        rows = list(rows_in([piece]))
+        if width > 1 or max(map(len, rows)) > 1:
+            text = io.StringIO()
+            # A short row is filled, so that its tabs show.
+            filled = ([*row, *[None] * (width - len(row))] for row in rows)
             writer = csv.writer(text, delimiter="\t", lineterminator="\n")
             writer.writerows(() if row == [None] else row for row in filled)
-        yield text.getvalue().encode(errors="replace")
+            return text.getvalue()
+        cells = ["" if not row or row[0] is None else row[0] for row in rows]
+    return "\n".join(map(str, cells)) + "\n"  # Lone cells need no quotes.
 
 
 class _Flat(PiecewiseNumbers):

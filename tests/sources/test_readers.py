@@ -74,6 +74,15 @@ def test_json(name, streamed, monkeypatch):
         assert read_own(content, column=column).values.tolist() == A
 
 
+@pytest.mark.parametrize("indent", [None, 1])
+def test_a_long_streamed_array_loses_nothing(indent, monkeypatch):
+    monkeypatch.setattr(json_reader, "LARGEST_IN_MEMORY", 0)
+    long = RNG.normal(size=15_000).tolist()
+    content = json.dumps({"long": long, "after": A}, indent=indent)
+    assert read_own(content, column="long").values.tolist() == long
+    assert read_own(content, column="after").values.tolist() == A
+
+
 REPLIES = [json.dumps({"length": 10, "data": A[i : i + 10]}) for i in range(0, N, 10)]
 CONTAINERS = {
     "json-lines": (filled("{x}", list(map(json.dumps, RECORDS))), None),

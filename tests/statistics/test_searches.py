@@ -122,6 +122,12 @@ def test_recurrences_of_three_or_four_rotated_terms(step, lags):
     assert found("rotated_recurrence", values, 72 * MIB).details["lags"] == lags
 
 
+def test_a_lagged_generator_plus_a_counter():
+    values = lagged(2**13, 1029, 2281, np.add) + np.arange(2**13, dtype=np.uint64) * GOLDEN
+    details = found("lagged_recurrence", (values >> 32).astype(np.uint32)).details
+    assert details["lags"] == [1029, 2281]
+
+
 def test_a_lagged_generator_plus_a_narrower_one():
     values = lagged(2**17, 31, 97, np.add, np.uint32) + sound(2**17, 2) // 3
     assert found("lagged_correlation", values, 2 * MIB).details["lags"] == [31, 97]
@@ -189,6 +195,16 @@ def test_a_parity_whose_leaning_follows_a_counter():
     assert (details["lags"], details["masks"]) == ([0, 1], [2**25, 0x3081])
 
 
+class EarlyFilteredRegister(structure.FilteredRegister):
+    start, length = 0, 2**15
+
+
+def test_a_shift_register_behind_a_cubic_function():
+    bits = lagged(2**15 + 20, 3, 31, np.bitwise_xor, np.uint32) & 1
+    values = sound(2**15, 2) << 1 | bits[20:] ^ bits[:-20] & bits[7:-13] & bits[9:-11]
+    assert found(EarlyFilteredRegister, values).details["degree"] == 31 + 465 + 4495
+
+
 def test_a_thorough_search_does_not_wait():
     values = lagged(2**13, 2, 5, lambda a, b: rotated(a, 3) + rotated(b, 9) + rotated(b, 20), np.uint32)
     stream = np.concatenate([sound(2**20), values])
@@ -202,7 +218,7 @@ def at_once(test):
     if test.name in SEARCHES:
         members = {"schedule": {0: test.schedule[min(test.schedule)]}, "min_words": 2**13}
         return type(test.__name__, (test,), members) if min(test.schedule) else test
-    return test
+    return EarlyFilteredRegister if test is structure.FilteredRegister else test
 
 
 # These need more than a first block. The tests below check their bounds instead.
@@ -212,7 +228,7 @@ LONG = ("lagged_correlation", "bit_period")
 @pytest.mark.parametrize("name", [test.name for test in structure.TESTS if test.name not in LONG])
 def test_p_values_are_calibrated(name):
     test = at_once(REGISTRY.all("tests")[name])
-    length = "160KiB" if name == "periodic_parity" else "64KiB"
+    length = "256KiB" if name in ("periodic_parity", "filtered_register") else "64KiB"
     for bits in (32,) if name == "rotated_recurrence" else (31, 64):
         calibration = rngbattery.calibrate(
             test, runs=10, length=length, bits=bits, registry=REGISTRY

@@ -62,7 +62,7 @@ def outcome_of(best: Finding, attempts: int, nothing_found: str) -> Outcome:
     )
 
 
-class FindingTest(WordTest):
+class FindingTest(WordTest[Summary]):
     """The p-value is the best attempt's, times the number of attempts."""
 
     nothing_found: str

@@ -5,6 +5,7 @@ from rngbattery_builtin.tests.structure.biased_parity import BiasedParity
 from rngbattery_builtin.tests.structure.bit_period import BitPeriod
 from rngbattery_builtin.tests.structure.congruence import Congruence
 from rngbattery_builtin.tests.structure.determined_bit import DeterminedBit
+from rngbattery_builtin.tests.structure.filtered_register import FilteredRegister
 from rngbattery_builtin.tests.structure.hyperplanes import Hyperplanes
 from rngbattery_builtin.tests.structure.lagged_correlation import LaggedCorrelation
 from rngbattery_builtin.tests.structure.lagged_recurrence import LaggedRecurrence
@@ -29,6 +30,7 @@ TESTS: list[type[Test]] = [
     ShuffledLattice,
     Congruence,
     LinearComplexity,
+    FilteredRegister,
     MatrixRank,
     StridedDifferences,
     LaggedCorrelation,

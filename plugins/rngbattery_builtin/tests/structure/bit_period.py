@@ -13,8 +13,9 @@ import math
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import MIB, Block, NotApplicable, NotEnoughData, Outcome, SourceInfo
-from rngbattery_builtin.tests.words import WordTest, gather
+from rngbattery.plugin import MIB, Block, NotEnoughData, Outcome, SourceInfo
+from rngbattery_builtin.tests.structure.search import SpanningTest
+from rngbattery_builtin.tests.words import gather
 
 _KEPT_AT = 32 * MIB
 _FRONT = 193  # Words, whose changes hold 128 at each of 64 shifts.
@@ -24,17 +25,13 @@ _LAST_FRONT = 2**37  # Bytes. The summary stops growing there.
 Summary = list[tuple[int, np.ndarray]]
 
 
-class BitPeriod(WordTest):
+class BitPeriod(SpanningTest[Summary]):
     name = "bit_period"
     description = "a single bit that repeats after a long cycle"
     endangers = "anything that must be unpredictable, and long runs that rely on that bit"
-    tags = ("structure",)
-    structural = True
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
-        if self.resolution.values_per_word.bit_count() > 1:
-            raise NotApplicable("its values do not fill whole words")
         bits = self.resolution.word_bits
         self._bits = (0, bits // 2 - 1, bits // 2, bits - 1)
 

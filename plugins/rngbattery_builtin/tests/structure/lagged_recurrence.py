@@ -3,7 +3,8 @@
 Search: for one word x[n] and every r, look up x[n] - x[n-r], x[n-r] - x[n], -x[n] - x[n-r] and
 x[n] xor x[n-r], give or take a carry, among the last 2^17 words. The hit that fits most of the
 next words gives both lags; it need not fit all, as in a generator that hands out its buffer
-backwards. A second search, over 1,024 words, lets the terms be rotated.
+backwards. A second search, over 1,024 words, lets the terms be rotated. The first blocks are also
+searched in second differences.
 Statistic: how many fresh words obey the relation. Null law: each does so with a fixed chance
 whatever came before, so the count is binomial. Limits: a block must be longer than the lag.
 """
@@ -20,6 +21,7 @@ from rngbattery_builtin.tests.structure.lookup import Ring, near_pairs
 from rngbattery_builtin.tests.structure.search import Search
 from rngbattery_builtin.tests.words import (
     WORTH_A_PLOT,
+    Stream,
     integer_streams,
     narrow_streams,
     swapped_streams,
@@ -65,6 +67,8 @@ class LaggedRecurrence(Search[int]):
     def search(self, block: Block, effort: int) -> Iterator[Finding]:
         first_block = block.start == 0
         streams = integer_streams(block, 256)
+        if self.bytes_at(block.start) <= 128 * KIB:
+            streams.append(_without_counter(streams[0]))
         if first_block:
             streams += swapped_streams(block, block.words.size) + narrow_streams(block)
         for stream in streams:
@@ -89,6 +93,15 @@ class LaggedRecurrence(Search[int]):
                 )
                 # Each form fits the other in part, so the true one must come first.
                 yield from sorted(both, key=lambda found: found["log10_p"])
+
+
+def _without_counter(stream: Stream) -> Stream:
+    """Second differences, which are as uniform as the words. A counter that was added cancels."""
+    ring = Ring(stream)
+    steps = ring.at(slice(None))
+    for _ in range(2):
+        steps = ring.minus(steps[1:], steps[:-1])
+    return Stream(steps, stream.modulus, f"{stream.remark}, where x is the second difference")
 
 
 def _terms(longest: int, turns: int) -> _Terms:

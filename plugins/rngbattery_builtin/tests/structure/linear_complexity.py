@@ -64,6 +64,12 @@ def linear_complexity(packed: np.ndarray, length: int) -> int:
     return int(_massey(product, product.copy(), np.zeros_like(product), length))
 
 
+def log10_chance_of_degree(degree: int, length: int) -> float:
+    """That `length` random bits have a linear complexity of at most `degree`."""
+    log2_count = 2 * degree + 1 + math.log2((1 + 2.0 ** (-2 * degree - 1)) / 3)
+    return min(log2_count - length, 0) * math.log10(2)
+
+
 class LinearComplexity(Search[tuple[int, tuple[int, ...]]]):
     name = "linear_complexity"
     description = "a bit that follows a linear recurrence over GF(2)"
@@ -91,8 +97,7 @@ class LinearComplexity(Search[tuple[int, tuple[int, ...]]]):
         packed = gather(words, bit, 1, 64)
         length = 64 * packed.size
         degree = linear_complexity(packed, length)
-        log2_count = 2 * degree + 1 + math.log2((1 + 2.0 ** (-2 * degree - 1)) / 3)
-        log10_p = min(log2_count - length, 0) * math.log10(2)
+        log10_p = log10_chance_of_degree(degree, length)
         if log10_p >= WORTH_A_PLOT:
             return finding(log10_p)
         prefixes = np.linspace(0, length, 9, dtype=int)[1:]

@@ -1,14 +1,16 @@
-"""The base of the tests that search chosen blocks of the stream."""
+"""The bases of the tests that search chosen parts of the stream."""
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
-from typing import Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
 from rngbattery import UsageError
 from rngbattery.plugin import MIB, Block, NotApplicable, NotEnoughData, Outcome, SourceInfo
 from rngbattery_builtin.tests.findings import Finding, FindingTest, Summary
+from rngbattery_builtin.tests.words import WordTest
 
 Effort = TypeVar("Effort")
+Kept = TypeVar("Kept")
 
 GIB = 1024 * MIB
 _FIRST_FULL_BLOCK = 4 * MIB
@@ -55,3 +57,15 @@ class Search(FindingTest, Generic[Effort]):
             before = min(self._efforts) * 8 // self.source.value_bits
             raise NotEnoughData(before + self.values_for(self.min_words))
         return super().evaluate(summary)
+
+
+class SpanningTest(WordTest[Kept]):
+    """A search that keeps words from several blocks, so none may be lost at a block's end."""
+
+    tags: ClassVar[tuple[str, ...]] = ("structure",)
+    structural = True
+
+    def prepare(self, source: SourceInfo) -> None:
+        super().prepare(source)
+        if self.resolution.values_per_word.bit_count() > 1:
+            raise NotApplicable("its values do not fill whole words")

@@ -6,16 +6,14 @@ import numpy as np
 
 from rngbattery.plugin import Block, NotApplicable, NotEnoughData, Outcome, SourceInfo
 from rngbattery_builtin.tests.findings import Finding, outcome_of
-from rngbattery_builtin.tests.words import WordTest
+from rngbattery_builtin.tests.structure.search import SpanningTest
 
 Sample = tuple[np.ndarray, np.ndarray]  # Places in the array of all runs, and the words there.
 
 
-class StridedTest(WordTest):
+class StridedTest(SpanningTest[Sample]):
     """Keeps `run` words at the first `rows` multiples of each of `strides`, counted in words."""
 
-    tags = ("structure",)
-    structural = True
     endangers = "anything that must be unpredictable, and streams cut from one sequence"
     nothing_found: str
     strides: np.ndarray  # Rising, and none shorter than a run.
@@ -28,8 +26,8 @@ class StridedTest(WordTest):
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
-        if not self.resolution.is_power_of_two or self.resolution.values_per_word.bit_count() > 1:
-            raise NotApplicable("it needs a range of 2, 4, 16, 256, or 2^11 up in powers of two")
+        if not self.resolution.is_power_of_two:
+            raise NotApplicable("it needs a range that is a power of two")
         self._starts = np.outer(self.strides, np.arange(self.rows)).ravel()
 
     def summarize(self, block: Block) -> Sample | None:

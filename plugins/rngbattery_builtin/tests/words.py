@@ -71,6 +71,8 @@ class ThoroughTest(WordTest[_Summary]):
 class LongRunTest(ThoroughTest[_Summary]):
     """A test whose power comes with length."""
 
+    first_look = 32 * MIB
+
     @property
     def min_values(self) -> int:
         return _LONG_RUN * 8 // self.source.value_bits

@@ -34,6 +34,7 @@ class BitColumns(ThoroughTest[tuple[int, Counts]], CellTest):
     endangers = "coin flips, `x % n` and any other use of a few bits of each word"
     tags = ("bits",)
     version = 2
+    first_look = 8 * MIB
     share = Share(first=8 * MIB, by_1gib=96 * MIB, piece=4 * MIB)
     thorough_share = steady(16, 256)
 

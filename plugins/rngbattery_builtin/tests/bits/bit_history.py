@@ -17,7 +17,8 @@ class BitHistory(AgreementTest):
     name = "bit_history"
     description = "each bit against its own earlier values"
     endangers = "coin flips, `x % n` and any other use of single bits"
-    share = Share(first=4 * MIB, by_1gib=32 * MIB, piece=1 * MIB)
+    version = 2
+    share = Share(first=2 * MIB, by_1gib=24 * MIB, piece=1 * MIB)
     row_label = "lags 1 to 16, then 32, 64 and so on"
 
     def comparisons(self) -> np.ndarray:

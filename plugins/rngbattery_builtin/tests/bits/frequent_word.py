@@ -20,7 +20,8 @@ class FrequentWord(FindingTest):
     description = "one word that recurs too often"
     endangers = "estimates of rare events, and any use that needs draws to be distinct"
     tags = ("bits", "repeats")
-    share = Share(first=8 * MIB, by_1gib=20 * MIB, piece=4 * MIB)
+    version = 2
+    share = Share(first=4 * MIB, by_1gib=20 * MIB, piece=4 * MIB)
     nothing_found = "no word recurs too often"
     min_words = 16
 

@@ -10,7 +10,7 @@ binomial; times 2^13 subsets. Limits: 128 groups.
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import Block, Outcome, kernel, popcount
+from rngbattery.plugin import MIB, Block, Outcome, kernel, popcount
 from rngbattery_builtin.tests.flags import eight_bytes, zero_flags
 from rngbattery_builtin.tests.words import ThoroughTest, percent, steady
 
@@ -78,7 +78,8 @@ class HammingDependence(ThoroughTest[np.ndarray]):
     endangers = "sums over bits, spin models and random walks"
     tags = ("bits",)
     version = 2
-    share = steady(16, 320)
+    first_look = 8 * MIB
+    share = steady(4, 320)
     thorough_share = steady(256, 512)
 
     def summarize(self, block: Block) -> np.ndarray:

@@ -35,6 +35,7 @@ class RepeatedWords(WordTest):
     description = "too many or too few equal words"
     endangers = "random identifiers, hashing and estimates of collisions"
     tags = ("bits", "repeats")
+    first_look = 8 * MIB
     share = _SHARE
 
     def summarize(self, block: Block) -> Summary:

@@ -30,6 +30,7 @@ class WordFrequency(WordTest):
     tags = ("bits",)
     fails_raw_noise = True
     version = 2
+    first_look = 8 * MIB
     share = Share(first=16 * MIB, by_1gib=96 * MIB, piece=4 * MIB)
 
     def _shifts(self) -> list[int]:

@@ -88,7 +88,7 @@ class WordRemainders(LongRunTest[Summary]):
     description = "linear relations between the remainders of successive words by 3, 5 and 17"
     endangers = "`x % n`, dice and any use of several successive remainders"
     tags = ("bits",)
-    share = steady(16, 512)
+    share = steady(4, 512)
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)

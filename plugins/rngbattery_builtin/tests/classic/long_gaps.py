@@ -43,7 +43,7 @@ class LongGaps(LongRunTest[tuple[int, Counts]], CellTest):
     description = "long waits between rare words"
     endangers = "rare-event, queueing and reliability simulations"
     tags = ("classic",)
-    share = steady(16, 256)
+    share = steady(4, 256)
 
     def tables(self) -> dict[str, Table]:
         fewest = self.min_values

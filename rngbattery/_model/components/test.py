@@ -71,6 +71,7 @@ class Test(ABC, Generic[Summary]):
     kinds: ClassVar[tuple[str, ...]] = ("iid",)  # Or streams, low-discrepancy, sample, law.
     opt_in: ClassVar[bool] = False  # Runs only when it, or one of its tags, is asked for.
     last_look_only: ClassVar[bool] = False  # Evaluated at the end, not at each doubling.
+    first_look: ClassVar[int] = 0  # Bytes. Doublings before this skip a costly evaluation.
     structural: ClassVar[bool] = False  # A failure shows predictability, and stops no run.
     version: ClassVar[int] = 1  # Raise it when the summary changes: checkpoints hold summaries.
 

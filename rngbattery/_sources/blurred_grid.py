@@ -11,7 +11,7 @@ from rngbattery._sources.float_grid import CROWDING, OFFSETS, USUAL_MODULI, Dist
 from rngbattery._sources.rounding import Decimals, Rounding
 
 _TIE = 1e-7  # In steps: above the error of a double, where ties are common.
-_EVIDENCE = 20
+_EVIDENCE = 12
 _SHORTEST_BEAT = 10  # A shorter pattern, such as a last digit that is even too often, is a fault.
 
 
@@ -39,8 +39,9 @@ def beating_grid(numbers: Distinct, how: Decimals) -> Grid | None:
     crowding = math.sin(math.pi * beat / size) / math.pi * drawn / waves[beat]
     turns = range(max(int(0.8 * crowding) - 1, 1), int(min(1.2 * crowding, CROWDING)) + 3)
     moduli = [turn * size + sign * beat for turn in turns for sign in (-1, 1)]
+    moduli = sorted({*moduli} & {*USUAL_MODULI}) or moduli
     grids = [Grid(modulus, offset) for modulus in moduli if modulus > size for offset in OFFSETS]
-    if (grid := likeliest(numbers, grids, how, _EVIDENCE)) is None:
+    if (grid := likeliest(numbers, grids, how)) is None:
         return None
     behind = points_behind(np.arange(1, size) / size, grid, how)[1].clip(0.01)
     expected = drawn * behind / behind.sum()
@@ -48,7 +49,7 @@ def beating_grid(numbers: Distinct, how: Decimals) -> Grid | None:
     return grid if misfit < 7 * math.sqrt(2 * size) else None
 
 
-def likeliest(numbers: Distinct, grids: list[Grid], how: Rounding, evidence: float) -> Grid | None:
+def likeliest(numbers: Distinct, grids: list[Grid], how: Rounding) -> Grid | None:
     """The grid that best explains how often each float came, if it beats having no grid."""
     inner = numbers.points % 1 > 0  # The ends have shares of their own.
     points, counts = numbers.points[inner], numbers.counts[inner]
@@ -59,10 +60,8 @@ def likeliest(numbers: Distinct, grids: list[Grid], how: Rounding, evidence: flo
     def log_odds(grid: Grid) -> float:
         behind = np.maximum(points_behind(points, grid, how)[1], 0.01)
         (zero, one), (at_zero, _) = points_behind(ends, grid, how)
-        return float(counts @ np.log(behind / (one - zero - at_zero) / shares))
+        oddity = math.log(grid.modulus) / (2 if grid.modulus in USUAL_MODULI else 1)
+        return float(counts @ np.log(behind / (one - zero - at_zero) / shares)) - oddity
 
-    for group in ([grid for grid in grids if grid.modulus in USUAL_MODULI], grids):
-        odds, grid = max(((log_odds(grid), grid) for grid in group), default=(0, None))
-        if odds > evidence:
-            return grid
-    return None
+    odds, grid = max(((log_odds(grid), grid) for grid in grids), default=(0, None))
+    return grid if odds > _EVIDENCE else None

@@ -20,10 +20,11 @@ _FIRST_INTERVALS, _MOST_INTERVALS = 2**16, 2**20
 _SIEVES = 300
 _CANDIDATES = 16
 _LATTICE_GAPS = 24
+_SLACK = 1 + 1e-5
 _BATCH = 2**14
 USUAL_MODULI = sorted(
     {2**bits + more for bits in range(2, 50) for more in (-1, 0, 1)}
-    | {10**power + more for power in range(1, 15) for more in (-1, 0, 1)}
+    | {10**power + more for power in range(1, 16) for more in (-1, 0, 1)}
     | {2147483563, 4294967087, 4294967088}  # L'Ecuyer's combined generators.
 )
 
@@ -163,9 +164,10 @@ class GridSearch:
         steps = self._points * grid.modulus - grid.offset
         if not np.diff(np.rint(steps)).all():  # A point is always spelled alike.
             return False
-        steps += self._last_place * grid.modulus
-        misses = abs(steps - np.rint(steps)) > (1 + 1e-5) * self._errors * grid.modulus
-        return bool(misses.any() or not self._last_place)
+        if not (place := self._last_place * grid.modulus):
+            return True
+        steps += place * math.ceil(0.5 / place)  # Other decimals, which a real grid would miss.
+        return bool(np.any(abs(steps - np.rint(steps)) > _SLACK * self._errors * grid.modulus))
 
 
 def _finest_shown(errors: np.ndarray, counts: np.ndarray, evidence: float) -> float:

@@ -25,11 +25,12 @@ from rngbattery._sources.scale import refuse_any
 FLOAT_PREFIX, LONGEST_PREFIX = 2**16, 2**20
 
 _DOUBLE_ERROR = 2.0**-52  # What a division and a conversion or two may leave, below 1.
+_SINGLE_STEPS = 2**24
 _SINGLE_ERROR = 2.0**-24  # What a division in single precision may leave, below 1.
 _CONSTANT_ERROR = 2.0**-22  # The relative error of 2^-31 or 2^-32 cut to 7 digits.
 _SHORTEST_CONSTANT = 100  # A constant has 3 significant digits or more.
 _FRAGILE_DIGITS = 7  # From here on a last digit shows the generator's own grid, as a moire.
-_SPARED = ", the last of which is left out"
+_SPARED = " (the last is not tested)"
 _DOUBLE_BITS = 48  # Arithmetic leaves its own traces in the last bits of a double.
 _MOIRE_BITS = 8
 # Numbers that happen to lie on a grid are uniform on it. Only those still to come may leave it.
@@ -54,8 +55,8 @@ def infer_float_scale(numbers: Numbers, bits: int | None) -> FloatScale:
 
 
 class _Guess:
-    def __init__(self, floats: np.ndarray, evidence: float) -> None:
-        self.floats, self.evidence = floats, evidence
+    def __init__(self, floats: np.ndarray, evidence: float, finest: float = math.inf) -> None:
+        self.floats, self.evidence, self.finest = floats, evidence, finest
         self.distinct = Distinct(*np.unique(floats, return_counts=True))
 
     def scale(self) -> FloatScale:
@@ -67,19 +68,19 @@ class _Guess:
         for narrow in (rounding.BFLOAT16, rounding.HALF, rounding.SINGLE):
             if steps > 2**narrow.bits and narrow.spells(points):
                 return self._rounded_to_bits(narrow, steps)
+        if steps > _SINGLE_STEPS and (digits := rounding.significant_digits(points)) is not None:
+            return self._printed(digits)
         # Doubles above 1/2 are all multiples of 2^-53, whatever grid they came from.
-        if exact and (steps < 2**52 or np.count_nonzero(floats < 0.25) >= 16):
+        if exact and (steps < 2**50 or np.count_nonzero(points < 0.25) >= 16):
             # So are those of 1 - k / m, which are rounded twice.
             coarser = self._search(np.full(len(points), 0.75 / steps + _DOUBLE_ERROR / 2)).whole()
             return self._on_grid([*coarser, exact][0])
-        if (digits := rounding.significant_digits(points)) is not None:
-            return self._printed(digits)
         errors = np.full(len(points), 2 * _DOUBLE_ERROR), 1.5 * _DOUBLE_ERROR * points
         if hidden := self._on_hidden_grid(*errors):
             return hidden
         if exact:
             return self._on_grid(exact)
-        return Truncated(2**_DOUBLE_BITS, f"doubles, of which {_DOUBLE_BITS} bits are used", floats)
+        return Truncated(2**_DOUBLE_BITS, f"doubles ({_DOUBLE_BITS} bits are tested)", floats)
 
     def _rounded_to_bits(self, narrow: SignificantBits, steps: float) -> FloatScale:
         points, rounded = self.distinct.points, f"rounded to {narrow.bits} significant bits"
@@ -88,14 +89,14 @@ class _Guess:
         if hidden := self._on_hidden_grid(loose, strict, finest=steps / 2):
             return hidden
         grids = self._search(strict, steps / 2).whole()
-        if grid := likeliest(self.distinct, grids, narrow, self.evidence):
+        if grid := likeliest(self.distinct, grids, narrow):
             return self._on_blurred_grid(grid, narrow, rounded)
         # Ties round to even, which biases the last bit and no other.
         moire = narrow == rounding.SINGLE and self._search(2 * loose, steps / 2).whole()
         bits = narrow.bits - (_MOIRE_BITS if moire else 1)
         binades = int(math.log2(min(steps, 2**99))) - narrow.bits
         return TruncatedAfterRounding(
-            2**bits, f"{rounded}, of which {bits} are used", self.floats, narrow, binades
+            2**bits, f"{rounded} ({bits} are tested)", self.floats, narrow, binades
         )
 
     def _printed(self, digits: int) -> FloatScale:
@@ -106,17 +107,21 @@ class _Guess:
             how = Decimals(places)
             self.distinct = self.distinct._replace(last_place=10.0**-places)
         errors = _errors(how, points)
-        if digits > _FRAGILE_DIGITS and _printed_singles(points, errors):
-            scale = _Guess(floats.astype(np.float32).astype(np.float64), self.evidence).scale()
+        singles = digits > _FRAGILE_DIGITS and _printed_singles(points, errors)
+        # The digits may also have been cut off, or have come from a division of singles.
+        bounds = errors, errors + _SINGLE_ERROR, 2 * errors
+        if hidden := self._on_hidden_grid(*bounds, finest=_SINGLE_STEPS if singles else math.inf):
+            return hidden
+        if singles:
+            # Fixed decimals put the smallest numbers on a grid of their own.
+            finest = _SINGLE_STEPS if isinstance(how, Decimals) else math.inf
+            scale = _Guess(floats.astype(np.float32).astype(float), self.evidence, finest).scale()
             scale.printed_singles = True
             return scale
-        # The digits may also have been cut off, or have come from a division of singles.
-        if hidden := self._on_hidden_grid(errors, errors + _SINGLE_ERROR, 2 * errors):
-            return hidden
         if isinstance(how, Decimals):
             return self._in_decimals(how, errors)
         rounded = f"rounded to {counted(digits, 'significant digit')}"
-        if grid := likeliest(self.distinct, self._search(errors).whole(), how, self.evidence):
+        if grid := likeliest(self.distinct, self._search(errors).whole(), how):
             return self._on_blurred_grid(grid, how, rounded)
         spared = digits >= _FRAGILE_DIGITS
         return Spread(10 ** (digits - spared), rounded + _SPARED * spared, floats, how)
@@ -132,7 +137,7 @@ class _Guess:
         return OnGrid(self._points(grid), rounded, self.floats, grid)
 
     def _search(self, errors: np.ndarray, finest: float = math.inf) -> GridSearch:
-        return GridSearch(self.distinct, errors, self.evidence, finest)
+        return GridSearch(self.distinct, errors, self.evidence, min(finest, self.finest))
 
     def _on_hidden_grid(self, *bounds: np.ndarray, finest: float = math.inf) -> FloatScale | None:
         """A grid whose points can be told apart.
@@ -190,7 +195,7 @@ def _errors(how: Rounding, floats: np.ndarray) -> np.ndarray:
 
 def _printed_singles(floats: np.ndarray, errors: np.ndarray) -> bool:
     singles = floats.astype(np.float32)
-    if np.count_nonzero(floats > 0.5) < 16:
+    if np.count_nonzero(floats > 0.25) < 6:
         return False
     some = slice(None, None, len(floats) // 512 + 1)
     shortest = all(float(str(a)) == b for a, b in zip(singles[some], floats[some], strict=True))

@@ -16,6 +16,7 @@ from rngbattery._sources.scale import Scale, by_design, noise_at, refuse_any
 OUT_OF_RANGE = "is not in [0, 1). For draws from another law, give --dist"
 
 _ROUNDS_TO_ONE = 2**48  # From this many cells on, 1.0 is no accident of rounding.
+_NEVER_DUE = 2**51  # With this many cells, no run is long enough to miss an end.
 _NARROW = 40  # Numbers that are missing from an end of [0, 1) before that is worth a remark.
 
 
@@ -49,7 +50,7 @@ class FloatScale(Scale):
             floats = floats.astype(np.float32).astype(np.float64)
         cells = self.cells(floats, start)
         if self.guard:
-            return self.guard.values(cells.astype(np.min_scalar_type(2 * size)), start)
+            return self.guard.values(cells.astype(np.min_scalar_type(size + size // 2)), start)
         cells[cells >= size] = 0
         return cells.astype(self.resolution.dtype)
 
@@ -127,7 +128,7 @@ class OnGrid(FloatScale):
     ) -> None:
         super().__init__(size, description, first)
         self._grid, self._merged = grid, merged
-        self.guard = self._guard(first)
+        self.guard = self._guard(first) if size < _NEVER_DUE else None
 
     def _guard(self, first: np.ndarray, blurred: int = 0) -> FractionGuard:
         cells = self.cells(np.append(first, 1.0), 0).astype(np.int64)

@@ -127,11 +127,15 @@ class FractionGuard(Guard):
     def __init__(self, resolution: Resolution, first: np.ndarray, one: int, blurred: int) -> None:
         self._one, self._blurred = one, blurred
         self._joins = one >= resolution.size
+        zeros, ones = self._ends_in(first)
         super().__init__(resolution, self._joined(first))
-        self._count_ends(first)
+        self.evidence.zeros, self.evidence.ones = zeros, ones
 
     def values(self, numbers: np.ndarray, start: int) -> np.ndarray:
-        self._count_ends(numbers[max(self.evidence.ahead - start, 0) :])
+        """`numbers` may be changed."""
+        zeros, ones = self._ends_in(numbers[max(self.evidence.ahead - start, 0) :])
+        self.evidence.zeros += zeros
+        self.evidence.ones += ones
         return super().values(self._joined(numbers), start)
 
     def core(self) -> tuple[int, int]:
@@ -163,11 +167,12 @@ class FractionGuard(Guard):
         return min(first, 1 + doubt), max(last, min(self._one, size) - 1 - doubt)
 
     def _joined(self, cells: np.ndarray) -> np.ndarray:
-        return np.where(cells == self._one, 0, cells) if self._joins else cells
+        if self._joins:
+            cells[cells == self._one] = 0
+        return cells
 
-    def _count_ends(self, cells: np.ndarray) -> None:
-        self.evidence.zeros += len(cells) - int(np.count_nonzero(cells))
-        self.evidence.ones += int(np.count_nonzero(cells == self._one))
+    def _ends_in(self, cells: np.ndarray) -> tuple[int, int]:
+        return int(np.count_nonzero(cells == 0)), int(np.count_nonzero(cells == self._one))
 
 
 def _may_be(count: int, mean: float) -> bool:

@@ -86,8 +86,10 @@ def perfect_floats(rng):
     digits = int(rng.integers(1, 18))
     spellings = ["", "", "%r"]
     # Too few digits make some values likelier than others: see docs/ranges.md.
+    if dtype == "f4":
+        spellings += ["%.9g", "%.10f"]
     if dtype == "f8":
-        spellings += [f"%.{digits}g", f"%.{digits}e"]
+        spellings += [f"%.{digits + 1}g", f"%.{digits}e"]
         if not 0.99 < size / 10**digits < 2**10:
             spellings += [f"%.{digits}f"] * 2
     spelling = pick(rng, spellings)

@@ -273,10 +273,11 @@ def test_a_resolution_wider_than_the_type_is_refused(dtype, flags):
         read_all(stored, **flags)
 
 
-@pytest.mark.parametrize("bits", [8, 32, 52])
-def test_midpoints(bits):
-    numbers = integers(0, 2**bits - 1, 999)
-    assert np.array_equal(read_all((numbers + 0.5) / 2**bits).values, numbers)
+@pytest.mark.parametrize("modulus", [10, 2**8, 999_000, 2**32, 2**52])
+def test_midpoints(modulus):
+    numbers = integers(0, modulus - 1, 999)
+    floats = (numbers + 0.5) / modulus
+    assert np.array_equal(read_all(floats.round(9) if modulus < 2**32 else floats).values, numbers)
 
 
 @pytest.mark.parametrize(

@@ -129,6 +129,8 @@ def test_stretches_of_dice_and_floats():
     rolls = rng.integers(1, 7, 200_000)
     rolls[150_000:155_000] = rng.choice(6, 5000, p=[0.15] * 5 + [0.25]) + 1
     found = lead(run(rolls))
+    rolls[155_000:180_000] = rolls[:25_000] % 5 + 2  # The total of each face fails too.
+    assert "from value" in run(rolls, test=("chi_squared", "biased_stretch")).summary
     assert "the value 6 comes up" in found.message
     assert found.details["first_value"] == pytest.approx(150_000, abs=1024)
     floats = rng.random(100_000)

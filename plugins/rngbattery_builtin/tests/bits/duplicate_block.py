@@ -25,6 +25,7 @@ _KEPT = 2**18
 _EDGE = 256  # Windows at each end of a block.
 _MOST_PARTS = 64
 _MIN_BYTES = 256
+_SHORT = 128  # Symbols.
 _SURELY_A_COPY = 1024  # Symbols. Data with little entropy repeats shorter stretches by chance.
 _ADVICE = (
     "Look for a buffer that was read twice, a generator that was restarted, or a short period."
@@ -163,7 +164,7 @@ class DuplicateBlock(StretchTest):
         first, second = copies
         details = {"first": first, "second": second, "unit": self._unit}
         # A short copy may be a mere part of some other stretch, such as text.
-        short = nearby and nearby[0]["stop"] - nearby[0]["start"] < self._values_in(SPACING)
+        short = nearby and nearby[0]["stop"] - nearby[0]["start"] < self._values_in(_SHORT)
         cause = 1 if short else 2
         if nearby and nearby[3]:
             outcome = self.judged(nearby[0], pairs, summary["values"], cause)

@@ -82,7 +82,7 @@ class BiasedStretch(StretchTest):
             if abs(inside - outside) < _CONTRAST_Z * spread or outside / inside > 0.75:
                 stretch = stretch.copy()
                 stretch["isolated"] = False
-        return self.judged(stretch, 3 * all_pages * totals.size, end, cause=1)
+        return self.judged(stretch, 3 * all_pages * totals.size, end, cause=2)
 
 
 def _steepest(sums: np.ndarray) -> tuple[int, int]:

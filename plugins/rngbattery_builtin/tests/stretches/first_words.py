@@ -58,4 +58,4 @@ class FirstWords(StretchTest):
         if summary is None:
             raise NotEnoughData(self.values_for(_MIN_WORDS))
         end, lengths, stretch = summary
-        return self.judged(stretch, lengths, end, cause=1)
+        return self.judged(stretch, lengths, end, cause=2)

@@ -117,4 +117,4 @@ class Stutter(StretchTest):
         end, places, stretch = summary
         if stretch is None:
             return Outcome(log10_p=0.0, message=NOTHING_FOUND)
-        return self.judged(stretch, places * len(_LAGS), end, cause=1)
+        return self.judged(stretch, places * len(_LAGS), end, cause=2)

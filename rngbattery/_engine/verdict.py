@@ -112,8 +112,8 @@ class Judge:
         """The results after `position` values."""
         choices, length = self._battery.choices, self._battery.schedule.to_bytes(position)
         evaluations = {
-            choice.key: [Outcome(skipped="it is judged only at the end of a run")]
-            if choice.test.last_look_only and occasion == "doubling"
+            choice.key: [Outcome(skipped=reason)]
+            if occasion == "doubling" and (reason := _put_off(choice.test, length))
             else self._evaluate(choice.key, summaries.get(choice.key))
             for choice in choices
         }
@@ -160,6 +160,15 @@ class Judge:
         if key not in self._evaluated or self._evaluated[key][0] is not summary:
             self._evaluated[key] = summary, evaluate_test(self._battery, key, summary)
         return self._evaluated[key][1]
+
+
+def _put_off(test: Test | type[Test], length: int) -> str:
+    """Why the test is not judged at the doubling to `length` bytes, if it is not."""
+    if test.last_look_only:
+        return "it is judged only at the end of a run"
+    if length < test.first_look:
+        return f"it is first judged at {format_bytes(test.first_look)}, or at the end of a run"
+    return ""
 
 
 def _results(

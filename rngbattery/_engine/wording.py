@@ -55,7 +55,7 @@ def _failure(report: Report, misreadings: Sequence[str], excuses: Sequence[str])
     if lead.structural and not other_sort:
         sentences += _only_structure(report, excuses)
     elif other_sort and (lead.structural or lead.cause < _EXPLAINS_ALL):
-        opening = "Statistical tests fail too" if lead.structural else "It is also predictable"
+        opening = f"{'Statistical' if lead.structural else 'Structure'} tests fail too"
         sentences.append(_clause(opening, _lead(other_sort)))
     # What to do about the symptoms would distract from a known cause.
     advisers = [lead] if lead.cause and lead.advice else [lead, *report.failures]

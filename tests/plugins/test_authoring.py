@@ -78,3 +78,16 @@ def test_check_transform_passes_a_class_an_object_and_a_spec(transform):
 def test_check_transform_names_the_fault(transform, complaint):
     with pytest.raises(AssertionError, match=complaint):
         check_transform(transform, n=20_000)
+
+
+@pytest.mark.parametrize(("length", "failed_at"), [("128KiB", 2**17), ("1MiB", 2**18)])
+def test_a_put_off_evaluation_waits_for_its_first_look_or_the_end(length, failed_at):
+    class Late(Test):
+        name = "late"
+        first_look = 2**18
+
+        def evaluate(self, summary):
+            return Outcome(failed=True)
+
+    report = rngbattery.run("pcg64", test=Late, length=length, seed=1)
+    assert report.failures[0].failed_at == failed_at

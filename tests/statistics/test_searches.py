@@ -206,7 +206,9 @@ def test_a_shift_register_behind_a_cubic_function():
 
 
 def test_a_thorough_search_does_not_wait():
-    values = lagged(2**13, 2, 5, lambda a, b: rotated(a, 3) + rotated(b, 9) + rotated(b, 20), np.uint32)
+    values = lagged(
+        2**13, 2, 5, lambda a, b: rotated(a, 3) + rotated(b, 9) + rotated(b, 20), np.uint32
+    )
     stream = np.concatenate([sound(2**20), values])
     for thorough, verdict in ("false", "inconclusive"), ("true", "fail"):
         test = f"rotated_recurrence:thorough={thorough}"

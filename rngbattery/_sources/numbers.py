@@ -26,6 +26,7 @@ class Numbers(ABC):
     resolution: Resolution | None = None  # Where the form itself settles it.
     most_bits: int | None = None  # Where the form holds fewer bits than `dtype`.
     cut = False  # Bytes that were cut into words with nothing to show their width.
+    labels: tuple[str, ...] = ()  # What the values 0, 1, ... stand for, if a text named them.
     row_width: int | None = None  # Where the numbers stand in rows of one length.
     remarks: Remarks | None = None
 

@@ -64,7 +64,7 @@ class _SpelledNumbers(PiecewiseNumbers):
         self.dtype = np.dtype(np.uint8)
         self.dtype = self.peek(1).dtype
         self.printed, self.resolution = spelling.printed, spelling.resolution
-        self.most_bits = spelling.most_bits
+        self.most_bits, self.labels = spelling.most_bits, spelling.labels
         self.row_width = None if spelling.runs_on else layout.row_width
         described = spelling.description if self._scanned else ""
         self.form = ", ".join(filter(None, [described, layout.label]))

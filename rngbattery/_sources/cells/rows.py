@@ -11,7 +11,7 @@ from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.cells.roles import SAMPLE_ROWS, Column
 from rngbattery._sources.numbers import cells_per_draw, is_continuous, takes_text
 from rngbattery._sources.spelling.choosing import spelling_of
-from rngbattery._sources.spelling.labels import Verbatim, are_labels
+from rngbattery._sources.spelling.labels import are_labels
 from rngbattery._sources.spelling.notation import (
     DECIMAL_COMMA,
     Notation,
@@ -19,6 +19,7 @@ from rngbattery._sources.spelling.notation import (
     notation_of,
     share,
 )
+from rngbattery._sources.spelling.verbatim import Verbatim
 
 BY_BLANKS, WHOLE_LINE = " ", "\n"  # As delimiters.
 

@@ -60,6 +60,7 @@ class Spelling(ABC):
     gives_bytes = False  # The values are the bytes of a raw file.
     printed = False
     resolution: Resolution | None = None
+    labels: tuple[str, ...] = ()  # What the values 0, 1, ... stand for.
     most_bits: int | None = None
 
     @abstractmethod

@@ -10,7 +10,8 @@ from rngbattery._sources.numbers import is_continuous, takes_text
 from rngbattery._sources.remarks import Remarks
 from rngbattery._sources.spelling import uuids
 from rngbattery._sources.spelling.base import Cells, Spelling
-from rngbattery._sources.spelling.labels import Characters, Labels, Verbatim, are_coins, are_labels
+from rngbattery._sources.spelling.characters import Characters
+from rngbattery._sources.spelling.labels import Labels, are_coins, are_labels
 from rngbattery._sources.spelling.notation import (
     BINARY,
     GROUPED,
@@ -24,6 +25,7 @@ from rngbattery._sources.spelling.notation import (
 )
 from rngbattery._sources.spelling.numerals import Numerals
 from rngbattery._sources.spelling.runs import Base64, BitString, BitWords, HexString, is_base64
+from rngbattery._sources.spelling.verbatim import Verbatim
 
 _DECLARED = {"binary": BINARY, "octal": OCTAL, "hex": HEX}
 _ENOUGH_CELLS = 16  # For all to be spelled alike beyond chance.

@@ -71,7 +71,6 @@ class GridSearch:
         telling = numbers.points > 0  # 0 lies on every grid.
         shown = _finest_shown(errors[telling], numbers.counts[telling], evidence)
         self._finest = min(finest, _FINEST, shown, CROWDING / (2 * errors.max()))
-        self._drawn = int(numbers.counts.sum())
 
     @functools.cached_property
     def _intervals(self) -> dict[float, np.ndarray]:
@@ -87,10 +86,18 @@ class GridSearch:
 
     def nearly(self, size: int) -> list[Grid]:
         """Those with slightly fewer points than `size` rounded values. The sieve skips them."""
-        moduli, distinct = np.arange(int(_CLEAR * size), size), len(self._points)
-        expected = -moduli * np.expm1(-self._drawn / moduli)
-        moduli = moduli[abs(expected - distinct) < 3 * math.sqrt(distinct) + 2]
-        return sorted(grid for offset in OFFSETS for grid in self._fitting(moduli, offset))
+        taken = np.zeros(size + 1, bool)
+        taken[np.rint(self._points * size).astype(np.intp)] = True
+        grids = []
+        for offset in OFFSETS:
+            # With f points fewer, every (size / f)-th value is skipped.
+            fewer = np.arange(1, size - int(_CLEAR * size) + 1)
+            for turn in range(_SIEVES):
+                skipped = np.minimum((turn + 0.5 + offset) * size / fewer, size)
+                sure = (skipped % 1 != 0.5) & (skipped < size - 1)
+                fewer = fewer[~(taken[np.rint(skipped).astype(np.intp)] & sure)]
+            grids += self._fitting(size - fewer, offset)
+        return sorted(grids)
 
     def scaled(self) -> Grid | None:
         """The same for a step of any size, such as 4.656613e-10 written for 1 / (2^31 - 1)."""

@@ -1,6 +1,7 @@
 """Guessing from the first floats how they were made: on which grid, and with what rounding."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -39,24 +40,26 @@ _EVIDENCE_AT_THE_END, _EVIDENCE = 3, 25
 
 def infer_float_scale(numbers: Numbers, bits: int | None) -> FloatScale:
     """The result depends on the numbers alone, not on their type. `bits` overrides it."""
-    for wanted in (FLOAT_PREFIX, LONGEST_PREFIX):
-        first = numbers.peek(wanted).astype(np.float64)
-        refuse_any(~((first >= 0) & (first <= 1)), OUT_OF_RANGE)
-        # Behind a few decimals, a grid shows only in how often each value comes.
-        if len(first) < wanted or rounding.fixed_decimals(first) not in range(1, _FRAGILE_DIGITS):
-            break
-    scale = _Guess(first, _EVIDENCE_AT_THE_END if len(first) < wanted else _EVIDENCE).scale()
+    guess = _Guess(numbers.peek, FLOAT_PREFIX)
+    scale = guess.scale()
     if bits is not None:
         as_guessed = scale.resolution.size == 2**bits and not isinstance(scale, OnBlurredGrid)
         if not as_guessed and not isinstance(scale, Truncated):
-            scale = Truncated(2**bits, "", first)
+            scale = Truncated(2**bits, "", guess.floats)
         scale.declare(bits)
     return scale
 
 
 class _Guess:
-    def __init__(self, floats: np.ndarray, evidence: float, finest: float = math.inf) -> None:
-        self.floats, self.evidence, self.finest = floats, evidence, finest
+    """From the first `wanted` floats, among grids of up to `finest` steps."""
+
+    def __init__(
+        self, peek: Callable[[int], np.ndarray], wanted: int, finest: float = math.inf
+    ) -> None:
+        self.peek, self.finest = peek, finest
+        self.floats = floats = peek(wanted).astype(np.float64)
+        refuse_any(~((floats >= 0) & (floats <= 1)), OUT_OF_RANGE)
+        self.evidence = _EVIDENCE_AT_THE_END if len(floats) < wanted else _EVIDENCE
         self.distinct = Distinct(*np.unique(floats, return_counts=True))
 
     def scale(self) -> FloatScale:
@@ -115,26 +118,29 @@ class _Guess:
         if singles:
             # Fixed decimals put the smallest numbers on a grid of their own.
             finest = _SINGLE_STEPS if isinstance(how, Decimals) else math.inf
-            scale = _Guess(floats.astype(np.float32).astype(float), self.evidence, finest).scale()
+            scale = _Guess(lambda n: self.peek(n).astype(np.float32), FLOAT_PREFIX, finest).scale()
             scale.printed_singles = True
             return scale
         if isinstance(how, Decimals):
-            return self._in_decimals(how, errors)
+            return self._in_decimals(how)
         rounded = f"rounded to {counted(digits, 'significant digit')}"
         if grid := likeliest(self.distinct, self._search(errors).whole(), how):
             return self._on_blurred_grid(grid, how, rounded)
         spared = digits >= _FRAGILE_DIGITS
         return Spread(10 ** (digits - spared), rounded + _SPARED * spared, floats, how)
 
-    def _in_decimals(self, how: Decimals, errors: np.ndarray) -> FloatScale:
+    def _in_decimals(self, how: Decimals) -> FloatScale:
         grid, rounded = Grid(10**how.places), f"rounded to {counted(how.places, 'decimal')}"
         if how.places >= _FRAGILE_DIGITS:
             return OnGrid(10 ** (how.places - 1), rounded + _SPARED, self.floats, grid, merged=10)
-        if coarser := self._search(errors).nearly(10**how.places):
-            return self._on_grid(coarser[0])
-        if finer := beating_grid(self.distinct, how):
-            return self._on_blurred_grid(finer, how, rounded)
-        return OnGrid(self._points(grid), rounded, self.floats, grid)
+        # Any other grid shows only in how often each decimal comes, which takes more numbers.
+        more = _Guess(self.peek, LONGEST_PREFIX)
+        more.distinct = more.distinct._replace(last_place=10.0**-how.places)
+        if coarser := more._search(_errors(how, more.distinct.points)).nearly(10**how.places):
+            return more._on_grid(coarser[0])
+        if finer := beating_grid(more.distinct, how):
+            return more._on_blurred_grid(finer, how, rounded)
+        return OnGrid(more._points(grid), rounded, more.floats, grid)
 
     def _search(self, errors: np.ndarray, finest: float = math.inf) -> GridSearch:
         return GridSearch(self.distinct, errors, self.evidence, min(finest, self.finest))

@@ -44,10 +44,11 @@ class _GuessedScale(Scale):
         # A short capture of bytes is tested as it is, whatever its extremes happen to be.
         as_it_is = numbers.cut and resolution.size == 2**32
         self.guard = Guard(resolution, first, patience=SURE if as_it_is else 0)
-        # Text has no word size of its own, so there is no absent half of a word to speak of.
-        word_sizes = (32, 64) if numbers.printed else (8 * numbers.dtype.itemsize,)
-        self._whole_word = integer_range.is_bits(resolution) and resolution.bits in word_sizes
-        settled = self._whole_word and not numbers.printed
+        is_bits, width = integer_range.is_bits(resolution), 8 * numbers.dtype.itemsize
+        # Text and default types have no word size, so there is no absent half of a word to name.
+        unsized = numbers.printed or (width == 64 and numbers.dtype.kind != "u")
+        self._whole_word = is_bits and resolution.bits in ((8, 16, 32, 64) if unsized else (width,))
+        settled = is_bits and resolution.bits == width and not numbers.printed
         self.description = str(resolution) if settled else f"{resolution}, inferred"
         self._slack = BEYOND_CHANCE * resolution.size // len(first)
 

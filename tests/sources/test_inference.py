@@ -52,7 +52,7 @@ def test_ranges(low, high, count):
     read = read_all(numbers)
     assert read.resolution == Resolution.of_range(low, high)
     assert read.numbers == numbers.tolist()
-    assert ("by design" in read.notes) == (high - low < 2**64 - 1)
+    assert ("by design" in read.notes) == (high - low + 1 not in (2**16, 2**32, 2**64))
 
 
 @given(st.integers(-1, 1), st.integers(2, 2**31 - 2), SEEDS)

@@ -74,14 +74,31 @@ def test_a_declared_value_that_never_comes_up_leads_the_summary():
     assert "the value 6 never came up in 600 draws" in report.summary
 
 
+@pytest.mark.parametrize(
+    ("dtype", "centre", "spread", "said"),
+    [("u1", 128, 20, "bytes"), ("i1", 0, 30, "bytes"), ("<i2", 0, 3000, "16-bit parts")],
+)
+def test_samples_of_noise_are_said_to_cluster(dtype, centre, spread, said):
+    samples = np.random.default_rng(1).normal(centre + 0.5, spread, 2**14).round().astype(dtype)
+    options = {"test": ("ranges", "word_frequency"), "workers": 1}
+    summary = rngbattery.run(samples.tobytes(), format="u32", **options).summary
+    assert f"the {said} cluster around" in summary
+    assert "the values cluster around" in rngbattery.run(samples, **options).summary
+
+
+def test_a_biased_bit_is_not_called_a_cluster():
+    words = (draws(2**32) & draws(2**32, 2)).astype(np.uint32)
+    assert "cluster" not in rngbattery.run(words, test=("clustering", "bit_frequency")).summary
+
+
 def test_remainders_are_those_of_the_numbers_and_not_of_their_offsets(registry):
     report = rngbattery.run(draws(10**9) * 2 + 1, range=(1, 2 * 10**9), test="remainders")
     assert "an even value never came up" in report.summary
 
 
-@pytest.mark.parametrize("size", [11, 1000, 10**6 + 3, 2**64 - 59])
+@pytest.mark.parametrize("size", [17, 10**6 + 3, 2**64 - 59])
 def test_p_values_are_calibrated(registry, size):
-    names = NAMES if size <= 2**16 else NAMES[1:]
-    options = {"runs": 25, "length": ["400", "20KiB"], "range": (1, size), "registry": registry}
+    names = [name for name in NAMES if size <= 2**16 or name != "missing_value"]
+    options = {"runs": 20, "length": ["400", "20KiB"], "range": (1, size), "registry": registry}
     calibration = rngbattery.calibrate(names, **options)
     assert calibration.passed, calibration

@@ -25,6 +25,11 @@ def run_piped(zoo: str, name: str, seed: int, **options: object) -> rngbattery.R
             program.kill()
 
 
+def bytes_to_verdict(report: rngbattery.Report) -> int:
+    """A run goes on after a structural failure, so its length may overstate this."""
+    return min((result.failed_at for result in report.failures), default=report.bytes_tested)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("zoo")
@@ -46,11 +51,11 @@ def main() -> int:
         reports = [run_piped(args.zoo, name, seed, **options) for seed in args.seeds]
         verdicts = sorted({report.verdict for report in reports})
         right[quality].append(verdicts == ["fail" if quality == "flawed" else "pass"])
-        slowest = max(reports, key=lambda report: report.bytes_tested)
+        slowest = max(reports, key=bytes_to_verdict)
         tests = list(dict.fromkeys(result.test for result in slowest.failures))
         found_by = ", ".join(tests[:3]) + (f" and {len(tests) - 3} more" if len(tests) > 3 else "")
         rows.append(
-            [name, quality, "/".join(verdicts), format_bytes(slowest.bytes_tested), found_by]
+            [name, quality, "/".join(verdicts), format_bytes(bytes_to_verdict(slowest)), found_by]
         )
         if args.findings:
             rows[-1].append(slowest.failures[0].message if slowest.failures else "")

@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from rngbattery._model.block import Block
 from rngbattery._model.components.test import NotApplicable, Test
 from rngbattery._model.source_info import SourceInfo
 
-Summaries = dict[str, Any]  # By the key of the test. A test with nothing to say is absent.
+Summaries = dict[str, object]  # By the key of the test. A test with nothing to say is absent.
 
 _NEEDS = {
     "streams": "it needs --streams",

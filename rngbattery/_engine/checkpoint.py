@@ -28,7 +28,7 @@ class Progress:
     test_versions: dict[str, int]
     position: int
     summaries: Summaries
-    source_state: Any
+    source_state: object
     looks: list[Look]
     failures: list[Result]
     seconds: float
@@ -105,7 +105,7 @@ class Checkpoint:
         self._due = ended + max(_MIN_INTERVAL, _WORK_PER_SAVE * (ended - began))
 
 
-def _packs(value: Any) -> bool:
+def _packs(value: object) -> bool:
     try:
         pack(value)
     except TypeError:

@@ -12,7 +12,7 @@ from rngbattery._engine.battery import Crash
 _MANIFEST = "manifest.json"
 
 
-def pack(data: Any) -> bytes:
+def pack(data: object) -> bytes:
     """Raises TypeError for anything that a summary may not hold."""
     arrays: list[np.ndarray] = []
     manifest = json.dumps(_encode(data, arrays))
@@ -31,7 +31,7 @@ def unpack(content: bytes) -> Any:
         return _decode(json.loads(archive.read(_MANIFEST)), archive)
 
 
-def _encode(value: Any, arrays: list[np.ndarray]) -> Any:
+def _encode(value: object, arrays: list[np.ndarray]) -> object:
     if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
         arrays.append(np.asarray(value))
         return {"array" if isinstance(value, np.ndarray) else "scalar": len(arrays) - 1}

@@ -4,7 +4,6 @@ import contextlib
 import dataclasses
 import math
 from collections.abc import Callable
-from typing import Any
 
 from rngbattery._basics.errors import UsageError
 from rngbattery._basics.units import format_bytes
@@ -29,7 +28,7 @@ class ResumableRun:
     def __init__(
         self,
         checkpoint: Checkpoint,
-        given: Any,
+        given: object,
         source: Source,
         options: RunOptions,
         suite: Suite,
@@ -147,7 +146,7 @@ class ResumableRun:
             stored, test_versions=self._test_versions(), summaries=kept | tally.total(battery)
         )
 
-    def offer(self, tally: Tally, judge: Judge, source_state: Any, seconds: float) -> None:
+    def offer(self, tally: Tally, judge: Judge, source_state: object, seconds: float) -> None:
         self._checkpoint.offer(
             Progress(
                 self._configuration,
@@ -171,6 +170,6 @@ def _own(choice: Choice, suite: Suite) -> dict[str, object]:
     return {k: v for k, v in choice.parameters.items() if suite.parameters.get(k, ...) != v}
 
 
-def _name(entry: Any) -> Any:
+def _name(entry: object) -> object:
     entry = entry[0] if isinstance(entry, tuple | list) else entry
     return getattr(entry, "name", None) or getattr(entry, "__name__", entry)

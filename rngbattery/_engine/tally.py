@@ -1,7 +1,6 @@
 """The summaries of a stream so far."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from rngbattery._engine.battery import Battery, Summaries
 
@@ -13,7 +12,7 @@ class Stretch:
     stop: int
     summaries: Summaries
     source_seconds: float = 0.0
-    source_state: Any = None  # At `stop`, where a checkpoint wants it.
+    source_state: object = None  # At `stop`, where a checkpoint wants it.
 
 
 @dataclass(frozen=True)

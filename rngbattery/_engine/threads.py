@@ -5,7 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Generator, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ class _Read(NamedTuple):
     start: int
     values: np.ndarray
     seconds: float
-    state: Any
+    state: object
 
     def summarized(self, battery: Battery, cancelled: threading.Event | None = None) -> Stretch:
         summaries = battery.summarize(self.values, self.start, cancelled)

@@ -85,7 +85,7 @@ def _spread(
     return math.sqrt((weights * errors**2).sum()), -errors.min(), errors.max()
 
 
-class Integrals(Test):
+class Integrals(Test[np.ndarray]):
     name = "integrals"
     description = "known integrals and probabilities, by plain and importance sampling"
     endangers = "Monte Carlo integrals and probabilities: their errors exceed their error bars"

@@ -90,7 +90,7 @@ def _wolff(
     return energies.size
 
 
-class Ising(Test):
+class Ising(Test[np.ndarray]):
     name = "ising"
     description = "the critical 2-D Ising model by Wolff clusters, against its exact solution"
     endangers = "cluster algorithms and other Markov chain simulations in statistical physics"

@@ -39,7 +39,7 @@ def _count_differences(
             add_positions(wide_scratch, counts[row])
 
 
-class AgreementTest(WordTest):
+class AgreementTest(WordTest[Summary]):
     tags = ("bits",)
     fails_raw_noise = True
     row_label: str

@@ -19,7 +19,7 @@ _PLOT_COLUMNS = 8
 Summary = tuple[int, np.ndarray, int, tuple[float, int, int, int, int]]
 
 
-class BitFrequency(WordTest):
+class BitFrequency(WordTest[Summary]):
     name = "bit_frequency"
     description = "how often each bit is set"
     endangers = "every use: some values are more likely than others"

@@ -35,7 +35,7 @@ def _count_events(values: np.ndarray, ends: np.ndarray, counts: np.ndarray) -> N
     counts[0], counts[1], counts[2], counts[3], counts[4] = now.size, one, two, low, high
 
 
-class EqualNeighbours(WordTest):
+class EqualNeighbours(WordTest[Summary]):
     name = "equal_neighbours"
     description = "words that repeat at once, and words of all zeros or all ones"
     endangers = "every use that needs each draw to be independent of the last"

@@ -61,10 +61,10 @@ class LongRuns(LongRunTest[Summary]):
         lengths = np.arange(_LONGEST, _SHORTEST - 1, -1)
         seen, means = counts[..., lengths].cumsum(-1), words / 2.0 ** (lengths + 1)
         end, kind, at = np.unravel_index(special.kl_div(seen, means).argmax(), seen.shape)
-        count = int(seen[end, kind, at])
+        count, mean = int(seen[end, kind, at]), float(means[at])
         message = (
             f"a run of {lengths[at]} or more {_KINDS[kind]} in the {ENDS[end]} bit of successive "
-            f"words{self.remark()} came up {times(count)}, where {about(means[at])} would be usual"
+            f"words{self.remark()} came up {times(count)}, where {about(mean)} would be usual"
         )
-        log10_p = pvalues.best_of(poisson_two_sided(count, means[at]), seen.size)
+        log10_p = pvalues.best_of(poisson_two_sided(count, mean), seen.size)
         return Outcome(statistic=count, log10_p=log10_p, message=message)

@@ -30,7 +30,7 @@ def _keep_up_to(words: np.ndarray, largest: np.uint64, kept: np.ndarray) -> int:
     return count
 
 
-class RepeatedWords(WordTest):
+class RepeatedWords(WordTest[Summary]):
     name = "repeated_words"
     description = "too many or too few equal words"
     endangers = "random identifiers, hashing and estimates of collisions"

@@ -23,7 +23,7 @@ def _count_part(words: np.ndarray, shift: int, counts: np.ndarray) -> None:
         counts[np.uint16(words[i] >> shift)] += 1
 
 
-class WordFrequency(WordTest):
+class WordFrequency(WordTest[np.ndarray]):
     name = "word_frequency"
     description = "how often each byte and each 16-bit value occurs"
     endangers = "table look-ups, hashing and any use of a part of the word"

@@ -20,7 +20,7 @@ _MIN_WORDS = 64
 Summary = dict[str, np.ndarray]  # By lag from 0: the pairs, and each end's sum of products.
 
 
-class Autocorrelation(WordTest):
+class Autocorrelation(WordTest[Summary]):
     name = "autocorrelation"
     description = "correlation at every lag up to 4,096"
     endangers = "error bars, time series and signal processing"

@@ -18,7 +18,7 @@ _MIN_TUPLES = 128
 Summary = dict[str, tuple[int, int, float]]  # Tuples, collisions, expected collisions.
 
 
-class Collisions(WordTest):
+class Collisions(WordTest[Summary]):
     name = "collisions"
     description = "tuples that fall in an occupied cell of a fine grid"
     endangers = "hashing, random identifiers and sampling in many dimensions"

@@ -21,7 +21,7 @@ _MIN_VALUES = 20
 Summary = tuple[np.ndarray, np.ndarray | None]
 
 
-class KolmogorovSmirnov(WordTest):
+class KolmogorovSmirnov(WordTest[Summary]):
     name = "ks"
     description = "distance between the values' distribution and the uniform one"
     endangers = "every use: the values are not uniform"

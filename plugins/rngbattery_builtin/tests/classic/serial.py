@@ -18,7 +18,7 @@ _SHAPES = {"pairs": (2, 7), "triples": (3, 5)}  # Words in a tuple, bits of each
 _COARSE_BITS = 2
 
 
-class Serial(WordTest):
+class Serial(WordTest[Counts]):
     name = "serial"
     description = "pairs and triples of successive words on a grid"
     endangers = "anything that takes several values for one draw, such as points in space"

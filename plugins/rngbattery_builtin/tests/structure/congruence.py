@@ -16,6 +16,7 @@ from collections.abc import Iterator
 from rngbattery import pvalues
 from rngbattery.plugin import Block
 from rngbattery_builtin.tests.findings import DECISIVE, Finding, finding
+from rngbattery_builtin.tests.structure.lookup import centred, dot
 from rngbattery_builtin.tests.structure.search import Search
 from rngbattery_builtin.tests.words import Stream, integer_streams
 
@@ -51,21 +52,17 @@ def _vanishing(rows: list[list[int]], size: int) -> list[int]:
     """Coprime coefficients whose product with each row is 0. There are `size` - 1 rows."""
     basis = [[int(i == j) for j in range(size)] for i in range(size)]
     for row in rows:
-        basis.sort(key=lambda vector: _dot(vector, row) != 0)
+        basis.sort(key=lambda vector: dot(vector, row) != 0)
         pivot = basis.pop()
         basis = [_eliminated(vector, pivot, row) for vector in basis]
     return basis[0]
 
 
 def _eliminated(vector: list[int], pivot: list[int], row: list[int]) -> list[int]:
-    keep, drop = _dot(pivot, row) or 1, _dot(vector, row)
+    keep, drop = dot(pivot, row) or 1, dot(vector, row)
     combined = [keep * v - drop * p for v, p in zip(vector, pivot, strict=True)]
     common = math.gcd(*combined)
     return [c // common for c in combined]
-
-
-def _dot(left: list[int], right: list[int]) -> int:
-    return sum(a * b for a, b in zip(left, right, strict=True))
 
 
 def _simplest(values: list[int], shape: tuple[Term, ...], stream: Stream) -> Finding:
@@ -86,12 +83,12 @@ def _search(values: list[int], shape: tuple[Term, ...], stream: Stream) -> Findi
         return [math.prod(values[n - lag] for lag in term) for term in shape]
 
     def slope(n: int) -> int:
-        return _dot(polynomial, [math.prod(values[n - k] for k in t[1:]) * (0 in t) for t in shape])
+        return dot(polynomial, [math.prod(values[n - k] for k in t[1:]) * (0 in t) for t in shape])
 
     learned = 1 + len(shape)
     polynomial = _vanishing([terms(n) for n in range(2, learned)], len(shape))
     first_fresh = learned + _FOR_MODULUS
-    modulus = math.gcd(*(_dot(polynomial, terms(n)) for n in range(learned, first_fresh)))
+    modulus = math.gcd(*(dot(polynomial, terms(n)) for n in range(learned, first_fresh)))
     # Factors that say nothing of x[n] come from identities such as x^2 = x modulo 2.
     modulus //= (
         math.gcd(modulus, *(c for c, t in zip(polynomial, shape, strict=True) if 0 in t)) or 1
@@ -99,7 +96,7 @@ def _search(values: list[int], shape: tuple[Term, ...], stream: Stream) -> Findi
     if modulus < _SMALLEST_MODULUS:
         return finding(0.0)
     obeyed = sum(
-        _dot(polynomial, terms(n)) % modulus == 0
+        dot(polynomial, terms(n)) % modulus == 0
         and modulus >= _SMALLEST_MODULUS * math.gcd(slope(n), modulus)
         for n in range(first_fresh, first_fresh + _FRESH)
     )
@@ -117,7 +114,7 @@ def _equation(polynomial: list[int], shape: tuple[Term, ...], modulus: int) -> s
     scale = next((pow(c, -1, modulus) for c in polynomial if math.gcd(c, modulus) == 1), 1)
     text = ""
     for coefficient, term in zip(polynomial, shape, strict=True):
-        if c := (coefficient * scale + modulus // 2) % modulus - modulus // 2:
+        if c := centred(coefficient * scale, modulus):
             factors = [str(abs(c))] if abs(c) != 1 or not term else []
             for lag in dict.fromkeys(term):
                 power = f"^{term.count(lag)}" if term.count(lag) > 1 else ""

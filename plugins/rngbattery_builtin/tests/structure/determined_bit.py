@@ -27,7 +27,7 @@ from rngbattery_builtin.tests.structure.parities import (
 from rngbattery_builtin.tests.structure.search import GIB, Search
 
 _AROUND = 2  # Words on each side of the key.
-_MOST_TWINS = 2048  # A sound source never has more.
+_MOST_TWINS = 2048  # Only narrow words or a flawed source have more, and these are plenty.
 
 
 class _Key(NamedTuple):

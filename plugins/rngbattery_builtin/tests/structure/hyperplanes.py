@@ -4,7 +4,7 @@ Search: LLL looks for a short integer vector h that makes h . (t successive diff
 modulo the output range on a few dozen tuples. Differences cancel a generator's increment.
 Statistic: Fisher's sum over up to 40 fresh, separate tuples of how near 0 that product falls.
 Null law: the product is exactly uniform on the multiples of gcd(coefficients, range), so the sum
-is at most chi-squared. Limits: t reaches 32 at once, 64 by 1 GiB and 128 after 16 GiB. In 32-bit
+is at most chi-squared. Limits: t reaches 32 at once, 64 by 68 MiB and 128 after 16 GiB. In 32-bit
 output those find an LCG of about 380, 640 and 1,024 bits.
 """
 

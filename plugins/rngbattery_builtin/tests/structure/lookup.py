@@ -11,6 +11,15 @@ _BUCKET_BITS = 4
 _GOLDEN = 0x9E3779B97F4A7C15
 
 
+def centred(number: int, modulus: int) -> int:
+    """The residue that is nearest to 0."""
+    return (number + modulus // 2) % modulus - modulus // 2
+
+
+def dot(left: list[int], right: list[int]) -> int:
+    return sum(a * b for a, b in zip(left, right, strict=True))
+
+
 class Ring:
     """Arithmetic on uint64 arrays modulo the range of a stream."""
 

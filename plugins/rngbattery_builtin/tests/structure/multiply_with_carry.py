@@ -19,6 +19,7 @@ from rngbattery import pvalues
 from rngbattery.plugin import KIB, Block
 from rngbattery_builtin.tests.findings import Finding, finding
 from rngbattery_builtin.tests.structure.lll import reduced
+from rngbattery_builtin.tests.structure.lookup import centred, dot
 from rngbattery_builtin.tests.structure.search import GIB, Search
 from rngbattery_builtin.tests.words import Stream, integer_streams, narrow_streams
 
@@ -47,14 +48,6 @@ class MultiplyWithCarry(Search[None]):
                     yield _search(stream, base)
 
 
-def _centred(number: int, modulus: int) -> int:
-    return (number + modulus // 2) % modulus - modulus // 2
-
-
-def _dot(k: list[int], numbers: list[int]) -> int:
-    return sum(a * b for a, b in zip(k, numbers, strict=True))
-
-
 def _ever_nearer(pairs: list[int], base: int) -> Iterator[list[Combination]]:
     """Reduced bases of the combinations of `pairs`, each nearer to 0 modulo b^2 than the last.
 
@@ -68,7 +61,7 @@ def _ever_nearer(pairs: list[int], base: int) -> Iterator[list[Combination]]:
         if not (np.abs(rows) < 2**53).all():  # Words as regular as a counter's defeat the doubles.
             return
         vectors = rows[:, :_TERMS].astype(np.int64).tolist()
-        basis = [(k, _centred(_dot(k, pairs), square)) for k in vectors]
+        basis = [(k, centred(dot(k, pairs), square)) for k in vectors]
         yield basis
 
 
@@ -93,17 +86,17 @@ def _search(stream: Stream, base: int) -> Finding:
     if not lag:
         return finding(0.0)
     later = stream.values[1 + lag : 1 + lag + _TERMS].tolist()
-    multiplier = 0
+    multiplier = 0  # Each larger total measures its error more finely.
     for basis in reversed(stages):
         k, total = max(basis, key=lambda combination: abs(combination[1]))
-        if 16 * abs(total) * base >= base**2 // 2 ** (base.bit_length() // 4):
-            error = _centred(_dot(k, later) * base - multiplier * total, base**2)
+        if abs(total) >= base >> base.bit_length() // 4 + 4:  # Or a * total is lost in the carries.
+            error = centred(dot(k, later) * base - multiplier * total, base**2)
             multiplier += (2 * error + total) // (2 * total)
 
     # The lag was chosen by looking at the whole block but for these words.
     start = stream.values.size - _FRESH
     fresh = zip(stream.values[start:].tolist(), pairs(start - lag, _FRESH), strict=True)
-    obeyed = sum(abs(_centred(x - multiplier * y // base, base)) <= _CARRY for x, y in fresh)
+    obeyed = sum(abs(centred(x - multiplier * y // base, base)) <= _CARRY for x, y in fresh)
     kind = "complementary multiply-with-carry" if multiplier < 0 else "multiply-with-carry"
     bits = (base - 1).bit_length()
     shown = {2**bits: f"2^{bits}", 2**bits - 1: f"2^{bits} - 1"}.get(base, base)

@@ -33,10 +33,12 @@ class Search(FindingTest, Generic[Effort]):
             raise UsageError(f"thorough must be true or false, not {thorough!r}")
         self._efforts: dict[int, list[Effort]] = {}
         for start, effort in self.schedule.items():
-            due = min(start, _FIRST_FULL_BLOCK) if thorough and start < GIB else start
-            efforts = self._efforts.setdefault(due, [])
-            # The same effort on the same block would find nothing new.
-            (self._efforts.setdefault(start, []) if effort in efforts else efforts).append(effort)
+            forward = thorough and _FIRST_FULL_BLOCK < start < GIB
+            # An effort that is made twice needs two blocks, so the second keeps its place.
+            if forward and effort not in self._efforts.get(_FIRST_FULL_BLOCK, ()):
+                self._efforts.setdefault(_FIRST_FULL_BLOCK, []).append(effort)
+            else:
+                self._efforts.setdefault(start, []).append(effort)
 
     @abstractmethod
     def search(self, block: Block, effort: Effort) -> Iterator[Finding]:

@@ -1,6 +1,6 @@
 """Checks of vectors, matrices and Markov chains: verdicts, CPU time, and false alarms.
 
-Run it from the project's folder. It takes about five minutes of CPU time.
+It takes about five minutes of CPU time.
 """
 
 import functools

@@ -19,7 +19,7 @@ from rngbattery import UsageError
 from rngbattery.plugin import Law, Screened, SourceInfo, View
 from rngbattery_builtin.laws.discrete import dependence_view
 from rngbattery_builtin.laws.vectors.blur import Blur, Intervals
-from rngbattery_builtin.laws.vectors.quantities import CELLS, Quantities
+from rngbattery_builtin.laws.vectors.quantities import Quantities
 
 _SPELLED = 9  # A parameter with more numbers is abridged.
 _FINE = 1e-3  # Rounding that leaves no value likelier than this does not distort the cells.
@@ -132,7 +132,7 @@ class VectorLaw(Law):
 
 
 def _cells(edges: np.ndarray, column: int, rows: np.ndarray) -> np.ndarray:
-    return np.minimum(np.searchsorted(edges, rows[:, column]), CELLS - 1)
+    return np.searchsorted(edges, rows[:, column])
 
 
 def _spell(value: ArrayLike) -> str:

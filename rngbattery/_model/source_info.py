@@ -37,6 +37,13 @@ class SourceInfo:
     captured: bool = False  # A file, a pipe or an array, not a generator or a function.
     seeding: str | None = None  # How the streams were made.
     precision: str | None = None  # The type that draws were rounded to, if they were widened since.
+    labels: tuple[str, ...] = ()  # What the values 0, 1, ... stand for, if a text named them.
+
+    def name_of(self, value: int) -> str:
+        """A value of `Block.values`, as the user wrote it."""
+        if value < len(self.labels):
+            return repr(self.labels[value])
+        return str(int(value) + (self.resolution.low if self.resolution else 0))
 
     @functools.cached_property
     def value_bits(self) -> int:

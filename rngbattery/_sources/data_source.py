@@ -37,7 +37,9 @@ class DataSource(Source):
         elif options.law is None:
             with self._explaining_misfits(None):
                 self._scale = _choose_scale(numbers, options)
-            self.info = SourceInfo(spec, self._scale.resolution, seed=seed)
+            labels = numbers.labels or self._scale.labels
+            labels = labels if len(labels) == self._scale.resolution.size else ()
+            self.info = SourceInfo(spec, self._scale.resolution, seed=seed, labels=labels)
             self.reading = f"{numbers.form}; {self._scale.description}"
         else:
             self._describe_draws(spec, options, seed)

@@ -3,7 +3,6 @@
 import contextlib
 import secrets
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 
@@ -110,11 +109,11 @@ class GeneratorSource(Source):
         else:
             super().skip(count)
 
-    def get_state(self) -> Any:
+    def get_state(self) -> object:
         try:
             return self.generator.get_state()
         except NotImplementedError:
             return None
 
-    def set_state(self, state: Any) -> None:
+    def set_state(self, state: object) -> None:
         self.generator.set_state(state)

@@ -100,6 +100,7 @@ class _Signs(Scale):
     """-1 and +1, as in the steps of a random walk."""
 
     resolution = Resolution(2)
+    labels = ("-1", "+1")
     description = "-1 and +1 as single bits, inferred"
 
     def values(self, numbers: np.ndarray, start: int) -> np.ndarray:

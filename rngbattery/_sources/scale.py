@@ -21,6 +21,7 @@ class Misfit(Exception):
 class Scale(ABC):
     resolution: Resolution
     description: str
+    labels: tuple[str, ...] = ()  # What the values stand for, if not for themselves.
     guard: Guard | None = None  # Where the ends of the range are a guess.
 
     @abstractmethod

@@ -130,6 +130,9 @@ class _InTurn(PiecewiseNumbers):
                 raise UsageError(f"{name} do not compare: some give floats, and some integers")
             self.dtype = np.dtype(np.uint64)
         self.resolution = next((s.resolution for s in streams if s.resolution), None)
+        self.labels = streams[0].labels
+        if any(stream.labels != self.labels for stream in streams):
+            raise UsageError(f"{name} do not compare: they have different labels")
         self.finite = any(stream.finite for stream in streams)
         self.repeatable = all(stream.repeatable for stream in streams)
         self.printed = all(stream.printed for stream in streams)

@@ -10,6 +10,7 @@ from rngbattery import InputError, UsageError
 from rngbattery._model.resolution import Resolution
 from rngbattery._sources import integer_scale
 from rngbattery._sources.container.raw import RAW_FORMATS
+from rngbattery._sources.guard import Guard
 from sources.reading import lines, npy_bytes, read_all, read_text
 
 SEEDS = st.integers(0, 2**32)
@@ -87,6 +88,15 @@ def test_a_right_guess_leaves_the_numbers_untouched():
     read = read_all(numbers)
     assert np.array_equal(read.values, numbers)
     assert not read.notes
+
+
+def test_by_1_tib_a_source_is_held_only_to_the_values_that_it_has_spanned():
+    numbers = integers(1, 4294967087, 2**10)
+    guard = Guard(Resolution.of_bits(32), numbers)
+    guard.values(np.array([1, 4294967087]), 2**10)
+    assert guard.core() == (0, 2**32 - 1)
+    guard.values(numbers, 2**38)
+    assert guard.core() == (1, 4294967087)
 
 
 def test_a_word_that_falls_short_by_a_hair_is_filled_up_and_excused():

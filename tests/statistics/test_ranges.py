@@ -86,6 +86,11 @@ def test_samples_of_noise_are_said_to_cluster(dtype, centre, spread, said):
     assert "the values cluster around" in rngbattery.run(samples, **options).summary
 
 
+def test_a_missing_label_is_named_as_it_was_written():
+    report = rngbattery.run(b"toss\n" + b"heads\n" * 100, test="missing_value")
+    assert "all 100 draws are 'heads'" in report.summary
+
+
 def test_a_biased_bit_is_not_called_a_cluster():
     words = (draws(2**32) & draws(2**32, 2)).astype(np.uint32)
     assert "cluster" not in rngbattery.run(words, test=("clustering", "bit_frequency")).summary

@@ -3,7 +3,6 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -45,7 +44,7 @@ def word_type(largest: int) -> type[np.unsignedinteger]:
     return np.uint32 if largest < 2**32 else np.uint64
 
 
-def integer_list(name: str, value: Any, low: int, high: int) -> list[int]:
+def integer_list(name: str, value: object, low: int, high: int) -> list[int]:
     """A list parameter. A single number stands for a list of one."""
     items = value if isinstance(value, tuple | list | np.ndarray) else [value]
     if not 0 < len(items) <= MAX_ORDER:
@@ -58,7 +57,7 @@ def stuck_at_zero(name: str, remedy: str) -> UsageError:
 
 
 def initial_values(
-    name: str, seed: int, given: Any, count: int, modulus: int, part: int = 0
+    name: str, seed: int, given: object, count: int, modulus: int, part: int = 0
 ) -> list[int]:
     """`count` values below `modulus`: those `given`, or else hashed from the seed.
 

@@ -29,7 +29,7 @@ def _with_remainders(remainders: Sequence[int], moduli: Sequence[int]) -> int:
     return sum(r * (whole // m) * pow(whole // m, -1, m) for r, m in pairs) % whole
 
 
-def _one_for_each(name: str, value: Any, count: int) -> Sequence[Any]:
+def _one_for_each(name: str, value: object, count: int) -> Sequence[object]:
     if value is None:
         return [None] * count
     if not isinstance(value, tuple | list) or len(value) != count:
@@ -44,10 +44,10 @@ class _Combination(Skippable):
         for part in self._parts:
             part.advance(count)
 
-    def get_state(self) -> list[Any]:
+    def get_state(self) -> list[object]:
         return [part.get_state() for part in self._parts]
 
-    def set_state(self, state: Sequence[Any]) -> None:
+    def set_state(self, state: Sequence[object]) -> None:
         for part, own in zip(self._parts, state, strict=True):
             part.set_state(own)
 
@@ -63,7 +63,7 @@ class CombinedMrg(_Combination):
     description = "combined MRGs or multiplicative LCGs: (x1 - x2 + ...) mod m1"
     _parts: Sequence[LinearRecurrence]
 
-    def __init__(self, seed: int, a: Any, m: Any, state: Any = None) -> None:
+    def __init__(self, seed: int, a: object, m: object, state: object = None) -> None:
         super().__init__(seed)
         self._moduli = moduli = integer_list("m", m, 2, 2**63)
         if not 2 <= len(moduli) <= _MAX_PARTS or math.lcm(*moduli) != math.prod(moduli):
@@ -123,7 +123,7 @@ class Mrg32k3a(CombinedMrg):
     description = "L'Ecuyer's combination of two MRGs of order 3"
     _jump_distance = 2**127  # That of RngStreams.
 
-    def __init__(self, seed: int, state: Any = None) -> None:
+    def __init__(self, seed: int, state: object = None) -> None:
         if state is not None:
             if not isinstance(state, tuple | list) or len(state) != 6:
                 raise UsageError("the state of mrg32k3a is a list of 6 values")
@@ -132,7 +132,8 @@ class Mrg32k3a(CombinedMrg):
         super().__init__(seed, multipliers, (_M1, _M2), state)
 
     def read(self, count: int) -> np.ndarray:
-        state, out = np.concatenate(self.get_state(), dtype=np.uint64), np.empty(count, np.uint32)
+        state = np.concatenate([part.get_state() for part in self._parts], dtype=np.uint64)
+        out = np.empty(count, np.uint32)
         _fill_mrg32k3a(state, out)
         self.set_state([state[:3], state[3:]])
         return out
@@ -146,7 +147,7 @@ class WichmannHill(Lcg):
     _MULTIPLIERS, _MODULI = (171, 172, 170), (30269, 30307, 30323)
     _jump_distance = golden_section(math.lcm(*(m - 1 for m in _MODULI)))
 
-    def __init__(self, seed: int, state: Any = None) -> None:
+    def __init__(self, seed: int, state: object = None) -> None:
         whole, states = math.prod(self._MODULI), _one_for_each("state", state, 3)
         numerator = sum(
             initial_values(_Component.name, seed, states[i], 1, m, i)[0] * (whole // m)
@@ -169,7 +170,7 @@ class SuperDuper(_Combination):
     resolution = Resolution.of_bits(32)
     _jump_distance = golden_section(2**30 * (2**21 - 1) * (2**11 - 1))
 
-    def __init__(self, seed: int, state: Any = None) -> None:
+    def __init__(self, seed: int, state: object = None) -> None:
         super().__init__(seed)
         register, congruential = initial_values(self.name, seed, state, 2, 2**32)
         # A register of zeros would be stuck, and an even state shortens the LCG's period.

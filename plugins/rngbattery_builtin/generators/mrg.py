@@ -38,7 +38,7 @@ class LinearRecurrence(Recurrence):
     """x[n] = sum of terms[lag] x[n - lag] mod m. Also one `part` of a combined generator."""
 
     def __init__(
-        self, seed: int, terms: Mapping[int, int], m: int, state: Any, part: int = 0
+        self, seed: int, terms: Mapping[int, int], m: int, state: object, part: int = 0
     ) -> None:
         super().__init__(seed)
         self.m, self.resolution = m, Resolution(m)
@@ -91,7 +91,7 @@ class LinearRecurrence(Recurrence):
         return self.period_facts(thorough) | {"spectral": spectral_table([self.lattice()])}
 
 
-def terms_of(a: Any) -> dict[int, int]:
+def terms_of(a: object) -> dict[int, int]:
     return dict(enumerate(integer_list("a", a, -(2**64), 2**64), 1))
 
 
@@ -99,7 +99,7 @@ class Mrg(LinearRecurrence):
     name = "mrg"
     description = "multiple recursive: x[n] = (a1 x[n-1] + ... + ak x[n-k]) mod m"
 
-    def __init__(self, seed: int, a: Any, m: int, state: Any = None) -> None:
+    def __init__(self, seed: int, a: object, m: int, state: object = None) -> None:
         super().__init__(seed, terms_of(a), integer_parameter("m", m, 2, 2**64), state)
 
 
@@ -108,7 +108,12 @@ class LaggedFibonacci(LinearRecurrence):
     description = "lagged Fibonacci: x[n] = x[n - long lag] +/- x[n - short lag] mod 2^bits"
 
     def __init__(
-        self, seed: int, lags: Any = (100, 37), op: str = "add", bits: int = 32, state: Any = None
+        self,
+        seed: int,
+        lags: object = (100, 37),
+        op: str = "add",
+        bits: int = 32,
+        state: object = None,
     ) -> None:
         if op not in _SIGNS:
             raise UsageError(f"op must be add or subtract, not {op!r}. For xor, use gfsr.")

@@ -1,7 +1,6 @@
 """The base of generators whose state is the last few values of a sequence."""
 
 from abc import abstractmethod
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from rngbattery_builtin.generators.base import (
 )
 
 
-def distinct_lags(name: str, value: Any) -> list[int]:
+def distinct_lags(name: str, value: object) -> list[int]:
     """The lags of a recurrence, longest first."""
     lags = integer_list(name, value, 1, MAX_ORDER)
     if len(set(lags)) < max(len(lags), 2):
@@ -27,7 +26,7 @@ def distinct_lags(name: str, value: Any) -> list[int]:
 class Recurrence(Skippable):
     """`_window` holds the last values, oldest first. The first output is the next value."""
 
-    def _start(self, state: Any, order: int, modulus: int, part: int = 0) -> None:
+    def _start(self, state: object, order: int, modulus: int, part: int = 0) -> None:
         # The low bits of hashed values follow a pattern, which only an odd factor would mix away.
         if state is None and order > 1 and (modulus.bit_count() == 1 or modulus % 2**16 == 0):
             values = next(filter(self._is_sound, drawn_states(self.seed, order, modulus, part)))
@@ -55,8 +54,8 @@ class Recurrence(Skippable):
         self._window = sequence[count:].copy()
         return sequence[self._window.size :]
 
-    def get_state(self) -> Any:
+    def get_state(self) -> np.ndarray:
         return self._window.copy()
 
-    def set_state(self, state: Any) -> None:
+    def set_state(self, state: np.ndarray | list[int]) -> None:
         self._window = np.array(state, self._window.dtype).reshape(self._window.shape)

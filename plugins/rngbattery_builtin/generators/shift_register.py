@@ -34,7 +34,7 @@ def _cut_words(packed: np.ndarray, start: int, step: int, bits: int, out: np.nda
 
 
 class _XorRecurrence(Recurrence):
-    def __init__(self, seed: int, taps: Any, state: Any, width: int) -> None:
+    def __init__(self, seed: int, taps: object, state: object, width: int) -> None:
         super().__init__(seed)
         self._taps = distinct_lags("taps", taps)
         self._order, self._width = self._taps[0], width
@@ -84,7 +84,7 @@ class Gfsr(_XorRecurrence):
     name = "gfsr"
     description = "generalized feedback shift register: x[n] = xor of x[n - tap]"
 
-    def __init__(self, seed: int, taps: Any, bits: int = 32, state: Any = None) -> None:
+    def __init__(self, seed: int, taps: object, bits: int = 32, state: object = None) -> None:
         self.resolution = Resolution.of_bits(bits)
         super().__init__(seed, taps, state, self.resolution.bits)
 
@@ -104,7 +104,7 @@ class Lfsr(_XorRecurrence):
     description = "Tausworthe's shift register: bit[n] = xor of bit[n - tap], cut into words"
 
     def __init__(
-        self, seed: int, taps: Any, step: int | None = None, bits: int = 32, state: Any = None
+        self, seed: int, taps: object, step: int | None = None, bits: int = 32, state: object = None
     ) -> None:
         super().__init__(seed, taps, state, 1)
         self.resolution = Resolution.of_bits(bits)

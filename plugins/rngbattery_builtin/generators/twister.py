@@ -50,7 +50,7 @@ class _Twister(NumpyGenerator, Skippable):
     def jump(self) -> None:
         self._bits = self._bits.jumped()
 
-    def _load(self, words: Any, position: int) -> None:
+    def _load(self, words: np.ndarray | list[int], position: int) -> None:
         key = np.array(words, np.uint32)
         self.set_state({"bit_generator": "MT19937", "state": {"key": key, "pos": position}})
 

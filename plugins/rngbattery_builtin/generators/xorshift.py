@@ -78,7 +78,9 @@ class Xorshift(_OneWord):
     name = "xorshift"
     description = "Marsaglia's xorshift, with any word length and shifts"
 
-    def __init__(self, seed: int, bits: int = 32, shifts: Any = None, first: str = "left") -> None:
+    def __init__(
+        self, seed: int, bits: int = 32, shifts: object = None, first: str = "left"
+    ) -> None:
         super().__init__(seed, integer_parameter("bits", bits, 2, 64))
         bits = self.resolution.bits
         if first not in ("left", "right"):
@@ -185,7 +187,7 @@ class Xoshiro256StarStar(Skippable):
     resolution = Resolution.of_bits(64)
     _jump_distance = 2**128
 
-    def __init__(self, seed: int, state: Any = None) -> None:
+    def __init__(self, seed: int, state: object = None) -> None:
         super().__init__(seed)
         if state is None:
             self.set_state(SplitMix64(seed).read(4))
@@ -206,7 +208,7 @@ class Xoshiro256StarStar(Skippable):
     def get_state(self) -> np.ndarray:
         return self._state.copy()
 
-    def set_state(self, state: Any) -> None:
+    def set_state(self, state: np.ndarray | list[int]) -> None:
         self._state = np.array(state, np.uint64).reshape(4)
 
     def inspect(self, thorough: bool = False) -> dict[str, Any]:

@@ -41,14 +41,19 @@ class MissingValue(WordTest[np.ndarray]):
             return Outcome(statistic=0, log10_p=0.0, message="every value came up")
         count = len(missing)
         ways = math.lgamma(size + 1) - math.lgamma(count + 1) - math.lgamma(size - count + 1)
-        named = ", ".join(str(value + self.resolution.low) for value in missing[:_NAMED])
+        named = ", ".join(map(self.source.name_of, missing[:_NAMED]))
         subject = f"the value {named}" if count == 1 else f"the values {named}"
         subject += f" and {count - _NAMED:,} more" if count > _NAMED else ""
+        message = (
+            f"{subject} never came up in {drawn:,} draws, where each would usually come "
+            f"{about(drawn / size)} times"
+        )
+        if count == size - 1:
+            message = f"all {drawn:,} draws are {self.source.name_of(int(summary.argmax()))}"
         return Outcome(
             statistic=count,
             log10_p=min((ways + drawn * math.log1p(-count / size)) / math.log(10), 0.0),
-            message=f"{subject} never came up in {drawn:,} draws, where each would usually come "
-            f"{about(drawn / size)} times",
+            message=message,
             # Most of a range is missing for some other reason, such as a stuck bit.
             cause=int(count <= max(_NAMED, size // 8)),
         )

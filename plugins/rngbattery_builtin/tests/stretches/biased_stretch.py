@@ -37,7 +37,9 @@ class BiasedStretch(StretchTest):
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
         small = self.resolution.size < 256 and not self.resolution.is_power_of_two
-        self._counts = ValueCounts(self.resolution) if small else BitCounts(self.resolution)
+        self._counts = (
+            ValueCounts(self.resolution, source.name_of) if small else BitCounts(self.resolution)
+        )
 
     def summarize(self, block: Block) -> _Summary:
         sums, evidence = self._counts.scan(block)

@@ -1,6 +1,7 @@
 """Running counts of each value of a small range. The interface is that of `BitCounts`."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy import special
@@ -31,7 +32,8 @@ def _scan(values: np.ndarray, counts: np.ndarray, ends: np.ndarray) -> None:
 
 
 class ValueCounts:
-    def __init__(self, resolution: Resolution) -> None:
+    def __init__(self, resolution: Resolution, name_of: Callable[[int], str]) -> None:
+        self._name_of = name_of
         self.resolution, size = resolution, resolution.size
         self.page, self.variances = _PAGE, np.full(size, _PAGE * (size - 1))
 
@@ -50,4 +52,4 @@ class ValueCounts:
         size, trials = self.resolution.size, pages * _PAGE
         seen = percent((total + trials) // size, trials, 1 / size)
         usual = f"{100 / size:.3g}%"
-        return f"the value {column + self.resolution.low} comes up {seen} of the time (not {usual})"
+        return f"the value {self._name_of(column)} comes up {seen} of the time (not {usual})"

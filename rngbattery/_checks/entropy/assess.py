@@ -1,5 +1,6 @@
 """`rngbattery.estimate_entropy`."""
 
+import dataclasses
 import math
 import time
 import warnings
@@ -82,6 +83,7 @@ def assess(
     estimators = list(registry.all("entropy_estimators").values())
     capture = read_capture(source, options, registry, progress)
     samples = choose_samples(capture, options)
+    capture = dataclasses.replace(capture, numbers=samples.codes)  # Frees the wider numbers.
     size, ranks = len(samples.codes), samples.ranks()
     counts = figures.count_values(ranks, samples.size)
     distinct = int(np.count_nonzero(counts))

@@ -33,8 +33,8 @@ class ChiSquared(CellTest):
 
     def tables(self) -> dict[str, Table]:
         if self._by_value:
-            low = self.resolution.low
-            return {"values": Table(None, lambda cell: f"the value {cell + low}", _MIN_VALUES)}
+            name_of = self.source.name_of
+            return {"values": Table(None, lambda cell: f"the value {name_of(cell)}", _MIN_VALUES)}
         return {f"bins={bins}": _intervals(bins) for bins in self._bins}
 
     def count(self, block: Block) -> Counts:

@@ -60,7 +60,7 @@ class _Progress:
 @click.option(
     "--length",
     metavar="SAMPLES",
-    help="How many to assess. Default: up to 12e6 of a file or pipe, 1e6 of a device or generator.",
+    help="How many to assess. Default: up to 10Mi of a file or pipe, 1e6 of a device or generator.",
 )
 @click.option("--time", metavar="TIME", help="Stop reading after this long, such as 10m.")
 @click.option("--streams", type=int, metavar="N", help="Take N parallel streams in turn.")
@@ -69,7 +69,7 @@ class _Progress:
     type=click.Choice(["sequential", "spawn", "jump"]),
     help="How the streams are started.",
 )
-@click.option("--workers", type=int, help="Threads. By default one a core, up to 3.")
+@click.option("--workers", type=int, help="Threads. By default one a core, up to 2.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @click.option(
     "--report",

@@ -78,11 +78,12 @@ def _is_device(given: SourceLike) -> bool:
 
 def _read(source: Source, count: int, deadline: float, progress: Progress) -> np.ndarray:
     expected = min(count, source.size or count)
-    pieces, held = [], 0
+    piece = source.read(min(_PIECE, count))
+    numbers, held = np.empty(count, piece.dtype), 0  # What is not filled takes no memory.
     while True:
-        wanted = min(_PIECE, count - held)
-        pieces.append(source.read(wanted))
-        held += len(pieces[-1])
+        numbers[held : held + len(piece)] = piece
+        held += len(piece)
         progress("Reading", held / expected)
-        if len(pieces[-1]) < wanted or held == count or time.monotonic() >= deadline:
-            return np.concatenate(pieces)
+        if len(piece) < _PIECE or held == count or time.monotonic() >= deadline:
+            return numbers[:held]
+        piece = source.read(min(_PIECE, count - held))

@@ -16,7 +16,7 @@ from rngbattery._model.components.entropy_estimator import EntropyEstimator, Sym
 from rngbattery._model.components.test import NotApplicable
 from rngbattery._model.report.entropy import Drift, Track
 
-_MOST_THREADS = 3  # More would take memory, and only wait for the longest job.
+_MOST_THREADS = 2  # More would take memory, and only wait for the longest job.
 _MOST_STRETCHES = 20
 _SHORTEST_STRETCH = 1000
 _COSTLY_STRETCH = 2**16  # The symbols of each stretch that a slow estimator gets.

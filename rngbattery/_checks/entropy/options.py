@@ -12,7 +12,7 @@ BitOrder = Literal["msb", "lsb"]
 
 WIDEST = 8  # The bits in a sample.
 ENOUGH = 1_000_000  # The samples that the standard asks for.
-MOST_BY_DEFAULT = 12_000_000  # What fits in a gibibyte.
+MOST_BY_DEFAULT = 10 * 2**20  # What fits in a gibibyte.
 _MOST = 125_000_000  # Estimators may count the bit string in 30 bits.
 
 

@@ -40,12 +40,11 @@ class QuasiMonteCarlo(Estimator):
             sums = 0.0
             for size in integral.batches(points):
                 cube = uniforms(size)
-                # On a line, neighbours also show a step that lies within the range of the values.
-                order = (
-                    cube[:, 0].argsort() if integral.dimension == 1 and not singles.count else []
-                )
+                line = cube[:, 0].copy()  # The integrand may change its argument.
                 values = integral.on_cube(cube)
-                step = float(np.abs(np.diff(values[order])).max(initial=step))
+                if integral.dimension == 1 and not singles.count:
+                    # Neighbours also show a step that lies within the range of the values.
+                    step = float(np.abs(np.diff(values[line.argsort()])).max(initial=0))
                 singles.add(values)
                 sums += values.sum()
             means.add(np.array([sums / points]))

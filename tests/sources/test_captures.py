@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 
 import rngbattery
-from rngbattery import InputError
-from sources.reading import lines, npy_bytes, read_all, read_own
+from rngbattery import InputError, UsageError
+from rngbattery._sources.container import npy
+from sources.reading import lines, npy_bytes, opened, read_all, read_own
 
 RNG = np.random.default_rng(18)
 DATA = RNG.bytes(30_000)
@@ -127,3 +128,23 @@ def test_a_silent_pipe_is_given_up():
         pytest.raises(InputError, match="no numbers arrived"),
     ):
         rngbattery.run(pipe, time="50ms")
+
+
+@pytest.mark.parametrize("gap", [5, 300_001])
+def test_chosen_columns_of_a_npy_jump(tmp_path, gap):
+    table = np.random.default_rng(5).integers(0, 2**32, (200_000, 3), np.uint32)
+    np.save(tmp_path / "table.npy", table)
+    with opened(tmp_path / "table.npy", column=(2, 0), raw=True) as source:
+        assert (source.can_jump, source.size) == (True, 400_000)
+        source.read(10)
+        source.skip(gap)
+        assert np.array_equal(source.read(400_000), table[:, [2, 0]].ravel()[10 + gap :])
+
+
+def test_a_large_array_in_fortran_order_is_streamed_by_column(monkeypatch):
+    monkeypatch.setattr(npy, "_LARGEST_TO_TURN", 99)
+    table = np.asfortranarray(WORDS.reshape(-1, 3))
+    assert np.array_equal(read_own(npy_bytes(table)).values, table.T.ravel())
+    assert np.array_equal(read_own(npy_bytes(table), column=-2).values, table[:, 1])
+    with pytest.raises(UsageError, match="Fortran order"):
+        read_own(npy_bytes(table), column=(0, 1))

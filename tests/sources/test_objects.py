@@ -233,3 +233,15 @@ def changes_type():
 def test_bad_sources_get_one_clear_message(folder, given, flags, complaint):
     with pytest.raises(BatteryError, match=complaint):
         first(given, **flags)
+
+
+def test_pythons_random_is_drawn_in_bulk_and_gives_its_own_doubles():
+    one_by_one = random.Random(7)
+    expected = [one_by_one.random() for _ in range(999)]
+    assert read_all(random.Random(7).random, limit=999, raw=True).values.tolist() == expected
+
+
+def test_a_module_of_generators_is_pointed_to():
+    with pytest.raises(BatteryError, match="give py:random"):
+        first("random")
+    assert first("py:random").resolution.bits == 32

@@ -7,6 +7,7 @@ import numpy as np
 
 from rngbattery._basics.errors import InputError
 from rngbattery._sources.base import ReadOptions
+from rngbattery._sources.cells.cleaning import Cleaning
 from rngbattery._sources.cells.layout import Layout, find_layout
 from rngbattery._sources.cells.scanning import Scanner
 from rngbattery._sources.container.byte_stream import ByteStream, PieceFile
@@ -29,8 +30,9 @@ def text_numbers(
     text = Text(stream, encoding)
     may_be_dump = not (form or options.columns or takes_text(options.law))
     numbers: Numbers
-    if may_be_dump and options.format != "chars" and (dump := find_dump(text.sample)):
-        numbers = _as_raw(stream, dump.bytes_of(text, stream.name), options, f"{dump}")
+    clean = Cleaning(stream.remarks)
+    if may_be_dump and options.format != "chars" and (dump := find_dump(clean(text.sample))):
+        numbers = _as_raw(stream, dump.bytes_of(text, clean), options, f"{dump}")
     else:
         layout = find_layout(stream.name, text.sample, options, stream.remarks, names)
         numbers = spelled = _SpelledNumbers(text, layout, options)

@@ -20,6 +20,7 @@ PLAIN = filled("{x}", CODES)
 AROUND_THE_DATA = {
     "pandas": (filled("{i},{x}", CODES, ",0\n"), "counter"),
     "pandas-heading": ("0\n" + PLAIN, "Line 1 ('0')"),
+    "numeric-heading": ("20240101\n" + PLAIN, "Line 1 ('20240101')"),
     "pandas-twice": (filled("{i},{i},{x}", CODES, ",Unnamed: 0,code\n"), "counter"),
     "pandas-printed": (filled("{i:<3}  {x}", CODES, "     code\n"), "counter"),
     "markdown": (filled("| {i} | {x} |", CODES, "|   | code |\n|--:|--:|\n"), "counter"),

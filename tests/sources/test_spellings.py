@@ -189,6 +189,13 @@ def test_a_dump_gives_its_bytes(tool, zeros):
     assert read_own(dump(data, *DUMPS[tool], squeeze=True)).values.tobytes() == data
 
 
+def test_a_dump_may_stand_in_a_terminals_log():
+    coloured = re.sub(r" ([01]{8})", " \x1b[1;32m\\1\x1b[0m", dump(DATA, *DUMPS["xxd -b"]))
+    read = read_own(f"$ xxd -b capture\n{coloured}user@host:~$ ")
+    assert read.values.tobytes() == DATA
+    assert re.search("colour.*begins at line 2.*cut short", read.notes)
+
+
 def test_a_bad_line_of_a_dump_is_named():
     with pytest.raises(InputError, match="line 202: it is no line of an octal dump"):
         read_own(dump(DATA, *DUMPS["od"]) + "oops\n")

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.cells import rows as text_rows
 from rngbattery._sources.cells.columns import find_name
@@ -61,7 +63,7 @@ class Table:
 
         rows = self._rows
         first = next((i for i in range(start, len(rows)) if is_whole(rows[i])), start)
-        if self._is_numbered_header(first):
+        if self._is_numbered_header(first) or self._stands_apart(first):
             return first + 1
         # A damaged first row must be refused, not taken for a heading.
         while first > start and self._looks_like_data(first - 1):
@@ -152,6 +154,23 @@ class Table:
         return not re.search("[:=]", row.text) and any(
             len(word) >= shortest and self._is_value(word, 0) for word in row.text.split()
         )
+
+    def _stands_apart(self, index: int) -> bool:
+        """Whether a row of numbers lies far from all below it, as a count or a year does."""
+        options, rows = self._options, self._rows[index:]
+        if len(rows) < 2 * _ENOUGH_ROWS or options.law is not None or options.range or options.bits:
+            return False
+        table = [cells_of(row.text, self.delimiter) for row in rows]
+        for place, cell in enumerate(table[0]):
+            below = Column("", column_of(table[1:], place))
+            if below.notation is None or not len(below.numbers):
+                return False
+            low, high = np.nanmin(below.numbers), np.nanmax(below.numbers)
+            if not (
+                cell.isdigit() and high < np.inf and below.notation.value(cell) > 3 * high - 2 * low
+            ):
+                return False
+        return True
 
     def _is_numbered_header(self, index: int) -> bool:
         """pandas calls columns that have no names 0, 1, 2. If 0 is a value too, it is harmless."""

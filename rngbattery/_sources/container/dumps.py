@@ -5,13 +5,14 @@ The offsets tell how many bytes a line holds. That and the width of its groups t
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from rngbattery._basics.errors import InputError
+from rngbattery._sources.container.decoding import Text
 
 _LINE = re.compile(rb" *(?:0x)?([0-9a-fA-F]{4,16})(?:(:?)(\s.*))?")
 _GROUPS = re.compile(rb"(?: +-?[0-9a-fA-F][-+.0-9a-fA-F]*(?= |$))+")
@@ -38,10 +39,14 @@ class Dump:
     def __str__(self) -> str:
         return {2: "a binary", 8: "an octal", 16: "a hex"}.get(self.base or 10, "a") + " dump"
 
-    def bytes_of(self, chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
+    def bytes_of(self, text: Text, clean: Callable[[bytes], bytes]) -> Iterator[bytes]:
+        name, remarks = text.stream.name, text.stream.remarks
+        if self.heading:
+            remarks.note(f"The dump begins at line {self.heading + 1}.")
         held = b""  # The last line's bytes, until the next offset says how many of them count.
         start, repeats, number = 0, False, 0
-        for lines in _lines(chunks):
+        for lines in _lines(map(clean, text)):
+            last = number + len(lines) if text.ends_in_mid_line else None
             done: list[bytes] = []
             for line in lines:
                 number += 1
@@ -53,6 +58,9 @@ class Dump:
                 try:
                     offset, data = self._parse(line)
                 except (ValueError, OverflowError):
+                    if number == last:
+                        remarks.note(f"Left out line {number}, which is cut short.")
+                        continue
                     raise InputError(f"{name}, line {number}: it is no line of {self}.") from None
                 if repeats and held:
                     yield b"".join(done)

@@ -35,7 +35,7 @@ class RoundedIntegers:
     def find(cls, spelled: Sequence[str], numbers: np.ndarray) -> Self | None:
         """`spelled` has some of the whole `numbers`, as Python would spell them."""
         digits = max(map(_significant_digits, spelled), default=0)
-        exact_below = min(10.0**digits, 2.0**53)
+        exact_below = min(10**digits, 2**53)
         floats = {cell for cell in spelled if not cell.lstrip("+-").isdigit()}
         shortened = sum(abs(float(cell)) >= exact_below for cell in floats)
         if shortened >= _ENOUGH_NUMBERS and digits >= _FEWEST_DIGITS:

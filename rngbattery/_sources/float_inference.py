@@ -77,7 +77,7 @@ class _Guess:
         if exact and (steps < 2**50 or np.count_nonzero(points < 0.25) >= 16):
             # So are those of 1 - k / m, which are rounded twice.
             coarser = self._search(np.full(len(points), 0.75 / steps + _DOUBLE_ERROR / 2)).whole()
-            return self._on_grid([*coarser, exact][0])
+            return self._on_grid(coarser[0]) if coarser else self._on_exact_grid(exact)
         errors = np.full(len(points), 2 * _DOUBLE_ERROR), 1.5 * _DOUBLE_ERROR * points
         if hidden := self._on_hidden_grid(*errors):
             return hidden
@@ -146,19 +146,35 @@ class _Guess:
         return GridSearch(self.distinct, errors, self.evidence, min(finest, self.finest))
 
     def _on_hidden_grid(self, *bounds: np.ndarray, finest: float = math.inf) -> FloatScale | None:
-        """A grid whose points can be told apart.
+        """A grid whose points can be told apart, under any of the error `bounds`.
 
-        The loosest of the error `bounds` is tried first, since a grid that just misses a tight
-        bound has finer aliases that meet it.
+        A bound that is too tight or too loose can admit an alias of the true grid, so the grid
+        whose errors cover the least of each step is taken.
         """
-        for errors in sorted(bounds, key=np.mean, reverse=True):
+        fits = []
+        for errors in bounds:
             search = self._search(errors, min(finest, 1 / (2 * errors.max())))
             whole, scaled = search.whole(), search.scaled()
             if scaled and not (whole and _explains(whole[0], scaled)):
-                return self._on_scaled_grid(scaled)
-            if whole:
-                return self._on_grid(whole[0])
-        return None
+                fits.append((errors.mean() * scaled.modulus, True, scaled))
+            elif whole:
+                fits.append((errors.mean() * whole[0].modulus, False, whole[0]))
+        if not fits:
+            return None
+        _, is_scaled, grid = min(fits)
+        return self._on_scaled_grid(grid) if is_scaled else self._on_grid(grid)
+
+    def _on_exact_grid(self, grid: Grid) -> FloatScale:
+        """In 1 - x, ties round to even. That biases the last bit of a full float, above 1/2."""
+        bits = int(grid.modulus).bit_length() - 1
+        if grid.offset or bits not in (rounding.HALF.bits, rounding.SINGLE.bits, 52, 53):
+            return self._on_grid(grid)
+        odd = self.floats * grid.modulus % 2 == 1
+        if not _mostly_even(odd) or (bits < 52 and _mostly_even(odd[self.floats < 0.5])):
+            return self._on_grid(grid)
+        kept = min(bits - 1, _DOUBLE_BITS)
+        description = f"fractions of {bits} bits, rounded to even ({kept} are tested)"
+        return OnGrid(2**kept, description, self.floats, grid, merged=2 ** (bits - kept))
 
     def _on_grid(self, grid: Grid) -> FloatScale:
         return OnGrid(self._points(grid), _describe(grid), self.floats, grid)
@@ -185,6 +201,12 @@ class _Guess:
         # The log of the odds that the two ends together hold two points' numbers, and not one's.
         odds = (zeros + ones) * math.log(2) - due * modulus / (modulus + 1) + (8 if usual else -8)
         return modulus + bool(not grid.offset and odds > 0 and (usual or (zeros and ones)))
+
+
+def _mostly_even(odd: np.ndarray) -> bool:
+    """Rounding gives an excess of sqrt(n) / 6 standard deviations, which must not go unseen."""
+    root = math.sqrt(len(odd))
+    return bool(len(odd) - 2 * np.count_nonzero(odd) > root * np.clip(root / 12, 2.5, 5))
 
 
 def _explains(whole: Grid, scaled: Grid) -> bool:

@@ -23,6 +23,7 @@ CONTINUOUS = {
     "1 - random()": lambda rng, n: 1 - rng.random(n),
     "a word / 2^64": lambda rng, n: rng.integers(0, 2**64, n, np.uint64) * 2.0**-64,
     "exp(-exponential())": lambda rng, n: np.exp(-rng.standard_exponential(n)),
+    "1 - exp(-exponential())": lambda rng, n: 1 - np.exp(-rng.standard_exponential(n)),
     "uniform(0, 10) / 10": lambda rng, n: rng.uniform(0, 10, n) / 10,
 }
 

@@ -185,6 +185,7 @@ def test_flags_override_the_range():
         (2**48 - 59, 2**48 - 59, np.array),
         (714_025, 714_025, lambda floats: printed(floats, "%.6f")),
         (10**7, 10**7, np.float32),
+        (8_388_549, 8_388_549, lambda floats: printed(floats, "%.8g")),
         (1000, 1000, lambda floats: 1 - (1 - floats)),
         (10**6, 10**6, lambda floats: np.rint(floats * 10**6) * 1e-6),
         (32767, 32768, lambda floats: printed(floats, "%.6f")),
@@ -310,6 +311,8 @@ def test_both_ends_may_be_full_points():
         (np.float32(integers(0, 2**26 - 1, 200_000) / 2**26), 23),
         (np.float32(np.random.default_rng(8).random(200_000)).astype(float), 23),
         (integers(0, 2**55 - 1, 200_000) / 2**55, 48),
+        (1 - integers(0, 2**55 - 1, 200_000) / 2**55, 48),
+        (1 - np.float32(np.random.default_rng(8).random(200_000)), 23),
     ],
 )
 def test_rounding_to_even_does_not_bias_the_low_bits(floats, bits):

@@ -27,6 +27,8 @@ class FloatScale(Scale):
         self.resolution = Resolution(size)
         self.description = description
         self._first_extremes, self._ahead = (float(first.min()), float(first.max())), len(first)
+        self._first_ones = int(np.count_nonzero(first == 1))
+        self._share_of_ones = 1 / size  # At most, from a sound source.
         self._guessed = True
         self.printed_singles = False  # Then reading the numbers as singles recovers them.
         self._ones = 0
@@ -43,7 +45,7 @@ class FloatScale(Scale):
     def values(self, numbers: np.ndarray, start: int) -> np.ndarray:
         floats, size = numbers.astype(np.float64, copy=False), self.resolution.size
         if len(floats) and not (floats.min() >= 0 and floats.max() < 1):
-            inside = floats <= 1 if size < _ROUNDS_TO_ONE else floats < 1
+            inside = floats <= 1 if size < _ROUNDS_TO_ONE or self._first_ones else floats < 1
             refuse_any(~(inside & (floats >= 0)), OUT_OF_RANGE)
             self._ones += int(np.count_nonzero(floats == 1))
         if self.printed_singles:
@@ -51,7 +53,7 @@ class FloatScale(Scale):
         cells = self.cells(floats, start)
         if self.guard:
             return self.guard.values(cells.astype(np.min_scalar_type(size + size // 2)), start)
-        cells[cells >= size] = 0
+        cells[cells >= size] = 0 if size < _ROUNDS_TO_ONE else size - 1
         return cells.astype(self.resolution.dtype)
 
     def excuses(self) -> list[str]:
@@ -71,7 +73,10 @@ class FloatScale(Scale):
         ]
 
     def notes(self) -> list[str]:
-        ones = f"{counted(self._ones, 'number')} equal to 1: accepted, as an end or by rounding."
+        size, fate = self.resolution.size, ": accepted, as an end or by rounding"
+        if size >= _ROUNDS_TO_ONE or piled_up(self._first_ones, self._ahead * self._share_of_ones):
+            fate = ", as if larger ones had been clipped"
+        ones = f"{counted(self._ones, 'number')} equal to 1{fate}."
         return super().notes() + [ones] * bool(self._ones)
 
 
@@ -164,6 +169,7 @@ class OnBlurredGrid(OnGrid):
         super().__init__(size, description, first, grid)
         rounded_to_one = rounding.reach(np.ones(1))[0][0] * grid.modulus
         self.guard = self._guard(first, blurred=math.ceil(rounded_to_one))
+        self._share_of_ones *= rounded_to_one + 1
 
     def cells(self, floats: np.ndarray, start: int) -> np.ndarray:
         first, count = points_behind(floats, self._grid, self._rounding)

@@ -54,6 +54,7 @@ def replaced(numbers, share, by):
     "spoil",
     [
         lambda u: replaced(u, 1e-3, 0),
+        lambda u: np.minimum(u * 1.001, 1),
         lambda u: replaced(u.astype(np.float16), 3e-3, 1),
         lambda u: replaced(u.round(4), 1e-3, 1),
         lambda u: np.minimum(u.round(2), 0.99),

@@ -43,7 +43,11 @@ FLAWED = [
     ("remainders", lambda: without(lambda x: x % 10 == 7, 10**18), "leaves 7 modulo 10 never"),
     ("remainders", lambda: without(lambda x: x % 97 == 0, 10**9), "a multiple of 97 never"),
     ("remainders", lambda: ending_in(draws(1000, 2) < 520, 2), "value came up"),
-    ("remainders", lambda: (draws(2**53) / 2**53 * 1e18).astype(np.int64), "value"),
+    ("remainders", lambda: (draws(2**53) / 2**53 * 1e18).astype(np.int64), "an odd value came up"),
+    ("heaped_value", lambda: np.minimum(draws(1010), 999), "the value 999 came up"),
+    ("modulo_bias", lambda: draws(256) % 100 + 1, "from 57 up"),
+    ("modulo_bias", lambda: draws(16) % 6, "when 4 bits are taken modulo 6"),
+    ("modulo_bias", lambda: draws(2**32) % 10**9, "when 32 bits are taken modulo 1000000000"),
     ("digits", lambda: draws(10**18) & ~(1 << 30), "a 1 in bit 30 never came up"),
     ("digits", lambda: without(lambda x: x // 10**6 % 10 == 4, 10**18), "a 4 in the place of 1,0"),
     ("remainder_tuples", lambda: ending_in(STEPS, 2, 10**9), "the succession even, even never"),
@@ -101,9 +105,9 @@ def test_remainders_are_those_of_the_numbers_and_not_of_their_offsets(registry):
     assert "an even value never came up" in report.summary
 
 
-@pytest.mark.parametrize("size", [17, 10**6 + 3, 2**64 - 59])
+@pytest.mark.parametrize("size", [17, 10**6 + 3, 10**19])
 def test_p_values_are_calibrated(registry, size):
-    names = [name for name in NAMES if size <= 2**16 or name != "missing_value"]
+    names = [name for name in NAMES if size <= 2**16 or not name.endswith("_value")]
     options = {"runs": 20, "length": ["400", "20KiB"], "range": (1, size), "registry": registry}
     calibration = rngbattery.calibrate(names, **options)
     assert calibration.passed, calibration

@@ -1,13 +1,23 @@
-"""What the tests of remainders share: where they apply, and the worst of many tables of counts."""
+"""What the tests of a range share: where they apply, and the worst of many tables of counts."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import KIB, MIB, NotApplicable, Outcome, Share, SourceInfo
+from rngbattery.plugin import (
+    KIB,
+    MIB,
+    Block,
+    NotApplicable,
+    NotEnoughData,
+    Outcome,
+    Share,
+    SourceInfo,
+)
 from rngbattery_builtin.tests.words import WordTest, about, times
 
 _Summary = TypeVar("_Summary")
@@ -15,7 +25,33 @@ _Summary = TypeVar("_Summary")
 MIN_VALUES = 40
 
 _SURELY_DUE = 30
+_COUNTABLE_RANGE = 2**16
+_FEWEST_DRAWS = 20
+_DUE = 64
 _SMALLEST_RANGE = 10  # Other tests see every value, and every short tuple, of a smaller one.
+
+
+class ValueTest(WordTest[np.ndarray]):
+    """A test of the count of each value of a narrow range, until each has been due a few times."""
+
+    tags = ("ranges",)
+
+    @abstractmethod
+    def judge(self, counts: np.ndarray, drawn: int) -> Outcome: ...
+
+    def prepare(self, source: SourceInfo) -> None:
+        super().prepare(source)
+        if self.resolution.size > _COUNTABLE_RANGE:
+            raise NotApplicable("the range is too wide for every value to come up")
+        self.share = Share(max(self.bytes_at(_DUE * self.resolution.size), 64 * KIB))
+
+    def summarize(self, block: Block) -> np.ndarray:
+        return np.bincount(block.values, minlength=self.resolution.size)
+
+    def evaluate(self, summary: np.ndarray | None) -> Outcome:
+        if summary is None or summary.sum() < _FEWEST_DRAWS:
+            raise NotEnoughData(_FEWEST_DRAWS)
+        return self.judge(summary, int(summary.sum()))
 
 
 class RemainderTest(WordTest[_Summary]):
@@ -62,12 +98,12 @@ def worst_of(label: str, tables: Sequence[Counted]) -> Outcome:
     if fit and fit.log10_p < log10_p:
         table, log10_p = spread, fit.log10_p
         cell = pvalues.worst_cell(table.counts, table.probabilities)[0]
-    # The plainest account is a cell that stays empty, in the smallest table that has one.
-    never = False
+    # The plainest account is a cell that stays all but empty, in the smallest table that has one.
+    scarce = False
     for simple in sorted(tables, key=lambda table: len(table.counts)):
-        unseen = np.where(simple.counts == 0, simple.counts.sum() * simple.probabilities, 0)
-        if never := bool(unseen.max() >= _SURELY_DUE):
-            table, cell = simple, int(unseen.argmax())
+        shortfall = simple.counts.sum() * simple.probabilities - 10 * simple.counts
+        if scarce := bool(shortfall.max() >= _SURELY_DUE):
+            table, cell = simple, int(shortfall.argmax())
             break
     count, expected = int(table.counts[cell]), table.counts.sum() * table.probabilities[cell]
     seen = f"came up {times(count)}" if count else "never came up"
@@ -76,7 +112,7 @@ def worst_of(label: str, tables: Sequence[Counted]) -> Outcome:
         count,
         log10_p=pvalues.best_of(log10_p, 2 * len(tables)),
         message=f"{table.describe(cell)} {seen}, where {about(expected)} would be usual",
-        cause=int(never),
+        cause=int(scarce),
     )
 
 

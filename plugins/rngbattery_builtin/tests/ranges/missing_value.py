@@ -9,34 +9,20 @@ import math
 
 import numpy as np
 
-from rngbattery.plugin import KIB, Block, NotApplicable, NotEnoughData, Outcome, Share, SourceInfo
-from rngbattery_builtin.tests.words import WordTest, about
+from rngbattery.plugin import Outcome
+from rngbattery_builtin.tests.ranges.base import ValueTest
+from rngbattery_builtin.tests.words import about
 
-_LARGEST_RANGE = 2**16
-_MIN_VALUES = 20
-_DUE = 64
 _NAMED = 3
 
 
-class MissingValue(WordTest[np.ndarray]):
+class MissingValue(ValueTest):
     name = "missing_value"
     description = "values of a narrow range that never come up"
     endangers = "every use: some outcomes cannot happen"
-    tags = ("ranges",)
 
-    def prepare(self, source: SourceInfo) -> None:
-        super().prepare(source)
-        if self.resolution.size > _LARGEST_RANGE:
-            raise NotApplicable("the range is too wide for every value to come up")
-        self.share = Share(max(self.bytes_at(_DUE * self.resolution.size), 4 * KIB))
-
-    def summarize(self, block: Block) -> np.ndarray:
-        return np.bincount(block.values, minlength=self.resolution.size)
-
-    def evaluate(self, summary: np.ndarray | None) -> Outcome:
-        if summary is None or (drawn := int(summary.sum())) < _MIN_VALUES:
-            raise NotEnoughData(_MIN_VALUES)
-        size, missing = self.resolution.size, np.flatnonzero(summary == 0).tolist()
+    def judge(self, counts: np.ndarray, drawn: int) -> Outcome:
+        size, missing = self.resolution.size, np.flatnonzero(counts == 0).tolist()
         if not missing:
             return Outcome(statistic=0, log10_p=0.0, message="every value came up")
         count = len(missing)
@@ -49,7 +35,7 @@ class MissingValue(WordTest[np.ndarray]):
             f"{about(drawn / size)} times"
         )
         if count == size - 1:
-            message = f"all {drawn:,} draws are {self.source.name_of(int(summary.argmax()))}"
+            message = f"all {drawn:,} draws are {self.source.name_of(int(counts.argmax()))}"
         return Outcome(
             statistic=count,
             log10_p=min((ways + drawn * math.log1p(-count / size)) / math.log(10), 0.0),

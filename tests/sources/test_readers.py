@@ -86,6 +86,7 @@ def test_a_long_streamed_array_loses_nothing(indent, monkeypatch):
 REPLIES = [json.dumps({"length": 10, "data": A[i : i + 10]}) for i in range(0, N, 10)]
 CONTAINERS = {
     "json-lines": (filled("{x}", list(map(json.dumps, RECORDS))), None),
+    "fenced-lines": ("```\n" + "\n".join(REPLIES) + "\n```\n", None),
     "replies": ("\n".join(REPLIES), None),
     "joined-replies": ("".join(REPLIES), "data"),
     "fenced": (f"```json\n{json.dumps(RECORDS)}\n```\n", None),

@@ -100,7 +100,7 @@ def _documents(text: str) -> list[object]:
 def _records(lines: io.TextIOWrapper, notes: list[str]) -> Iterator[object]:
     for number, line in enumerate(iter(lambda: lines.readline(_LONGEST_LINE), ""), 1):
         try:
-            if not line.isspace():
+            if not _BETWEEN.fullmatch(line):
                 yield _decoder.decode(line)
         except json.JSONDecodeError as error:
             if (number > 1 and line.endswith("\n")) or len(line) == _LONGEST_LINE:

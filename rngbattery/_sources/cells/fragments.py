@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 _ENOUGH_CELLS = 16
+_COMMON = 60  # If the range went lower, a ninth as many would be a digit shorter.
 
 
 def is_cut_start(cell: str, others: Sequence[str]) -> bool:
@@ -30,4 +31,5 @@ def _is_part(cell: str, others: Sequence[str], holds: Callable[[str, str], bool]
     # Any number may be shorter than the others by chance, unless their shortest length is common.
     alike = [other for other in shapes if re.sub("9+", "9", other) == re.sub("9+", "9", shape)]
     shortest = min(alike, key=len, default="")
-    return not alike or (len(shape) < len(shortest) and shapes[shortest] >= len(others) / 5)
+    is_floor = shapes[shortest] >= min(len(others), _COMMON)
+    return not alike or (len(shape) < len(shortest) and is_floor)

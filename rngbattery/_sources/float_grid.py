@@ -20,6 +20,7 @@ _FIRST_INTERVALS, _MOST_INTERVALS = 2**16, 2**20
 _SIEVES = 300
 _CANDIDATES = 16
 _LATTICE_GAPS = 24
+_WELL_FILLED = 0.2  # With less, looking at skipped values rules out too few moduli to pay.
 _SLACK = 1 + 1e-5
 _BATCH = 2**14
 USUAL_MODULI = sorted(
@@ -91,8 +92,8 @@ class GridSearch:
         grids = []
         for offset in OFFSETS:
             # With f points fewer, every (size / f)-th value is skipped.
-            fewer = np.arange(1, size - int(_CLEAR * size) + 1)
-            for turn in range(_SIEVES):
+            fewer = np.arange(max(size - int(self._finest), 1), size - int(_CLEAR * size) + 1)
+            for turn in range(_SIEVES if taken.mean() > _WELL_FILLED else 0):
                 skipped = np.minimum((turn + 0.5 + offset) * size / fewer, size)
                 sure = (skipped % 1 != 0.5) & (skipped < size - 1)
                 fewer = fewer[~(taken[np.rint(skipped).astype(np.intp)] & sure)]

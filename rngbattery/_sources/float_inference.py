@@ -82,7 +82,7 @@ class _Guess:
         if hidden := self._on_hidden_grid(*errors):
             return hidden
         if exact:
-            return self._on_grid(exact)
+            return self._on_exact_grid(exact)
         return Truncated(2**_DOUBLE_BITS, f"doubles ({_DOUBLE_BITS} bits are tested)", floats)
 
     def _rounded_to_bits(self, narrow: SignificantBits, steps: float) -> FloatScale:

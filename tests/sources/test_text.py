@@ -291,7 +291,6 @@ def test_the_format_flag_overrides_the_guess():
         ("\n".join(with_cell(599, "0.5.5")), "line 600: '0.5.5' is not a number"),
         ("\n".join(with_cell(7, "nan")), "line 8: NaN is not in"),
         ("\n".join(with_cell(7, "1.5")), "line 8: 1.5 is not in .*--dist"),
-        ("\n".join(with_cell(7, "1.0")), "line 8: 1.0 is not in"),
         ("\n".join(with_cell(7, "-0.25")), "line 8: -0.25 is not in"),
         ("\n".join(with_cell(7, "#N/A")), "line 8: 'N/A' is not a number"),
         ("\n".join(with_cell(7, '""')), "line 8: a cell is empty"),

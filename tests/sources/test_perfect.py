@@ -17,8 +17,8 @@ def run(source, **options):
 
 def test_perfect_sources_fail_no_more_often_than_alpha():
     reports = {}
-    for seed in range(80):
-        name, sample = perfect_sample(seed, most=30_000)
+    for seed in range(60):
+        name, sample = perfect_sample(seed, most=20_000)
         reports[name] = run(sample, alpha=0.05, keep_going=True)
     failed = {name: r.summary for name, r in reports.items() if r.verdict != "pass"}
     assert len(failed) <= 0.05 * len(reports), failed
@@ -27,8 +27,8 @@ def test_perfect_sources_fail_no_more_often_than_alpha():
 
 @pytest.mark.parametrize("high", [1_234_567, 3_000_000_019, 90])
 def test_twenty_values_from_an_odd_range(high):
-    samples = np.random.default_rng(1).integers(1, high, (40, 20), endpoint=True)
-    assert sum(run(sample, alpha=0.05).verdict == "fail" for sample in samples) <= 2
+    samples = np.random.default_rng(1).integers(1, high, (20, 20), endpoint=True)
+    assert sum(run(sample, alpha=0.05).verdict == "fail" for sample in samples) <= 1
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """Values that cluster around a mean, as raw noise from a converter does.
 
-Statistics: how many values lie in the middle half of the range, and in its lower half. A capture of
+Statistics: how many values lie in the middle half of the range, and in its lower half. A stream of
 full words is also read as bytes and as 16-bit parts. Null law: each count is binomial. Limits:
 ranges of 16 values or more; 40 values; the first 16 KiB.
 """
@@ -50,7 +50,7 @@ class Clustering(WordTest[np.ndarray]):
         if summary is None or len(summary) < _MIN_VALUES:
             raise NotEnoughData(_MIN_VALUES)
         forms = [_Form("values", summary, self.resolution.size, self.resolution.low)]
-        if self.source.captured and self.resolution.size in (2**32, 2**64):
+        if self.resolution.size in (2**32, 2**64):
             forms[:0] = (
                 _Form("bytes", summary.view(np.uint8), 2**8),
                 _Form("16-bit parts", summary.view(np.uint16), 2**16),

@@ -72,7 +72,7 @@ MUST_FAIL = {
     ),
     "hamming_weights": (lambda: weights_follow(N), "the variance of the number of ones"),
     "word_remainders": (lambda: add_rotate(N // 4), "modulo 17"),
-    "long_gaps": (lambda: small_after_small(8 * N, 0.1, 700), "a gap of 699"),
+    "long_gaps": (lambda: small_after_small(8 * N, 0.3, 700), "a gap of 699"),
     "sorted_tuples": (lambda: hashed_counter(32 * N, 5), "repeat the first 32 bits"),
     "decimated_spacings": (lambda: truncated_lcg(N // 2, 48, 32), "that are 16 apart"),
     "hyperplanes": (lambda: truncated_lcg(2000, 112, 32), "lie on hyperplanes"),

@@ -36,7 +36,7 @@ class BitColumns(ThoroughTest[tuple[int, Counts]], CellTest):
     version = 2
     first_look = 8 * MIB
     share = Share(first=8 * MIB, by_1gib=96 * MIB, piece=4 * MIB)
-    thorough_share = steady(16, 256)
+    thorough_share = steady(16, 160)
 
     def tables(self) -> dict[str, Table]:
         bits = self.resolution.word_bits

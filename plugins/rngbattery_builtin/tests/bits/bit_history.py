@@ -18,7 +18,7 @@ class BitHistory(AgreementTest):
     description = "each bit against its own earlier values"
     endangers = "coin flips, `x % n` and any other use of single bits"
     version = 2
-    share = Share(first=2 * MIB, by_1gib=24 * MIB, piece=1 * MIB)
+    share = Share(first=2 * MIB, by_1gib=16 * MIB, piece=1 * MIB)
     row_label = "lags 1 to 16, then 32, 64 and so on"
 
     def comparisons(self) -> np.ndarray:

@@ -21,7 +21,7 @@ class FrequentWord(FindingTest):
     endangers = "estimates of rare events, and any use that needs draws to be distinct"
     tags = ("bits", "repeats")
     version = 2
-    share = Share(first=4 * MIB, by_1gib=20 * MIB, piece=4 * MIB)
+    share = Share(first=4 * MIB, by_1gib=13 * MIB, piece=4 * MIB)
     nothing_found = "no word recurs too often"
     min_words = 16
 

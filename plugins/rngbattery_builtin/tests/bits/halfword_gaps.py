@@ -66,7 +66,8 @@ class HalfwordGaps(LongRunTest[np.ndarray]):
     description = "gaps between equal 16-bit values"
     endangers = "hashing, shuffling and any use that depends on when a value comes again"
     tags = ("bits", "repeats")
-    share = steady(2, 96)
+    share = steady(2, 64)
+    thorough_share = steady(16, 512)
 
     def summarize(self, block: Block) -> np.ndarray | None:
         """By bin: the gaps that ended there, and the steps that values waited there."""

@@ -80,7 +80,7 @@ class HammingDependence(ThoroughTest[np.ndarray]):
     version = 2
     first_look = 8 * MIB
     share = steady(4, 320)
-    thorough_share = steady(256, 512)
+    thorough_share = steady(16, 384)
 
     def summarize(self, block: Block) -> np.ndarray:
         counts = [_patterns_by_group(block.words, block.bits, _GROUPS)]

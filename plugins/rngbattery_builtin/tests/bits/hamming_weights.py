@@ -97,7 +97,8 @@ class HammingWeights(LongRunTest[Summary]):
     description = "the distribution of the number of ones in stretches of many lengths"
     endangers = "sums over bits, spin models and random walks"
     tags = ("bits",)
-    share = steady(16, 512)
+    share = steady(8, 256)
+    thorough_share = steady(16, 512)
 
     def _bits(self, length: int) -> int:
         """The source's bits in `length` 64-bit words, each of which may hold two narrower ones."""

@@ -42,7 +42,7 @@ class LongRuns(LongRunTest[Summary]):
     endangers = "coin flips, and estimates of rare streaks"
     tags = ("bits",)
     fails_raw_noise = True
-    share = steady(64, 768)
+    share = steady(32, 512)
 
     def summarize(self, block: Block) -> Summary | None:
         if self.is_early(block):

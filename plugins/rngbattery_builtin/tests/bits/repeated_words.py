@@ -15,7 +15,7 @@ from rngbattery_builtin.tests.words import WordTest, about, integer_streams
 _KEPT = 2**18
 _MOST_KEPT = 4 * _KEPT  # Reached only by a source that is stuck in the lowest part.
 _MIN_WORDS = 64
-_SHARE = Share(first=16 * MIB, by_1gib=128 * MIB, piece=1 * MIB)
+_SHARE = Share(first=16 * MIB, by_1gib=64 * MIB, piece=1 * MIB)
 
 # By label: the words seen, the bound below which they are kept, those kept, and a remark.
 Summary = dict[str, tuple[int, int, np.ndarray, str]]
@@ -36,6 +36,7 @@ class RepeatedWords(WordTest[Summary]):
     endangers = "random identifiers, hashing and estimates of collisions"
     tags = ("bits", "repeats")
     first_look = 8 * MIB
+    version = 2
     share = _SHARE
 
     def summarize(self, block: Block) -> Summary:

@@ -59,8 +59,8 @@ class XorWeight(ThoroughTest[Summary]):
     endangers = "parallel or strided use of the stream, and counter-based streams"
     tags = ("bits",)
     version = 2
-    share = Share(first=8 * MIB, by_1gib=160 * MIB, piece=4 * MIB)
-    thorough_share = steady(16, 256)
+    share = Share(first=8 * MIB, by_1gib=112 * MIB, piece=4 * MIB)
+    thorough_share = steady(16, 160)
 
     def summarize(self, block: Block) -> Summary:
         summary = {}

@@ -25,7 +25,7 @@ class BirthdaySpacings(WordTest[Summary]):
     endangers = "work that depends on the fine geometry of points, such as nearest neighbours"
     tags = ("classic",)
     version = 2
-    share = Share(first=2 * MIB, by_1gib=7 * MIB, piece=4 * MIB)
+    share = Share(first=2 * MIB, by_1gib=4 * MIB, piece=4 * MIB)
 
     def summarize(self, block: Block) -> Summary:
         return {

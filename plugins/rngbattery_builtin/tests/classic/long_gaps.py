@@ -43,7 +43,8 @@ class LongGaps(LongRunTest[tuple[int, Counts]], CellTest):
     description = "long waits between rare words"
     endangers = "rare-event, queueing and reliability simulations"
     tags = ("classic",)
-    share = steady(4, 256)
+    share = steady(4, 128)
+    thorough_share = steady(16, 512)
 
     def tables(self) -> dict[str, Table]:
         fewest = self.min_values

@@ -94,7 +94,7 @@ class SortedTuples(LongRunTest[Summary]):
         super().prepare(source)
         own, is_bytes = self.resolution.word_bits, self.is_byte_stream
         whole = _View(32, "high", 32, 8, 2**20) if is_bytes else _View(own, "high", own, 8, 2**20)
-        views = [whole, _View(own, "high", 8, 8, 2**19), _View(own, "low", 4, 8, 2**19)]
+        views = [whole, _View(own, "low", 4, 8, 2**19)]
         views += [_View(16, "low", 8, 10, 2**19)] if is_bytes else []
         if self.thorough:
             views += [_View(own, end, w, 8, 0) for end in ENDS for w in (2, 8, 16)]

@@ -13,8 +13,8 @@ from rngbattery._basics.specs import construct
 from rngbattery._model.arguments import SupportsArray
 from rngbattery._model.components.law import Law
 from rngbattery._plugins.registry import Registry
-from rngbattery._sources.samplers import Draws, as_sampler
-from rngbattery._sources.tensors import to_numpy
+from rngbattery._sources.objects.samplers import Draws, as_sampler
+from rngbattery._sources.objects.tensors import to_numpy
 
 __all__ = ["density", "like", "permutations", "strings", "subsets", "uuid4", "without_replacement"]
 

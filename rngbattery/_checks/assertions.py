@@ -7,7 +7,7 @@ from rngbattery._engine.options import DEFAULT_ALPHA, RunKeywords
 from rngbattery._engine.run import run
 from rngbattery._model.arguments import LawLike, SourceLike
 from rngbattery._model.report.report import Report
-from rngbattery._sources.samplers import Draws
+from rngbattery._sources.objects.samplers import Draws
 
 _MOST_FINDINGS = 8
 

@@ -24,8 +24,8 @@ from rngbattery._model.report.report import Report
 from rngbattery._model.scipy_laws import sampler_of
 from rngbattery._output.files import check_report_path
 from rngbattery._plugins.registry import with_plugins
-from rngbattery._sources.draws import as_draws, open_draws
-from rngbattery._sources.samplers import Sampler
+from rngbattery._sources.objects.draws import as_draws, open_draws
+from rngbattery._sources.objects.samplers import Sampler
 
 Step = Callable[[np.random.Generator, Any], object]
 

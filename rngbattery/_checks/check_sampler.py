@@ -10,8 +10,8 @@ from rngbattery._model.claimed_law import resolve_law
 from rngbattery._model.components.law import Law
 from rngbattery._model.report.report import Report
 from rngbattery._plugins.registry import with_plugins
-from rngbattery._sources.draws import open_draws
-from rngbattery._sources.samplers import Draws, as_sampler
+from rngbattery._sources.objects.draws import open_draws
+from rngbattery._sources.objects.samplers import Draws, as_sampler
 
 # The default sample, as draws and as the numbers in them: from arrays, and one draw at a time.
 _IN_ARRAYS = 10**6, 5 * 10**6

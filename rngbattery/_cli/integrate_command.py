@@ -109,7 +109,7 @@ def _problem(
     name: str, bounds: tuple[str, ...], laws: tuple[str, ...], exact: float | None
 ) -> Problem:
     from rngbattery._integration.problems import Problem, named_problems
-    from rngbattery._sources.importing import import_attribute
+    from rngbattery._sources.objects.importing import import_attribute
 
     if exact is not None and not math.isfinite(exact):
         raise UsageError(f"--exact must be a finite number, not {exact}")
@@ -140,7 +140,7 @@ def _pair(text: str) -> tuple[float, float]:
 
 
 def _method_options(flags: dict[str, Any]) -> dict[str, object]:
-    from rngbattery._sources.importing import import_attribute
+    from rngbattery._sources.objects.importing import import_attribute
 
     if len(flags["control"]) != len(flags["control_mean"]):
         raise UsageError("give one --control-mean for each --control")

@@ -10,13 +10,17 @@ from rngbattery._basics.errors import InputError, UsageError
 from rngbattery._basics.units import counted
 from rngbattery._model.resolution import Resolution
 from rngbattery._model.source_info import SourceInfo
-from rngbattery._sources import rounding
 from rngbattery._sources.base import ReadOptions, Source
-from rngbattery._sources.float_inference import FLOAT_PREFIX, infer_float_scale
-from rngbattery._sources.guard import Evidence
-from rngbattery._sources.integer_scale import IntegerScale, infer_integer_scale, scale_of_bits
 from rngbattery._sources.numbers import Numbers, is_continuous
-from rngbattery._sources.scale import Misfit, Scale
+from rngbattery._sources.ranges import rounding
+from rngbattery._sources.ranges.float_inference import FLOAT_PREFIX, infer_float_scale
+from rngbattery._sources.ranges.guard import Evidence
+from rngbattery._sources.ranges.integer_scale import (
+    IntegerScale,
+    infer_integer_scale,
+    scale_of_bits,
+)
+from rngbattery._sources.ranges.scale import Misfit, Scale
 
 
 class DataSource(Source):

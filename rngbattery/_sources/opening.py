@@ -13,11 +13,11 @@ from rngbattery._sources.base import ReadOptions, Source
 from rngbattery._sources.container import byte_stream
 from rngbattery._sources.container.patience import Patience
 from rngbattery._sources.data_source import DataSource
-from rngbattery._sources.draws import open_draws
-from rngbattery._sources.functions import DrawnNumbers, guarded
 from rngbattery._sources.generator_source import open_generator
-from rngbattery._sources.importing import import_attribute
-from rngbattery._sources.objects import open_object, open_stream, refuse_flags, with_options
+from rngbattery._sources.objects.draws import open_draws
+from rngbattery._sources.objects.functions import DrawnNumbers, guarded
+from rngbattery._sources.objects.importing import import_attribute
+from rngbattery._sources.objects.opening import open_object, open_stream, refuse_flags, with_options
 from rngbattery._sources.stages import check_format
 
 _SOUND_GENERATOR = "pcg64dxsm"

@@ -11,9 +11,9 @@ from rngbattery._basics.errors import UsageError
 from rngbattery._model.catalogue import Catalogue
 from rngbattery._sources.base import ReadOptions, Source
 from rngbattery._sources.data_source import DataSource
-from rngbattery._sources.foreign import as_generator
 from rngbattery._sources.generator_source import GeneratorSource, draw_seed
 from rngbattery._sources.numbers import Numbers, PiecewiseNumbers
+from rngbattery._sources.objects.foreign import as_generator
 from rngbattery._sources.opening import open_source
 from rngbattery._sources.streams import interleave
 

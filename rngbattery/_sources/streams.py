@@ -10,8 +10,8 @@ import numpy as np
 from rngbattery._basics.errors import UsageError
 from rngbattery._model.components.generator import Generator
 from rngbattery._sources.base import Source
-from rngbattery._sources.foreign import NumpyWords
 from rngbattery._sources.generator_source import GeneratorSource, supports
+from rngbattery._sources.objects.foreign import NumpyWords
 
 
 def stream_generators(

@@ -84,7 +84,7 @@ def test_an_array_gives_what_its_sampler_gives_on_any_number_of_threads():
 
 
 def test_a_long_run_is_drawn_in_parts(monkeypatch):
-    monkeypatch.setattr("rngbattery._sources.draws._LARGEST_CALL", 7000)
+    monkeypatch.setattr("rngbattery._sources.objects.draws._LARGEST_CALL", 7000)
     options = {"dist": "poisson:mu=3", "n": 30_000, "test": "dist_serial"}
     whole = check_sampler(np.random.default_rng(1).poisson(3, 30_000), **options)
     assert check_sampler(method("poisson", 3), **options).results == whole.results

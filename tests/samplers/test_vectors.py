@@ -11,7 +11,7 @@ from scipy import stats
 import rngbattery
 from rngbattery import UsageError, check_sampler, pvalues
 from rngbattery._model.claimed_law import resolve_law
-from rngbattery._sources.draws import open_draws
+from rngbattery._sources.objects.draws import open_draws
 from rngbattery.plugin import SourceInfo
 from rngbattery_builtin.laws.vectors import LAWS
 from rngbattery_builtin.laws.vectors.quantities import SCORE_CHANCES

@@ -8,9 +8,9 @@ from scipy import stats
 
 from rngbattery import InputError, UsageError
 from rngbattery._model.resolution import Resolution
-from rngbattery._sources import integer_scale
 from rngbattery._sources.container.raw import RAW_FORMATS
-from rngbattery._sources.guard import Guard
+from rngbattery._sources.ranges import integer_scale
+from rngbattery._sources.ranges.guard import Guard
 from sources.reading import lines, npy_bytes, read_all, read_text
 
 SEEDS = st.integers(0, 2**32)

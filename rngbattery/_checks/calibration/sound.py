@@ -18,7 +18,7 @@ from rngbattery._model.components.law import Law
 from rngbattery._model.resolution import Resolution
 from rngbattery._model.source_info import SourceInfo
 from rngbattery._plugins.registry import Registry
-from rngbattery._sources.draws import as_draws
+from rngbattery._sources.objects.draws import as_draws
 from rngbattery._sources.streams import stream_generators
 
 _STREAMS = 4

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from rngbattery._sources.scale import noise_at
+from rngbattery._sources.ranges.scale import noise_at
 
 _POWERS = np.array([10**power for power in range(20)], np.uint64)
 _FEWEST_DIGITS = 3  # Fewer are round by design.

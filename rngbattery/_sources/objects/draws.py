@@ -11,8 +11,8 @@ from rngbattery._model.claimed_law import spell_law
 from rngbattery._model.components.law import Law
 from rngbattery._model.source_info import SourceInfo
 from rngbattery._sources.base import Source
-from rngbattery._sources.samplers import Sampler, as_sampler
-from rngbattery._sources.tensors import is_bfloat16, to_numpy
+from rngbattery._sources.objects.samplers import Sampler, as_sampler
+from rngbattery._sources.objects.tensors import is_bfloat16, to_numpy
 
 _LARGEST_CALL = 2**22  # Draws.
 _MOST_NUMBERS_A_CALL = 2**25

@@ -11,19 +11,19 @@ import numpy as np
 from rngbattery._basics.errors import UsageError
 from rngbattery._model.components.generator import Generator
 from rngbattery._model.components.law import Law
-from rngbattery._sources import functions
-from rngbattery._sources.arrays import numbers_of
 from rngbattery._sources.base import ReadOptions, Source
 from rngbattery._sources.container import byte_stream
 from rngbattery._sources.container.byte_stream import ByteStream
 from rngbattery._sources.container.patience import Patience
 from rngbattery._sources.data_source import DataSource
-from rngbattery._sources.draws import open_draws
-from rngbattery._sources.foreign import as_generator, gives_only_floats
-from rngbattery._sources.functions import DrawnNumbers, guarded
 from rngbattery._sources.generator_source import GeneratorSource, seeded
 from rngbattery._sources.law_source import LawSource
 from rngbattery._sources.numbers import Numbers
+from rngbattery._sources.objects import functions
+from rngbattery._sources.objects.arrays import numbers_of
+from rngbattery._sources.objects.draws import open_draws
+from rngbattery._sources.objects.foreign import as_generator, gives_only_floats
+from rngbattery._sources.objects.functions import DrawnNumbers, guarded
 from rngbattery._sources.stages import numbers_in
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from rngbattery._basics.units import counted
 from rngbattery._model.resolution import Resolution
-from rngbattery._sources.blurred_grid import points_behind
-from rngbattery._sources.float_grid import Grid
-from rngbattery._sources.guard import FractionGuard, piled_up
-from rngbattery._sources.rounding import Rounding, SignificantBits, SignificantDigits
-from rngbattery._sources.scale import Scale, by_design, noise_at, refuse_any
+from rngbattery._sources.ranges.blurred_grid import points_behind
+from rngbattery._sources.ranges.float_grid import Grid
+from rngbattery._sources.ranges.guard import FractionGuard, piled_up
+from rngbattery._sources.ranges.rounding import Rounding, SignificantBits, SignificantDigits
+from rngbattery._sources.ranges.scale import Scale, by_design, noise_at, refuse_any
 
 OUT_OF_RANGE = "is not in [0, 1). For draws from another law, give --dist"
 

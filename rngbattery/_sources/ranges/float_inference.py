@@ -7,10 +7,17 @@ import numpy as np
 
 from rngbattery._basics.units import counted
 from rngbattery._model.resolution import Resolution
-from rngbattery._sources import rounding
-from rngbattery._sources.blurred_grid import beating_grid, likeliest
-from rngbattery._sources.float_grid import USUAL_MODULI, Distinct, Grid, GridSearch, binary_grid
-from rngbattery._sources.float_scale import (
+from rngbattery._sources.numbers import Numbers
+from rngbattery._sources.ranges import rounding
+from rngbattery._sources.ranges.blurred_grid import beating_grid, likeliest
+from rngbattery._sources.ranges.float_grid import (
+    USUAL_MODULI,
+    Distinct,
+    Grid,
+    GridSearch,
+    binary_grid,
+)
+from rngbattery._sources.ranges.float_scale import (
     OUT_OF_RANGE,
     FloatScale,
     OnBlurredGrid,
@@ -19,9 +26,13 @@ from rngbattery._sources.float_scale import (
     Truncated,
     TruncatedAfterRounding,
 )
-from rngbattery._sources.numbers import Numbers
-from rngbattery._sources.rounding import Decimals, Rounding, SignificantBits, SignificantDigits
-from rngbattery._sources.scale import refuse_any
+from rngbattery._sources.ranges.rounding import (
+    Decimals,
+    Rounding,
+    SignificantBits,
+    SignificantDigits,
+)
+from rngbattery._sources.ranges.scale import refuse_any
 
 FLOAT_PREFIX, LONGEST_PREFIX = 2**16, 2**20
 

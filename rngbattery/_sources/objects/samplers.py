@@ -11,7 +11,7 @@ import numpy as np
 
 from rngbattery._basics.errors import UsageError
 from rngbattery._model.arguments import SupportsArray
-from rngbattery._sources.functions import guarded, parameters_of
+from rngbattery._sources.objects.functions import guarded, parameters_of
 
 _GENERATORS = {"rng", "random_state", "generator", "gen", "prng", "rs"}
 _SIZES = {"size", "n", "count", "num", "num_samples", "n_samples", "nsamples", "draws"}

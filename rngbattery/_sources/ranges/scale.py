@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from rngbattery._model.resolution import Resolution
-from rngbattery._sources.guard import Guard
+from rngbattery._sources.ranges.guard import Guard
 
 _NOISE_SEED = 0x5CA1E
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from rngbattery._model.resolution import Resolution
-from rngbattery._sources import integer_range
-from rngbattery._sources.guard import Guard, counted_from
-from rngbattery._sources.integer_range import BEYOND_CHANCE, SURE
 from rngbattery._sources.numbers import Numbers
-from rngbattery._sources.scale import Misfit, Scale, by_design, refuse_any
+from rngbattery._sources.ranges import integer_range
+from rngbattery._sources.ranges.guard import Guard, counted_from
+from rngbattery._sources.ranges.integer_range import BEYOND_CHANCE, SURE
+from rngbattery._sources.ranges.scale import Misfit, Scale, by_design, refuse_any
 
 WORD_PREFIX, DENSE_PREFIX, LONGEST_PREFIX = 2**10, 2**16, 2**20
 

@@ -11,8 +11,8 @@ from rngbattery._model.resolution import Resolution
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.container.byte_stream import ByteStream
 from rngbattery._sources.numbers import Numbers, describe_type, working_type
+from rngbattery._sources.objects.tensors import to_numpy
 from rngbattery._sources.remarks import Remarks
-from rngbattery._sources.tensors import to_numpy
 
 
 def as_array(given: object, name: str) -> np.ndarray:

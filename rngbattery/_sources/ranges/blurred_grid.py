@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from rngbattery._sources.float_grid import CROWDING, OFFSETS, USUAL_MODULI, Distinct, Grid
-from rngbattery._sources.rounding import Decimals, Rounding
+from rngbattery._sources.ranges.float_grid import CROWDING, OFFSETS, USUAL_MODULI, Distinct, Grid
+from rngbattery._sources.ranges.rounding import Decimals, Rounding
 
 _TIE = 1e-7  # In steps: above the error of a double, where ties are common.
 _EVIDENCE = 12

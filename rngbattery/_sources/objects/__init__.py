@@ -1,0 +1,1 @@
+"""Python's own objects as sources: arrays, functions, samplers and generators."""

@@ -4,7 +4,7 @@ Statistic: the most lopsided count of agreements between a bit and the one 1 to 
 (16 if thorough), or the bit next to it; in a full byte stream also 1, 2 and 4 bytes before. Each
 position is counted alone, then with the same position of narrower words, then with all others.
 Null law: binomial, since the xors along one lag are independent; times the number of counts.
-Limits: 256 KiB. At 1 GiB, one bit of a 64-bit word shows if it agrees 50.03% of the time.
+Limits: 256 KiB. At 1 GiB, one bit of a 64-bit word shows if it agrees 50.04% of the time.
 """
 
 import numpy as np

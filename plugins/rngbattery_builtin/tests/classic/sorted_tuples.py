@@ -5,9 +5,8 @@ k zero bits are kept, and k rises with the run to keep a few million. Two equal 
 together or not at all, so n tuples give the power of n x kept pairs, which grows with every byte.
 Statistics: the collisions in the first w bits, at the worst w up to 64; and the repeated spacings.
 Null law: the search resumes after the end of each tuple that it stops at, so those kept are
-independent and uniform; see `collision_law`. Limits: 256 tuples kept, about 256 KiB.
-A state of up to about 44 bits shows by 1 GiB, and of 53 bits in the deep suite. A 64-bit
-generator that never repeats a word needs 512 TiB.
+independent and uniform; see `collision_law`. Limits: 256 KiB. A state of up to about 44 bits shows
+by 1 GiB, and of 53 bits in the deep suite. A 64-bit generator that never repeats a word does not.
 """
 
 from typing import NamedTuple

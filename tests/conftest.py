@@ -2,6 +2,8 @@ import os
 
 # Before the first kernel is defined, and inherited by the commands that tests start.
 os.environ["RNGBATTERY_STRICT_KERNELS"] = "1"
+# Without bytecode, each of those commands would compile the whole project again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 from hypothesis import settings
 

@@ -11,6 +11,7 @@ from rngbattery._basics.errors import UsageError
 from rngbattery._cli.completion import complete_source
 from rngbattery._cli.console import announce_compiling, plugin_option, say
 from rngbattery._cli.outputs import ReportFiles
+from rngbattery._cli.quick_start import defer_parts_of_numpy
 from rngbattery._cli.source_flags import source_flags
 
 _QUIET_SECONDS = 5  # Between lines of progress in a log.
@@ -96,6 +97,7 @@ def command(
 
     Exit status: 0 assessed, 2 bad usage or input, 130 interrupted.
     """
+    defer_parts_of_numpy()
     from rngbattery._checks.entropy.assess import assess
     from rngbattery._checks.entropy.options import EntropyOptions
     from rngbattery._engine.options import RunOptions

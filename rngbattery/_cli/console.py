@@ -10,6 +10,8 @@ import click
 
 from rngbattery._basics.printable import printable
 
+TROUBLE = 2  # The exit status when there is no result to rely on.
+
 plugin_option = click.option(
     "--plugin",
     "plugins",

@@ -9,7 +9,7 @@ import click
 
 from rngbattery._basics.errors import UsageError
 from rngbattery._cli.completion import complete_source
-from rngbattery._cli.console import announce_compiling, plugin_option, say
+from rngbattery._cli.console import TROUBLE, announce_compiling, plugin_option, say
 from rngbattery._cli.outputs import ReportFiles
 from rngbattery._cli.quick_start import defer_parts_of_numpy
 from rngbattery._cli.source_flags import source_flags
@@ -119,4 +119,4 @@ def command(
     if not files.publish(
         report, json.dumps(report.to_dict(), indent=2) if as_json else str(report)
     ):
-        sys.exit(2)
+        sys.exit(TROUBLE)

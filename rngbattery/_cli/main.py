@@ -11,7 +11,7 @@ import click
 
 from rngbattery._basics.errors import BatteryError, BatteryWarning, suggestion
 from rngbattery._basics.version import __version__
-from rngbattery._cli.console import is_closed_pipe, say, silence
+from rngbattery._cli.console import TROUBLE, is_closed_pipe, say, silence
 
 # Each is `command` in the module `<name>_command`.
 _COMMANDS = (
@@ -28,7 +28,6 @@ _COMMANDS = (
 )
 # The status of these is a verdict, which no accident may imitate.
 _JUDGING = ("run", "compare", "calibrate")
-_TROUBLE = 2
 
 
 class _Commands(click.Group):
@@ -51,7 +50,7 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
         except BatteryError as error:
             say(f"Error: {error}")
-            ctx.exit(_TROUBLE)
+            ctx.exit(TROUBLE)
         except KeyboardInterrupt:
             say("Interrupted.")
             ctx.exit(130)
@@ -60,7 +59,7 @@ class _Commands(click.Group):
                 silence(sys.stdout)
                 ctx.exit(0)  # The reader has what it wanted.
             say(f"Error: {error}")
-            ctx.exit(_TROUBLE)
+            ctx.exit(TROUBLE)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -82,7 +81,7 @@ def launch() -> None:
     except Exception:  # Python would exit with 1, which says that the source failed.
         with contextlib.suppress(OSError, ValueError):
             traceback.print_exc()
-        sys.exit(_TROUBLE)
+        sys.exit(TROUBLE)
     finally:
         for stream in filter(None, (sys.stdout, sys.stderr)):
             try:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, NoReturn
 
 from rngbattery._basics.errors import BatteryError
-from rngbattery._cli.console import say, show
+from rngbattery._cli.console import TROUBLE, say, show
 
 if TYPE_CHECKING:
     from rngbattery._model.report.comparison import Comparison
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from rngbattery._plugins.registry import Registry
 
 _EXIT_STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
-_UNWRITTEN = 2
 _INTERRUPTED = 130
 
 
@@ -62,7 +61,7 @@ class ReportFiles:
         for line in [*(f"Wrote {path}" for path in written), *(f"Error: {e}" for e in errors)]:
             say(line)
         if errors:
-            sys.exit(_UNWRITTEN)
+            sys.exit(TROUBLE)
         return shown
 
     def publish_and_exit(self, outcome: Report | Comparison, text: str) -> NoReturn:

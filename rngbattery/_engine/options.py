@@ -104,6 +104,10 @@ class RunOptions:
 
     def command(self, source: object, seed: int | None) -> str | None:
         """The command line that gives the same results, if there is one."""
+        sources = source if isinstance(source, list | tuple) else [source]
+        if not sources or not all(isinstance(given, str | os.PathLike) for given in sources):
+            return None
+        streams = len(sources) if len(sources) > 1 else self.streams
         flags: list[tuple[str, object]] = [
             ("--suite", None if self.suite == "standard" else self.suite),
             *(("--test", test) for test in self.test),
@@ -118,13 +122,10 @@ class RunOptions:
             *(("--column", column) for column in as_tuple(self.column)),
             ("--dist", self.dist),
             ("--precision", self.precision),
-            ("--streams", self.streams),
+            ("--streams", streams),
             ("--seeding", self.seeding),
             *(("--plugin", plugin) for plugin in self.plugin),
         ]
-        sources = source if isinstance(source, list | tuple) else [source]
-        if not sources or not all(isinstance(given, str | os.PathLike) for given in sources):
-            return None
         words = [*sources, *(word for flag in flags if flag[1] is not None for word in flag)]
         if not all(isinstance(word, str | int | float | os.PathLike) for word in words):
             return None

@@ -138,3 +138,9 @@ def test_listed_streams_share_one_guess_and_end_with_the_shortest():
 def test_streams_that_cannot_be_made_are_refused(source, options, complaint):
     with pytest.raises(rngbattery.UsageError, match=complaint):
         rngbattery.run(source, **options)
+
+
+def test_the_command_of_a_list_of_streams_says_how_many_there_are():
+    report = rngbattery.run(["pcg64", "sfc64"], test="ks", length="64KiB", seed=1)
+    assert report.command.startswith("rngbattery run pcg64 sfc64 ")
+    assert report.command.endswith(" --streams 2")

@@ -35,7 +35,8 @@ if TYPE_CHECKING:
     from rngbattery._model.integral.estimate import Estimate
     from rngbattery._model.report.comparison import Comparison
     from rngbattery._model.report.entropy import EntropyReport
-    from rngbattery._model.report.report import Report, Result
+    from rngbattery._model.report.report import Report
+    from rngbattery._model.report.result import Result
     from rngbattery._output.stored import load_report
     from rngbattery._plugins.hookspecs import hookimpl
     from rngbattery._plugins.registry import Registry
@@ -47,7 +48,7 @@ _HOMES = {
     "Estimate": "_model.integral.estimate",
     "Registry": "_plugins.registry",
     "Report": "_model.report.report",
-    "Result": "_model.report.report",
+    "Result": "_model.report.result",
     "Suite": "_model.components.suite",
     "calibrate": "_checks.calibration.calibrate",
     "check_kernel": "_checks.check_kernel",

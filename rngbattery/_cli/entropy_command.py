@@ -2,49 +2,15 @@
 
 import json
 import sys
-import time
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
 import click
 
-from rngbattery._basics.errors import UsageError
 from rngbattery._cli.completion import complete_source
 from rngbattery._cli.console import TROUBLE, announce_compiling, plugin_option, say
 from rngbattery._cli.outputs import ReportFiles
 from rngbattery._cli.quick_start import defer_parts_of_numpy
-from rngbattery._cli.source_flags import source_flags
-
-_QUIET_SECONDS = 5  # Between lines of progress in a log.
-
-
-class _Progress:
-    """On standard error: one line that is redrawn on a terminal, and a few lines in a log."""
-
-    def __init__(self) -> None:
-        self._redraws = sys.stderr.isatty()
-        self._due = time.monotonic() + (0.5 if self._redraws else _QUIET_SECONDS)
-        self._shown = ""
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._draw("")
-
-    def __call__(self, stage: str, share: float) -> None:
-        if time.monotonic() < self._due:
-            return
-        line = f"{stage}: {share:.0%}"
-        if self._redraws:
-            self._draw(line)
-        else:
-            say(line)
-            self._due = time.monotonic() + _QUIET_SECONDS
-
-    def _draw(self, line: str) -> None:
-        if line != self._shown:
-            click.echo(f"\r{' ' * len(self._shown)}\r{line}", err=True, nl=False)
-            self._shown = line
+from rngbattery._cli.source_flags import one_source, source_flags
 
 
 @click.command("entropy", short_help="Assess the min-entropy of a noise source (SP 800-90B).")
@@ -97,22 +63,21 @@ def command(
 
     Exit status: 0 assessed, 2 bad usage or input, 130 interrupted.
     """
+    source = one_source(sources, flags["streams"], "To assess each, give one at a time.")
     defer_parts_of_numpy()
     from rngbattery._checks.entropy.assess import assess
     from rngbattery._checks.entropy.options import EntropyOptions
+    from rngbattery._cli.progress import TerminalProgress
     from rngbattery._engine.options import RunOptions
     from rngbattery._model.report.entropy import EntropyReport
     from rngbattery._plugins.registry import Registry
 
-    if len(sources) > 1 and flags["streams"] != len(sources):
-        raise UsageError(f"give one source, or --streams {len(sources)} to take these in turn")
-    source = list(sources) if len(sources) > 1 else sources[0]
     announce_compiling()
     options = EntropyOptions(RunOptions(plugin=plugins, **flags), shift, packed)
     registry = Registry(plugins)
     files = ReportFiles(reports, True, registry, [*sources, *plugins], EntropyReport)
-    with _Progress() as progress:
-        report = assess(source, options, registry, progress)
+    with TerminalProgress() as progress:
+        report = assess(source, options, registry, progress.stage)
     if as_json:
         for warning in report.warnings:
             say(f"Warning: {warning}")

@@ -1,23 +1,28 @@
-"""A run's progress on standard error: a bar on a terminal, and the doublings of a long run."""
+"""Progress on standard error: a bar on a terminal, and a few lines in a log."""
 
 import shutil
 import sys
-from typing import TYPE_CHECKING, Self
+import time
+from typing import TYPE_CHECKING, Any, Self
 
 from rngbattery._basics.printable import printable
 from rngbattery._basics.units import GIB, counted, format_bytes
 from rngbattery._cli.console import say
 from rngbattery._engine.session import Observer
-from rngbattery._model.report.report import Look, Result
+from rngbattery._model.report.report import Look
+from rngbattery._model.report.result import Result
 from rngbattery._sources.base import Source
 
 if TYPE_CHECKING:
     from tqdm import tqdm
 
+_QUIET_SECONDS = 5  # Between the lines on a stage, in a log.
+
 
 class TerminalProgress(Observer):
     def __init__(self) -> None:
         self._bar: tqdm | None = None
+        self._due = time.monotonic() + _QUIET_SECONDS
         self._long_run = False
         self._draw_bits = 0  # What a draw counts for, if lengths are told in draws.
         self._explained = self._rereading = False
@@ -36,20 +41,18 @@ class TerminalProgress(Observer):
             say(f"Testing {source.info.spec} with seed {source.info.seed}")
         if position:
             say(f"Resuming at {self._amount(position)}")
-        if sys.stderr is not None and sys.stderr.isatty():
-            from tqdm import tqdm
+        self._open_bar(total=length, initial=position, unit="B", unit_scale=True, unit_divisor=1024)
 
-            size = shutil.get_terminal_size()  # tqdm draws nothing on a terminal of unknown size.
-            self._bar = tqdm(
-                ncols=size.columns - 1,
-                nrows=size.lines,
-                total=length,
-                initial=position,
-                unit="B",
-                unit_scale=True,
-                unit_divisor=1024,
-                leave=False,
-            )
+    def stage(self, name: str, share: float) -> None:
+        """For work that is not counted in bytes: what is being done, and how much of it is."""
+        if self._bar is None:
+            self._open_bar(total=100, bar_format="{l_bar}{bar}|", delay=0.5, miniters=0)
+        if self._bar is not None:
+            self._bar.set_description_str(name, refresh=False)
+            self.advance(int(100 * share))
+        elif time.monotonic() >= self._due:
+            say(f"{name}: {share:.0%}")
+            self._due = time.monotonic() + _QUIET_SECONDS
 
     def reread(self, done: int, length: int) -> None:
         if not self._rereading:
@@ -73,6 +76,13 @@ class TerminalProgress(Observer):
         if result.structural and not self._explained:
             self._explained = True
             self._write("The statistical tests go on, to see if simulations suffer. Ctrl-C stops.")
+
+    def _open_bar(self, **style: Any) -> None:
+        if sys.stderr is not None and sys.stderr.isatty():
+            from tqdm import tqdm
+
+            size = shutil.get_terminal_size()  # tqdm draws nothing on a terminal of unknown size.
+            self._bar = tqdm(ncols=size.columns - 1, nrows=size.lines, leave=False, **style)
 
     def _amount(self, length: int) -> str:
         return (

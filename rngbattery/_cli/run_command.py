@@ -4,12 +4,11 @@ from typing import Any
 
 import click
 
-from rngbattery._basics.errors import UsageError
 from rngbattery._cli.completion import complete_source, complete_suite, complete_test
 from rngbattery._cli.console import announce_compiling, plugin_option
 from rngbattery._cli.outputs import ReportFiles
 from rngbattery._cli.quick_start import defer_parts_of_numpy
-from rngbattery._cli.source_flags import source_flags
+from rngbattery._cli.source_flags import one_source, source_flags
 
 
 @click.command("run", short_help="Test a generator, a file or a pipe.")
@@ -89,11 +88,7 @@ def command(
 
     Exit status: 0 pass, 1 fail, 2 bad usage or input, 3 inconclusive, 130 interrupted.
     """
-    if len(sources) > 1 and flags["streams"] != len(sources):
-        raise UsageError(
-            f"there are {len(sources)} sources. To test each, use `rngbattery compare`. "
-            f"To test them as parallel streams, add --streams {len(sources)}."
-        )
+    source = one_source(sources, flags["streams"], "To test each, use `rngbattery compare`.")
     defer_parts_of_numpy()
     from rngbattery._cli.progress import TerminalProgress
     from rngbattery._engine.options import RunOptions
@@ -109,7 +104,5 @@ def command(
         reports, no_report, registry, [*sources, options.checkpoint, *plugins], Report
     )
     with TerminalProgress() as progress:
-        report = execute(
-            list(sources) if len(sources) > 1 else sources[0], options, registry, progress
-        )
+        report = execute(source, options, registry, progress)
     files.publish_and_exit(report, render_text(report, verbose, wants_color()))

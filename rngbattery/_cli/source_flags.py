@@ -5,6 +5,8 @@ from typing import TypeVar
 
 import click
 
+from rngbattery._basics.errors import UsageError
+
 _Command = TypeVar("_Command", bound=Callable[..., object])
 
 _FLAGS = (
@@ -33,3 +35,14 @@ def source_flags(command: _Command) -> _Command:
     for flag in reversed(_FLAGS):
         command = flag(command)
     return command
+
+
+def one_source(sources: tuple[str, ...], streams: int | None, apart: str) -> str | list[str]:
+    """The source, or the parallel streams that make one. `apart` says how to take them singly."""
+    count = len(sources)
+    if count > 1 and streams != count:
+        raise UsageError(
+            f"there are {count} sources. {apart} "
+            f"To take them as parallel streams, add --streams {count}."
+        )
+    return list(sources) if count > 1 else sources[0]

@@ -9,7 +9,7 @@ from rngbattery._basics.errors import UsageError
 from rngbattery._engine.battery import Battery, Crash
 from rngbattery._engine.selection import Choice
 from rngbattery._engine.verdict import evaluate_test
-from rngbattery._model.report.report import Result
+from rngbattery._model.report.result import Result
 from rngbattery._model.source_info import SourceInfo
 
 

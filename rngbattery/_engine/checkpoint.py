@@ -12,7 +12,8 @@ from rngbattery._basics.atomic import write_atomically
 from rngbattery._basics.errors import BatteryWarning, InputError, PluginError, UsageError
 from rngbattery._engine.battery import Summaries
 from rngbattery._engine.packing import pack, unpack
-from rngbattery._model.report.report import Look, Result
+from rngbattery._model.report.report import Look
+from rngbattery._model.report.result import Result
 
 FORMAT = "rngbattery checkpoint"
 FORMAT_VERSION = 1

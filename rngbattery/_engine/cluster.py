@@ -12,7 +12,7 @@ from rngbattery._basics.errors import BatteryError, UsageError, describe_excepti
 from rngbattery._basics.version import __version__
 
 _CONNECT_SECONDS = 8
-_PATIENCE_SECONDS = 60  # For a replacement, once every worker is gone.
+_REPLACEMENT_SECONDS = 60  # For a replacement, once every worker is gone.
 _POLL_SECONDS = 0.5
 _SAME_PLUGINS = "Every worker needs the same rngbattery, plugins and files as this machine"
 
@@ -122,6 +122,6 @@ def _result(client: Any, future: Any, deadline: float) -> _Sealed | None:
             raise BatteryError("the connection to the Dask scheduler was lost")
         if client.nthreads():
             last_seen = now
-        elif now - last_seen > _PATIENCE_SECONDS:
+        elif now - last_seen > _REPLACEMENT_SECONDS:
             raise BatteryError("the Dask cluster has lost all its workers")
     return None

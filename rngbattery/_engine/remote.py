@@ -15,8 +15,8 @@ from rngbattery._engine.cluster import spread
 from rngbattery._engine.options import RunOptions
 from rngbattery._engine.run_source import identity, open_for
 from rngbattery._engine.selection import Choice, PortableChoice
-from rngbattery._engine.tally import Stretch, Tally
 from rngbattery._engine.threads import summarize_on_threads
+from rngbattery._engine.totals import Stretch, Totals
 from rngbattery._plugins.registry import Registry
 from rngbattery._sources.base import Source
 
@@ -90,7 +90,7 @@ def _summarize_segment(job: _Job, start: int, stop: int) -> Stretch:
     with contextlib.closing(open_for(job.given, job.options, registry)) as source:
         battery = Battery(choices, source.info)
         source.skip(start)
-        tally = Tally()
+        totals = Totals()
         for stretch in summarize_on_threads(source, battery, start, stop, workers=1):
-            tally = tally.plus(stretch, battery)
-        return Stretch(stop, tally.total(battery), tally.source_seconds)
+            totals = totals.plus(stretch, battery)
+        return Stretch(stop, totals.merged(battery), totals.source_seconds)

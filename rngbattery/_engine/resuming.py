@@ -13,8 +13,8 @@ from rngbattery._engine.options import RunOptions
 from rngbattery._engine.remote import summarize_on_cluster
 from rngbattery._engine.run_source import identity, open_for
 from rngbattery._engine.selection import Choice
-from rngbattery._engine.tally import Tally
 from rngbattery._engine.threads import summarize_on_threads
+from rngbattery._engine.totals import Totals
 from rngbattery._engine.verdict import Judge
 from rngbattery._model.components.suite import Suite
 from rngbattery._model.report.report import plain_data
@@ -99,13 +99,13 @@ class ResumableRun:
 
     def resume(
         self, judge: Judge, rereading: Callable[[int, int], None] = lambda done, total: None
-    ) -> tuple[Tally, float]:
+    ) -> tuple[Totals, float]:
         """Bring the source and the judge to where the checkpoint is. Also gives its seconds.
 
         `rereading` is told the bytes done and due, while changed tests catch up.
         """
         if (stored := self._stored) is None:
-            return Tally(), 0.0
+            return Totals(), 0.0
         if self._behind:
             stored = self._caught_up(stored, rereading)
             self._checkpoint.offer(stored)
@@ -115,13 +115,13 @@ class ResumableRun:
             self._source.set_state(stored.source_state)
         judge.looks = stored.looks
         judge.failures = {result.name: result for result in stored.failures}
-        return Tally(stored.position, stored.summaries, {}, stored.source_seconds), stored.seconds
+        return Totals(stored.position, stored.summaries, {}, stored.source_seconds), stored.seconds
 
     def _caught_up(self, stored: Progress, rereading: Callable[[int, int], None]) -> Progress:
         """`stored`, with the tests that are behind run from the start of the stream."""
         info, options = self._source.info, self._options
         assert info.registry is not None
-        battery, tally = Battery(self._behind, info), Tally()
+        battery, totals = Battery(self._behind, info), Totals()
         appetite, to_bytes = battery.appetite(), battery.schedule.to_bytes
         stop = stored.position if appetite is None else min(stored.position, appetite)
         with contextlib.closing(open_for(self._given, options, info.registry)) as source:
@@ -133,8 +133,8 @@ class ResumableRun:
                 )
             with contextlib.closing(stretches):
                 for stretch in stretches:
-                    tally = tally.plus(stretch, battery)
-                    rereading(to_bytes(tally.position), to_bytes(stop))
+                    totals = totals.plus(stretch, battery)
+                    rereading(to_bytes(totals.position), to_bytes(stop))
         if battery.tests:
             self.notes.append(
                 f"The first {format_bytes(to_bytes(stop))} were read again for the tests that "
@@ -143,21 +143,21 @@ class ResumableRun:
         current = self._test_versions().keys() - {choice.key for choice in self._behind}
         kept = {key: summary for key, summary in stored.summaries.items() if key in current}
         return dataclasses.replace(
-            stored, test_versions=self._test_versions(), summaries=kept | tally.total(battery)
+            stored, test_versions=self._test_versions(), summaries=kept | totals.merged(battery)
         )
 
-    def offer(self, tally: Tally, judge: Judge, source_state: object, seconds: float) -> None:
+    def offer(self, totals: Totals, judge: Judge, source_state: object, seconds: float) -> None:
         self._checkpoint.offer(
             Progress(
                 self._configuration,
                 self._test_versions(),
-                tally.position,
-                tally.closed,
+                totals.position,
+                totals.closed,
                 source_state,
                 list(judge.looks),
                 list(judge.failures.values()),
                 seconds,
-                tally.source_seconds,
+                totals.source_seconds,
             )
         )
 

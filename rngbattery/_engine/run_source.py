@@ -27,7 +27,7 @@ def open_for(given: object, options: RunOptions, registry: Catalogue) -> Source:
         range=options.range,
         column=options.column,
         law=law,
-        patience=None if options.time is None else parse_duration(options.time),
+        longest_wait=None if options.time is None else parse_duration(options.time),
     )
     source = open_streams(given, reading, options.seed, registry, options.streams, options.seeding)
     if options.precision is not None:

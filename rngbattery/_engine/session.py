@@ -20,14 +20,15 @@ from rngbattery._engine.remote import summarize_on_cluster
 from rngbattery._engine.resuming import ResumableRun
 from rngbattery._engine.run_source import open_for
 from rngbattery._engine.selection import choose_tests, resolve_suite
-from rngbattery._engine.tally import Stretch, Tally
 from rngbattery._engine.threads import summarize_on_threads
+from rngbattery._engine.totals import Stretch, Totals
 from rngbattery._engine.verdict import Judge, Occasion, verdict_of
 from rngbattery._engine.wording import closing_words
 from rngbattery._model.claimed_law import spell_law
 from rngbattery._model.components.suite import Suite
 from rngbattery._model.report.data import SourceFacts
-from rngbattery._model.report.report import Look, Report, Result
+from rngbattery._model.report.report import Look, Report
+from rngbattery._model.report.result import Result
 from rngbattery._output.tables import suite_tables
 from rngbattery._plugins.registry import Registry
 from rngbattery._sources.base import Source
@@ -108,9 +109,9 @@ class _Session:
         self.judge = Judge(battery, options.alpha)
         self.started = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
         self.clock = time.monotonic()
-        self.tally = Tally()
+        self.totals = Totals()
         if resumable:
-            self.tally, earlier_seconds = resumable.resume(self.judge, observer.reread)
+            self.totals, earlier_seconds = resumable.resume(self.judge, observer.reread)
             self.clock -= earlier_seconds
         seconds = math.inf if options.time is None else parse_duration(options.time)
         self.deadline = time.monotonic() + seconds
@@ -133,7 +134,7 @@ class _Session:
         announced: set[str] = set()
         with contextlib.closing(self._stretches()) as stretches:
             for stretch in stretches:
-                self.tally = self.tally.plus(stretch, self.battery)
+                self.totals = self.totals.plus(stretch, self.battery)
                 self.observer.advance(self._length())
                 if stretch.stop == self.stop:
                     continue
@@ -149,14 +150,14 @@ class _Session:
                             self.observer.failure(result)
                 if self.resumable and self.schedule.closes_segment(stretch.stop):
                     self.resumable.offer(
-                        self.tally, self.judge, stretch.source_state, self._seconds()
+                        self.totals, self.judge, stretch.source_state, self._seconds()
                     )
         self.reached_end = True
         # A run that can be taken up again has not had its last look.
         return self._look("pause" if self.resumable and self._out_of_time() else "end")
 
     def _stretches(self) -> Generator[Stretch, None, None]:
-        span = self.tally.position, self.stop
+        span = self.totals.position, self.stop
         if self.options.scheduler is not None:
             return summarize_on_cluster(
                 self.given, self.source, self.battery, self.options, *span, self.deadline
@@ -167,19 +168,19 @@ class _Session:
         )
 
     def _length(self) -> int:
-        return self.schedule.to_bytes(self.tally.position)
+        return self.schedule.to_bytes(self.totals.position)
 
     def _seconds(self) -> float:
         return time.monotonic() - self.clock
 
     def _out_of_time(self) -> bool:
-        unfinished = self.tally.position not in (self.stop, self.source.size)
+        unfinished = self.totals.position not in (self.stop, self.source.size)
         return unfinished and time.monotonic() >= self.deadline
 
     def _look(self, occasion: Occasion) -> list[Result]:
-        summaries = self.tally.total(self.battery)
+        summaries = self.totals.merged(self.battery)
         first = not self.judge.looks
-        results = self.judge.look(summaries, self.tally.position, self._seconds(), occasion)
+        results = self.judge.look(summaries, self.totals.position, self._seconds(), occasion)
         if first:
             refuse_bad_parameters(self.battery, results)
         return results
@@ -194,7 +195,7 @@ class _Session:
             "kind": info.kind,
             "reading": self.source.reading,
             "resolution": None if info.resolution is None else str(info.resolution),
-            "values": self.tally.position,
+            "values": self.totals.position,
         }
         if info.law is not None:
             described["law"] = spell_law(info.law)
@@ -216,7 +217,7 @@ class _Session:
             versions=_versions(registry),
             started=self.started,
             seconds=self._seconds(),
-            source_seconds=self.tally.source_seconds,
+            source_seconds=self.totals.source_seconds,
             tables=suite_tables(results, registry, suite),
         )
         # A misreading can hide structure, but does not make any.
@@ -226,7 +227,7 @@ class _Session:
         return dataclasses.replace(report, summary=summary)
 
     def _notes(self) -> list[str]:
-        source, position = self.source, self.tally.position
+        source, position = self.source, self.totals.position
         notes = [*self.judge.notes, *(self.resumable.notes if self.resumable else ())]
         length, asked = format_bytes(self._length()), self.options.length is not None
         if self._out_of_time():
@@ -244,7 +245,7 @@ class _Session:
     def _command(self) -> str | None:
         options = self.options
         # A time does not repeat; a length does.
-        if options.time is not None and self.tally.position:
+        if options.time is not None and self.totals.position:
             options = dataclasses.replace(options, time=None, length=self._length())
         return options.command(self.given, self.source.info.seed)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from rngbattery._engine.battery import Battery
 from rngbattery._engine.schedule import Schedule
-from rngbattery._engine.tally import Stretch
+from rngbattery._engine.totals import Stretch
 from rngbattery._sources.base import Source
 
 _POLL_SECONDS = 0.1

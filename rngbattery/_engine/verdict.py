@@ -17,7 +17,8 @@ from rngbattery._engine.schedule import MAX_LOOKS
 from rngbattery._model.components.share import Share
 from rngbattery._model.components.test import NotApplicable, NotEnoughData, Outcome, Test
 from rngbattery._model.report.data import Verdict
-from rngbattery._model.report.report import Look, Result, plain_data
+from rngbattery._model.report.report import Look, plain_data
+from rngbattery._model.report.result import Result
 
 LOG10_FLOOR = -1e300  # Stands for an impossible event, since JSON has no infinity.
 

@@ -5,8 +5,9 @@ import statistics
 from collections.abc import Iterable, Sequence
 
 from rngbattery._basics.units import MIB, counted, format_bytes
-from rngbattery._model.report.outline import format_p
-from rngbattery._model.report.report import Report, Result
+from rngbattery._model.report.report import Report
+from rngbattery._model.report.result import Result
+from rngbattery._output.outlining import format_p
 
 _DETECTABLE_Z = 7  # About where a single count fails at the default alpha.
 _EXPLAINS_ALL = 2  # From this `cause` on, any structure that was found is a mere symptom.

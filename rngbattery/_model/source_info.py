@@ -5,16 +5,13 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 
+from rngbattery._model.catalogue import Catalogue
 from rngbattery._model.components.generator import Generator
-from rngbattery._model.components.law import Law
 from rngbattery._model.resolution import Resolution
-
-if TYPE_CHECKING:
-    from rngbattery._model.catalogue import Catalogue
 
 
 @dataclass(frozen=True)
@@ -48,8 +45,6 @@ class SourceInfo:
     @functools.cached_property
     def value_bits(self) -> int:
         """What one value counts for in lengths. It never depends on how a file spells it."""
-        if isinstance(self.law, Law):  # A power of two, so that blocks hold whole draws.
-            return 64 << min((self.law.width - 1).bit_length(), 13)
-        if self.resolution is None:
-            return 64
+        if self.resolution is None:  # A power of two, so that blocks hold whole draws.
+            return 64 << min((getattr(self.law, "width", 1) - 1).bit_length(), 13)
         return 1 if self.resolution.size == 2 else 8 * self.resolution.dtype.itemsize

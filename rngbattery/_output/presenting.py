@@ -5,10 +5,10 @@ from rngbattery._model.report.entropy import EntropyReport
 from rngbattery._model.report.report import Report
 from rngbattery._output.entropy_text import render_entropy_text
 from rngbattery._output.files import save_report as save
-from rngbattery._output.tables import installed_tables as tables
+from rngbattery._output.outlining import outline_of as outline
 from rngbattery._output.text import render_comparison_text, render_text
 
-__all__ = ["save", "tables", "text"]
+__all__ = ["outline", "save", "text"]
 
 
 def text(report: Report | Comparison | EntropyReport) -> str:

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 from rngbattery._basics.errors import InputError
 from rngbattery._model.report.comparison import Comparison
 from rngbattery._model.report.entropy import ENTROPY_KIND, ENTROPY_SCHEMA_VERSION, EntropyReport
-from rngbattery._model.report.report import SCHEMA_VERSION, Look, Report, Result
+from rngbattery._model.report.report import SCHEMA_VERSION, Look, Report
+from rngbattery._model.report.result import Result
 from rngbattery._model.report.table import Table
 from rngbattery._output.schema import first_fault
 

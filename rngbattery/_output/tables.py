@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from rngbattery._basics.errors import describe_exception
 from rngbattery._model.catalogue import Catalogue
 from rngbattery._model.components.suite import Suite
-from rngbattery._model.report.report import Result
+from rngbattery._model.report.result import Result
 from rngbattery._model.report.table import Table
 from rngbattery._plugins.registry import Registry
 

@@ -16,18 +16,18 @@ from rngbattery._basics.errors import (
     UsageError,
     describe_exception,
 )
-from rngbattery._model.catalogue import BASE_CLASSES, Catalogue, Component
 from rngbattery._model.components.report_format import ReportFormat
 from rngbattery._model.components.suite import Suite
 from rngbattery._plugins import hookspecs
 from rngbattery._plugins.hookspecs import Plugin
+from rngbattery._plugins.kinds import BASE_CLASSES, Component, TypedCatalogue
 from rngbattery._plugins.plugin_file import import_plugin_file
 
 _GIVEN_AS_INSTANCES = (Suite, ReportFormat)
 _NAME = re.compile(r"\w[\w.+*-]*")
 
 
-class Registry(Catalogue):
+class Registry(TypedCatalogue):
     """The installed plugins (unless `installed` is false) and those given. Nothing is global.
 
     A broken installed plugin or a repeated name is a BatteryWarning and an entry in `problems`.

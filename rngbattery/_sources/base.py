@@ -27,7 +27,7 @@ class ReadOptions:
     law: Any = None
     raw: bool = False  # The numbers as they are, with no range or grid inferred.
     readers: Mapping[str, type[Reader]] = field(default_factory=dict)  # `open_source` sets them.
-    patience: float | None = None  # Seconds that may be spent waiting for a pipe or a device.
+    longest_wait: float | None = None  # Seconds that may be spent waiting for a pipe or a device.
 
     @property
     def columns(self) -> tuple[str | int, ...]:

@@ -14,7 +14,7 @@ from rngbattery._sources.base import ReadOptions, Source
 from rngbattery._sources.numbers import Numbers, is_continuous
 from rngbattery._sources.ranges import rounding
 from rngbattery._sources.ranges.float_inference import FLOAT_PREFIX, infer_float_scale
-from rngbattery._sources.ranges.guard import Evidence
+from rngbattery._sources.ranges.guard import Observed
 from rngbattery._sources.ranges.integer_scale import (
     IntegerScale,
     infer_integer_scale,
@@ -67,12 +67,12 @@ class DataSource(Source):
     def get_state(self) -> dict[str, int] | None:
         if self._scale is None or self._scale.guard is None:
             return None
-        return dataclasses.asdict(self._scale.guard.evidence)
+        return dataclasses.asdict(self._scale.guard.observed)
 
     def set_state(self, state: dict[str, int]) -> None:
         self.skip(state["position"] - self.numbers.position)
         if self._scale and self._scale.guard:
-            self._scale.guard.evidence = Evidence(**state)
+            self._scale.guard.observed = Observed(**state)
 
     def notes(self) -> list[str]:
         scale_notes = self._scale.notes() if self._scale else []

@@ -10,14 +10,14 @@ from rngbattery._model.catalogue import Catalogue
 from rngbattery._model.claimed_law import resolve_law
 from rngbattery._model.components.law import Law
 from rngbattery._sources.base import ReadOptions, Source
-from rngbattery._sources.container import byte_stream
-from rngbattery._sources.container.patience import Patience
+from rngbattery._sources.container import byte_input
+from rngbattery._sources.container.wait_limit import WaitLimit
 from rngbattery._sources.data_source import DataSource
 from rngbattery._sources.generator_source import open_generator
 from rngbattery._sources.objects.draws import open_draws
 from rngbattery._sources.objects.functions import DrawnNumbers, guarded
 from rngbattery._sources.objects.importing import import_attribute
-from rngbattery._sources.objects.opening import open_object, open_stream, refuse_flags, with_options
+from rngbattery._sources.objects.opening import open_bytes, open_object, refuse_flags, with_options
 from rngbattery._sources.stages import check_format
 
 _SOUND_GENERATOR = "pcg64dxsm"
@@ -51,8 +51,8 @@ def open_source(
 
 def _open_named(text: str, options: ReadOptions, seed: int | None, registry: Catalogue) -> Source:
     if text == "-":
-        return open_stream(
-            byte_stream.from_standard_input(Patience(options.patience)), text, options
+        return open_bytes(
+            byte_input.from_standard_input(WaitLimit(options.longest_wait)), text, options
         )
     if text.startswith("py:"):
         found = import_attribute(text)
@@ -87,7 +87,7 @@ def _open_path(text: str, options: ReadOptions) -> Source:
     if not os.path.lexists(path):
         hint = printable(suggestion(path.name, _neighbours(path)))
         raise InputError(f"there is no such file: {printable(text)}.{hint}")
-    return open_stream(byte_stream.from_path(path, Patience(options.patience)), text, options)
+    return open_bytes(byte_input.from_path(path, WaitLimit(options.longest_wait)), text, options)
 
 
 def _neighbours(path: Path) -> list[str]:

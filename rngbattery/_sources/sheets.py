@@ -13,27 +13,27 @@ from rngbattery._model.resolution import Resolution
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.cells.sheets import ROWS_AT_ONCE, OpenSheet, Piece, choose_sheet, rows_in
 from rngbattery._sources.cells.typed import chosen_from
-from rngbattery._sources.container.byte_stream import ByteStream, PieceFile
+from rngbattery._sources.container.byte_input import ByteInput, PieceFile
 from rngbattery._sources.numbers import Numbers, PiecewiseNumbers, describe_type, working_type
 from rngbattery._sources.remarks import quoted
 from rngbattery._sources.text import text_numbers
 
 
 def sheet_numbers(
-    sheets: Iterable[Sheet], stream: ByteStream, options: ReadOptions, form: str
+    sheets: Iterable[Sheet], content: ByteInput, options: ReadOptions, form: str
 ) -> Numbers:
     """`form` names the kind of container."""
     opened = [OpenSheet(sheet) for sheet in sheets]
-    sheet, columns = choose_sheet(opened, stream.name, options, stream.remarks)
+    sheet, columns = choose_sheet(opened, content.name, options, content.remarks)
     spelling = None if options.format == form else options.format
     options = dataclasses.replace(options, column=columns or None, format=spelling)
     form = f"{form} {quoted(sheet.name)}" if sheet.name else form
     if sheet.typed is None:
         text = _as_text(sheet.pieces, max(len(sheet.sample), len(sheet.names), 1))
-        return text_numbers(stream.derived(PieceFile(text)), "utf-8", options, form, sheet.names)
+        return text_numbers(content.derived(PieceFile(text)), "utf-8", options, form, sheet.names)
     if spelling:
-        raise UsageError(f"--format {spelling} is for text, and {stream.name} holds typed numbers")
-    flat = _Flat(sheet.pieces, sheet.typed.dtype, stream, form)
+        raise UsageError(f"--format {spelling} is for text, and {content.name} holds typed numbers")
+    flat = _Flat(sheet.pieces, sheet.typed.dtype, content, form)
     return chosen_from(flat, (sheet.length, *sheet.typed.shape[1:]), options, sheet.names)
 
 
@@ -61,18 +61,18 @@ def _lines_of(piece: Piece, width: int) -> str:
 
 class _Flat(PiecewiseNumbers):
     def __init__(
-        self, arrays: Iterator[Piece], stored: np.dtype, stream: ByteStream, form: str
+        self, arrays: Iterator[Piece], stored: np.dtype, content: ByteInput, form: str
     ) -> None:
         super().__init__()
-        self._arrays, self._stream = arrays, stream
-        self.name, self.dtype = stream.name, working_type(stored, stream.name)
-        self.finite, self.repeatable = stream.finite, stream.repeatable
+        self._arrays, self._content = arrays, content
+        self.name, self.dtype = content.name, working_type(stored, content.name)
+        self.finite, self.repeatable = content.finite, content.repeatable
         self.resolution = Resolution(2) if stored.kind == "b" else None
-        self.form, self.remarks = f"{form}: {describe_type(stored)}", stream.remarks
+        self.form, self.remarks = f"{form}: {describe_type(stored)}", content.remarks
 
     def next_piece(self) -> np.ndarray | None:
         piece = next(self._arrays, None)
         return None if piece is None else np.asarray(piece, self.dtype).ravel()
 
     def close(self) -> None:
-        self._stream.close()
+        self._content.close()

@@ -10,11 +10,11 @@ from rngbattery._basics.errors import (
 from rngbattery._model.components.reader import Reader
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.container import sniffing, unpacking
-from rngbattery._sources.container.byte_stream import ByteStream
+from rngbattery._sources.container.byte_input import ByteInput
 from rngbattery._sources.container.damage import DAMAGE_BYTES, damage_in
 from rngbattery._sources.container.npy import NpyNumbers, is_npy
-from rngbattery._sources.container.plugged import reader_for, sheets_in
 from rngbattery._sources.container.raw import RAW_FORMATS, RawNumbers, guess_raw
+from rngbattery._sources.container.reader_calls import reader_for, sheets_in
 from rngbattery._sources.container.signatures import refusal_by_name
 from rngbattery._sources.container.sniffing import HEAD_BYTES
 from rngbattery._sources.numbers import Numbers
@@ -39,49 +39,49 @@ def check_format(name: str | None, readers: Readers) -> None:
         )
 
 
-def numbers_in(stream: ByteStream, options: ReadOptions) -> Numbers:
+def numbers_in(content: ByteInput, options: ReadOptions) -> Numbers:
     packings = ""
-    packing = unpacking.packing_by_name(stream.name, stream.peek(8))
+    packing = unpacking.packing_by_name(content.name, content.peek(8))
     for _ in range(_MOST_PACKINGS):
         if packing is None and options.format not in RAW_FORMATS:
-            packing = unpacking.packing_by_content(stream.peek(HEAD_BYTES))
+            packing = unpacking.packing_by_content(content.peek(HEAD_BYTES))
         if packing is None:
             break
-        stream, packings = unpacking.unpacked(stream, packing), f"{packings}{packing}-compressed "
+        content, packings = unpacking.unpacked(content, packing), f"{packings}{packing}-compressed "
         packing = None
-    numbers = _in_container(stream, options) if stream.peek(1) else None
-    if stream.patience.exhausted and not (numbers and len(numbers.peek(1))):
-        raise stream.patience.refusal(stream.name)
+    numbers = _in_container(content, options) if content.peek(1) else None
+    if content.wait_limit.exhausted and not (numbers and len(numbers.peek(1))):
+        raise content.wait_limit.refusal(content.name)
     if numbers is None:
-        raise InputError(f"{stream.name} is empty")
+        raise InputError(f"{content.name} is empty")
     numbers.form = packings + numbers.form
     return numbers
 
 
-def _in_container(stream: ByteStream, options: ReadOptions) -> Numbers:
-    head, declared, readers = stream.peek(HEAD_BYTES), options.format, options.readers
+def _in_container(content: ByteInput, options: ReadOptions) -> Numbers:
+    head, declared, readers = content.peek(HEAD_BYTES), options.format, options.readers
     if declared in RAW_FORMATS:
         if kind := _apparent_kind(head, readers):
             warning = f"The data looks like {kind}, but --format says raw binary."
-            stream.remarks.note(warning)
-            stream.remarks.misreadings.append(warning)
-        return _raw(stream, options)
+            content.remarks.note(warning)
+            content.remarks.misreadings.append(warning)
+        return _raw(content, options)
     if declared == "npy" or (declared is None and is_npy(head)):
-        return _npy(stream, options)
+        return _npy(content, options)
     named = readers.get(declared or "")
     if reader := named() if named else reader_for(head, readers.values()):
         from rngbattery._sources.sheets import sheet_numbers
 
-        return sheet_numbers(sheets_in(stream, reader), stream, options, reader.name)
+        return sheet_numbers(sheets_in(content, reader), content, options, reader.name)
     if refusal := refusal_by_name(head):
-        raise InputError(f"{stream.name} {refusal}")
+        raise InputError(f"{content.name} {refusal}")
     encoding = sniffing.text_encoding(head)
-    are_samples = options.raw and sniffing.may_be_samples(stream.name, head)
+    are_samples = options.raw and sniffing.may_be_samples(content.name, head)
     if declared is None and (encoding is None or are_samples or sniffing.banner_of(head)):
-        return _raw(stream, options)
+        return _raw(content, options)
     from rngbattery._sources.text import text_numbers
 
-    return text_numbers(stream, encoding or "utf-8", options)
+    return text_numbers(content, encoding or "utf-8", options)
 
 
 def _apparent_kind(head: bytes, readers: Readers) -> str | None:
@@ -93,23 +93,23 @@ def _apparent_kind(head: bytes, readers: Readers) -> str | None:
     )
 
 
-def _raw(stream: ByteStream, options: ReadOptions) -> Numbers:
+def _raw(content: ByteInput, options: ReadOptions) -> Numbers:
     if options.columns:
-        raise UsageError(f"--column needs a table, and {stream.name} is read as raw binary")
+        raise UsageError(f"--column needs a table, and {content.name} is read as raw binary")
     every_byte = options.raw and options.format
-    if not every_byte and (banner := sniffing.banner_of(stream.peek(HEAD_BYTES))):
-        shown = quoted(stream.read(len(banner)).decode().strip("=~ \t\r\n"))
-        stream.remarks.note(f"Left out {len(banner):,} bytes of text before the data ({shown}).")
-    if damage := damage_in(stream.peek(DAMAGE_BYTES if stream.finite else HEAD_BYTES)):
-        stream.remarks.note(damage)
-        stream.remarks.misreadings.append(damage)
+    if not every_byte and (banner := sniffing.banner_of(content.peek(HEAD_BYTES))):
+        shown = quoted(content.read(len(banner)).decode().strip("=~ \t\r\n"))
+        content.remarks.note(f"Left out {len(banner):,} bytes of text before the data ({shown}).")
+    if damage := damage_in(content.peek(DAMAGE_BYTES if content.finite else HEAD_BYTES)):
+        content.remarks.note(damage)
+        content.remarks.misreadings.append(damage)
     if options.format:
-        return RawNumbers(stream, RAW_FORMATS[options.format])
-    return guess_raw(stream, options)
+        return RawNumbers(content, RAW_FORMATS[options.format])
+    return guess_raw(content, options)
 
 
-def _npy(stream: ByteStream, options: ReadOptions) -> Numbers:
-    numbers = NpyNumbers(stream)
+def _npy(content: ByteInput, options: ReadOptions) -> Numbers:
+    numbers = NpyNumbers(content)
     if numbers.by_columns:
         return numbers.by_column(options)
     if len(numbers.shape) < 2 and not options.columns:

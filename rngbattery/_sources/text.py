@@ -10,7 +10,7 @@ from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.cells.cleaning import Cleaning
 from rngbattery._sources.cells.layout import Layout, find_layout
 from rngbattery._sources.cells.scanning import Scanner
-from rngbattery._sources.container.byte_stream import ByteStream, PieceFile
+from rngbattery._sources.container.byte_input import ByteInput, PieceFile
 from rngbattery._sources.container.decoding import Text
 from rngbattery._sources.container.dumps import find_dump
 from rngbattery._sources.container.raw import spelled_raw
@@ -20,35 +20,35 @@ from rngbattery._sources.spelling.runs import HexString
 
 
 def text_numbers(
-    stream: ByteStream,
+    content: ByteInput,
     encoding: str,
     options: ReadOptions,
     form: str = "",
     names: Sequence[str] = (),
 ) -> Numbers:
     """`form` and `names` are given for a table that came out of another container."""
-    text = Text(stream, encoding)
+    text = Text(content, encoding)
     may_be_dump = not (form or options.columns or takes_text(options.law))
     numbers: Numbers
-    clean = Cleaning(stream.remarks)
+    clean = Cleaning(content.remarks)
     if may_be_dump and options.format != "chars" and (dump := find_dump(clean(text.sample))):
-        numbers = _as_raw(stream, dump.bytes_of(text, clean), options, f"{dump}")
+        numbers = _as_raw(content, dump.bytes_of(text, clean), options, f"{dump}")
     else:
-        layout = find_layout(stream.name, text.sample, options, stream.remarks, names)
+        layout = find_layout(content.name, text.sample, options, content.remarks, names)
         numbers = spelled = _SpelledNumbers(text, layout, options)
         if layout.spelling.gives_bytes:
             pieces = iter(lambda: spelled.read(2**18).tobytes(), b"")
             numbers = _as_raw(
-                stream, pieces, options, spelled.form, isinstance(layout.spelling, HexString)
+                content, pieces, options, spelled.form, isinstance(layout.spelling, HexString)
             )
     numbers.form = f"{form or text.form}: {numbers.form}"
     return numbers
 
 
 def _as_raw(
-    stream: ByteStream, data: Iterator[bytes], options: ReadOptions, form: str, is_hex: bool = False
+    content: ByteInput, data: Iterator[bytes], options: ReadOptions, form: str, is_hex: bool = False
 ) -> Numbers:
-    numbers = spelled_raw(stream.derived(PieceFile(data)), options, may_be_numbers=is_hex)
+    numbers = spelled_raw(content.derived(PieceFile(data)), options, may_be_numbers=is_hex)
     numbers.form = f"{form}, as {numbers.form}"
     return numbers
 
@@ -56,9 +56,9 @@ def _as_raw(
 class _SpelledNumbers(PiecewiseNumbers):
     def __init__(self, text: Text, layout: Layout, options: ReadOptions) -> None:
         super().__init__()
-        self._stream, self._layout, spelling = text.stream, layout, layout.spelling
-        self.name, self.remarks = text.stream.name, text.stream.remarks
-        self.finite, self.repeatable = text.stream.finite, text.stream.repeatable
+        self._content, self._layout, spelling = text.content, layout, layout.spelling
+        self.name, self.remarks = text.content.name, text.content.remarks
+        self.finite, self.repeatable = text.content.finite, text.content.repeatable
         whole_rows = cells_per_draw(options.law) > 1 and not spelling.runs_on
         self._cells = iter(Scanner(text, layout, whole_rows, not takes_text(options.law)))
         self._lines: collections.deque[tuple[int, np.ndarray | None]] = collections.deque()
@@ -74,7 +74,7 @@ class _SpelledNumbers(PiecewiseNumbers):
     def next_piece(self) -> np.ndarray | None:
         try:
             cells = next(self._cells, None)
-            values = cells and self._layout.spelling.values(cells, self._stream.remarks)
+            values = cells and self._layout.spelling.values(cells, self._content.remarks)
         except BadLine as complaint:
             raise InputError(f"{self.name}, {complaint}.") from None
         if cells is None or values is None:
@@ -82,7 +82,7 @@ class _SpelledNumbers(PiecewiseNumbers):
                 differs = (
                     f"The header announces {announced:,} numbers; there are {self._scanned:,}."
                 )
-                self._stream.remarks.note(differs)
+                self._content.remarks.note(differs)
             return None
         one_each = len(values) == len(cells.spans)
         self._lines.append((self._scanned, cells.spans[:, LINE].copy() if one_each else None))
@@ -99,4 +99,4 @@ class _SpelledNumbers(PiecewiseNumbers):
         return super().locate(index) if lines is None else f"line {lines[index - first]}"
 
     def close(self) -> None:
-        self._stream.close()
+        self._content.close()

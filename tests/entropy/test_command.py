@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 import rngbattery
 from entropy.captures import CAPTURES
-from rngbattery._cli import entropy_command
+from rngbattery._cli import progress
 from rngbattery._cli.main import main
 from rngbattery._output.schema import schema_text
 from rngbattery.plugin import EntropyEstimator
@@ -110,7 +110,7 @@ def test_a_name_stays_text(call):
 
 def test_long_work_shows_progress(call, monkeypatch):
     assert "%" not in call("entropy noise.bin").stderr
-    monkeypatch.setattr(entropy_command, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
     assert "Estimating: 100%" in call("entropy noise.bin").stderr
 
 

@@ -10,13 +10,13 @@ import rngbattery
 from rngbattery import laws
 from rngbattery.plugin import Block, SourceInfo
 from rngbattery.testing import check_test
-from rngbattery_builtin.tests.draws import TESTS, tails
-from rngbattery_builtin.tests.draws.adjacency import Adjacency
-from rngbattery_builtin.tests.draws.composition import Composition
-from rngbattery_builtin.tests.draws.cycles import Cycles
-from rngbattery_builtin.tests.draws.order import Order
-from rngbattery_builtin.tests.draws.picks import Picks
-from rngbattery_builtin.tests.draws.spacing import Spacing
+from rngbattery_builtin.tests.drawn_objects import TESTS, tails
+from rngbattery_builtin.tests.drawn_objects.adjacency import Adjacency
+from rngbattery_builtin.tests.drawn_objects.composition import Composition
+from rngbattery_builtin.tests.drawn_objects.cycles import Cycles
+from rngbattery_builtin.tests.drawn_objects.order import Order
+from rngbattery_builtin.tests.drawn_objects.picks import Picks
+from rngbattery_builtin.tests.drawn_objects.spacing import Spacing
 
 REGISTRY = rngbattery.Registry()
 ALL_ORDERS = np.array(list(itertools.permutations(range(6))))

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import rngbattery
 from reports.made_up import failure, hostile_report, mixed_report, report_of, saved, success
 from rngbattery._basics.printable import printable
-from rngbattery._model.report.outline import format_p
+from rngbattery._output.outlining import format_p
 from rngbattery._output.text import render_text, wants_color
 
 

@@ -12,10 +12,10 @@ from scipy import special, stats
 
 from rngbattery import check_sampler, pvalues
 from rngbattery.plugin import Block, NotApplicable, NotEnoughData, SourceInfo
-from rngbattery_builtin.tests.samples import TESTS, anderson_darling, distinct, neighbours
-from rngbattery_builtin.tests.samples.cells import Cells
-from rngbattery_builtin.tests.samples.locate import locate, padded
-from rngbattery_builtin.tests.samples.score_sum import ScoreSum
+from rngbattery_builtin.tests.drawn_numbers import TESTS, anderson_darling, distinct, neighbours
+from rngbattery_builtin.tests.drawn_numbers.cells import Cells
+from rngbattery_builtin.tests.drawn_numbers.locate import locate, padded
+from rngbattery_builtin.tests.drawn_numbers.score_sum import ScoreSum
 from samplers.known_samplers import method
 
 

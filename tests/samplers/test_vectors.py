@@ -15,9 +15,9 @@ from rngbattery._sources.objects.draws import open_draws
 from rngbattery.plugin import SourceInfo
 from rngbattery_builtin.laws.vectors import LAWS
 from rngbattery_builtin.laws.vectors.quantities import SCORE_CHANCES
-from rngbattery_builtin.tests.vectors import TESTS
-from rngbattery_builtin.tests.vectors.base import Measured
-from rngbattery_builtin.tests.vectors.sums import chernoff
+from rngbattery_builtin.tests.drawn_vectors import TESTS
+from rngbattery_builtin.tests.drawn_vectors.base import Measured
+from rngbattery_builtin.tests.drawn_vectors.sums import chernoff
 from samplers.known_samplers import bfloat16
 from samplers.known_vectors import CASES, COV, HARD_LAWS
 

@@ -115,7 +115,7 @@ def test_the_time_limit_ends_the_wait_and_keeps_what_arrived(arrived):
     reading, writing = os.pipe()
     with io.FileIO(reading) as pipe, io.FileIO(writing, "w") as producer:
         producer.write(arrived)
-        read = read_all(pipe, patience=0.5, bits=32)
+        read = read_all(pipe, longest_wait=0.5, bits=32)
     assert np.array_equal(read.values, WORDS[:1000])
     assert "time limit" in read.notes
 

@@ -14,7 +14,7 @@ from scipy import io as scipy_io
 
 import rngbattery
 from rngbattery import BatteryError, InputError, PluginError, Registry
-from rngbattery._sources.container import byte_stream
+from rngbattery._sources.container import byte_input
 from rngbattery.plugin import Reader, Sheet
 from rngbattery_builtin.readers import json as json_reader
 from sources.reading import filled, opened, read_all, read_own, saved
@@ -143,7 +143,7 @@ def test_json_lines_are_streamed_and_may_be_cut():
 
 
 def test_a_copy_of_a_pipe_has_a_limit(monkeypatch):
-    monkeypatch.setattr(byte_stream, "LARGEST_COPY", 2**20)
+    monkeypatch.setattr(byte_input, "LARGEST_COPY", 2**20)
     with pytest.raises(InputError, match="temporary copy, which may have 1 MiB"):
         read_all(Endless(b'{"data": [', b"1, " * 9999))
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from rngbattery import Comparison, Report, Result
 from rngbattery.plugin import Outline, format_bytes
-from rngbattery_builtin.reports.evidence import draw_evidence
 from rngbattery_builtin.reports.figures import Figure, draw
+from rngbattery_builtin.reports.p_value_history import draw_history
 
 if TYPE_CHECKING:
     import jinja2
@@ -69,7 +69,7 @@ def _page(report: Report, outline: Outline, limits: _Limits) -> str:
         families=families,
         figures=figures,
         figures_left_out=left_out,
-        evidence=draw_evidence(report, text),
+        history=draw_history(report, text),
         limits=limits,
         text=text,
         format_bytes=format_bytes,

@@ -6,15 +6,15 @@ from rngbattery_builtin.tests import (
     classic,
     derived,
     discrepancy,
-    draws,
+    drawn_numbers,
+    drawn_objects,
+    drawn_vectors,
     nist,
     parameters,
     ranges,
-    samples,
     streams,
     stretches,
     structure,
-    vectors,
 )
 
 TESTS = [
@@ -27,9 +27,9 @@ TESTS = [
     *derived.TESTS,
     *applications.TESTS,
     *streams.TESTS,
-    *draws.TESTS,
-    *vectors.TESTS,
-    *samples.TESTS,
+    *drawn_objects.TESTS,
+    *drawn_vectors.TESTS,
+    *drawn_numbers.TESTS,
     *discrepancy.TESTS,
     *nist.TESTS,
 ]

@@ -8,7 +8,7 @@ from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 from rngbattery.plugin import kernel
-from rngbattery_builtin.tests.stretches.vectors import WORD, Load, at_index
+from rngbattery_builtin.tests.simd import WORD, Load, at_index
 
 
 def _flags_of(bits: int):  # type: ignore[no-untyped-def]
@@ -16,14 +16,14 @@ def _flags_of(bits: int):  # type: ignore[no-untyped-def]
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: list[ir.Value]
     ) -> ir.Value:
         word, index = ir.IntType(bits), ir.IntType(32)
-        vector = ir.VectorType(word, 64)
+        simd = ir.VectorType(word, 64)
         data = context.make_array(signature.args[0])(context, builder, args[0]).data
-        address = builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
+        address = builder.bitcast(builder.gep(data, [args[1]]), simd.as_pointer())
         mask = builder.trunc(args[2], word) if bits < 64 else args[2]
-        masks = builder.insert_element(ir.Constant(vector, None), mask, index(0))
+        masks = builder.insert_element(ir.Constant(simd, None), mask, index(0))
         masks = builder.shuffle_vector(masks, masks, ir.Constant(ir.VectorType(index, 64), None))
         masked = builder.and_(builder.load(address, align=1), masks)
-        zero = builder.icmp_unsigned("==", masked, ir.Constant(vector, None))
+        zero = builder.icmp_unsigned("==", masked, ir.Constant(simd, None))
         return builder.bitcast(zero, ir.IntType(64))
 
     return intrinsic(lambda _, data, at, mask: (types.uint64(data, at, types.uint64), build))

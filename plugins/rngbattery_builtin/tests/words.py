@@ -38,7 +38,7 @@ class WordTest(Test[_Summary]):
         return self.source.resolution
 
     @property
-    def is_byte_stream(self) -> bool:
+    def is_byte_input(self) -> bool:
         """Whether every bit of `Block.words` is one of the source's."""
         return self.resolution.is_power_of_two and self.resolution.word_bits in (32, 64)
 

@@ -43,7 +43,7 @@ def read_capture(
     shared = options.shared
     seconds = None if shared.time is None else parse_duration(shared.time)
     deadline = time.monotonic() + (seconds or math.inf)
-    reading = ReadOptions(shared.format, column=shared.column, raw=True, patience=seconds)
+    reading = ReadOptions(shared.format, column=shared.column, raw=True, longest_wait=seconds)
     source = open_streams(given, reading, shared.seed, registry, shared.streams, shared.seeding)
     with contextlib.closing(source):
         info = source.info

@@ -6,7 +6,7 @@ from typing import Any
 
 from rngbattery._model.components.function_test import PValueFunction
 from rngbattery._model.components.test import Test
-from rngbattery._model.report.report import Result
+from rngbattery._model.report.result import Result
 from rngbattery._model.report.table import Table
 
 _OneTest = str | type[Test[Any]] | Test[Any] | PValueFunction

@@ -3,30 +3,24 @@
 The package's `__init__` supplies that layer here.
 """
 
-from __future__ import annotations
-
 import os
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Protocol
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
     from rngbattery._model.catalogue import Catalogue
-    from rngbattery._model.report.comparison import Comparison
-    from rngbattery._model.report.entropy import EntropyReport
-    from rngbattery._model.report.report import Report, Result
-    from rngbattery._model.report.table import Table
+    from rngbattery._model.report.outline import Outline
 
 
 class Presenter(Protocol):
-    def text(self, report: Report | Comparison | EntropyReport) -> str: ...
+    """`report` is a Report, a Comparison or an EntropyReport."""
 
-    def tables(self, results: Sequence[Result]) -> dict[str, Table]: ...
+    def text(self, report: Any) -> str: ...
+
+    def outline(self, report: Any) -> "Outline": ...
 
     def save(
-        self,
-        report: Report | Comparison | EntropyReport,
-        path: str | os.PathLike[str],
-        registry: Catalogue | None,
+        self, report: Any, path: str | os.PathLike[str], registry: "Catalogue | None"
     ) -> None: ...
 
 

@@ -8,49 +8,23 @@ import os
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 from rngbattery._basics.errors import BatteryWarning
+from rngbattery._model.catalogue import Catalogue
 from rngbattery._model.report import presenter
 from rngbattery._model.report.data import (
-    PlotData,
     ReportData,
     ResultData,
     SourceFacts,
-    Status,
     Verdict,
 )
+from rngbattery._model.report.outline import Outline
+from rngbattery._model.report.result import Result
 from rngbattery._model.report.table import Table
-
-if TYPE_CHECKING:
-    from rngbattery._model.catalogue import Catalogue
-    from rngbattery._model.report.outline import Outline
 
 SCHEMA_VERSION = 1
 _LONGEST_DECIMAL_BITS = 14_000  # Python neither writes nor reads integers of over 4,300 digits.
-
-
-@dataclass(frozen=True)
-class Result:
-    """One statistic. `test` names its family, `name` the statistic."""
-
-    test: str
-    name: str
-    status: Status
-    statistic: float | None = None
-    p_value: float | None = None
-    log10_p: float | None = None
-    message: str = ""
-    endangers: str = ""  # Given with a failure.
-    tags: list[str] = field(default_factory=list)
-    failed_at: int | None = None  # The length, in bytes, at which it first failed.
-    plot: PlotData | None = None
-    details: dict[str, Any] = field(default_factory=dict)  # Whatever JSON data the test chose.
-    bytes_read: int | None = None  # How much of the run's length the test was given.
-    structural: bool = False  # A failure shows that the output is predictable, and no more.
-    cause: int = 0  # Of a failure. The highest explains the others.
-    advice: str = ""  # Given with a failure.
-    sensitivity: str = ""  # Given with a pass: how small a flaw would have shown.
 
 
 @dataclass(frozen=True)
@@ -107,9 +81,7 @@ class Report:
 
     def outline(self) -> Outline:
         """The report arranged for reading, which is what a report format lays out."""
-        from rngbattery._model.report.outline import outline_of
-
-        return outline_of(self)
+        return presenter.load().outline(self)
 
     def save(self, path: str | os.PathLike[str], *, registry: Catalogue | None = None) -> None:
         """Write the report atomically, in the format that the path's suffix names."""

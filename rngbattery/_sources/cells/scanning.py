@@ -28,7 +28,7 @@ class Scanner:
     """`whole_rows` says that a row is one draw, so that all must be of one width."""
 
     def __init__(self, text: Text, layout: Layout, whole_rows: bool, fillers: bool) -> None:
-        self._text, self._layout, self._remarks = text, layout, text.stream.remarks
+        self._text, self._layout, self._remarks = text, layout, text.content.remarks
         self._row_width = layout.row_width if whole_rows and layout.row_width != 1 else None
         self._fillers = _FILLERS if fillers else ()
         self._state = np.zeros(CONSUMED + 1, np.int64)

@@ -4,7 +4,7 @@ import codecs
 import io
 from collections.abc import Iterator
 
-from rngbattery._sources.container.byte_stream import ByteStream
+from rngbattery._sources.container.byte_input import ByteInput
 
 SAMPLE_BYTES = 2**18
 CHUNK_BYTES = 2**20
@@ -29,9 +29,9 @@ _PLAIN_FORMS = {
 class Text:
     """Iterating gives `sample` and then the rest. A chunk ends with a line, unless that is long."""
 
-    def __init__(self, stream: ByteStream, encoding: str) -> None:
-        self.stream = stream
-        first = stream.peek(SAMPLE_BYTES)
+    def __init__(self, content: ByteInput, encoding: str) -> None:
+        self.content = content
+        first = content.peek(SAMPLE_BYTES)
         if encoding == "utf-8" and not first.startswith(codecs.BOM_UTF8):
             try:
                 codecs.getincrementaldecoder(encoding)().decode(first)
@@ -56,11 +56,11 @@ class Text:
         return f"{self.encoding[:6].upper()} text" if name is None else f"{name}text"
 
     def _read(self, count: int) -> bytes:
-        data = self.stream.read(count)
+        data = self.content.read(count)
         self.ended = len(data) < count
         chunk = self._waiting + self._decoded(data)
         cut = _end_of_last_line(chunk)
-        if self.ended and not self.stream.patience.exhausted:
+        if self.ended and not self.content.wait_limit.exhausted:
             chunk = chunk.rstrip(b"\x1a\0")
             self.ends_in_mid_line = not chunk.endswith(b"\n")
             return chunk + b"\n"

@@ -40,7 +40,7 @@ class Dump:
         return {2: "a binary", 8: "an octal", 16: "a hex"}.get(self.base or 10, "a") + " dump"
 
     def bytes_of(self, text: Text, clean: Callable[[bytes], bytes]) -> Iterator[bytes]:
-        name, remarks = text.stream.name, text.stream.remarks
+        name, remarks = text.content.name, text.content.remarks
         if self.heading:
             remarks.note(f"The dump begins at line {self.heading + 1}.")
         held = b""  # The last line's bytes, until the next offset says how many of them count.

@@ -1,4 +1,4 @@
-""".npy files, read as a stream. Nothing in them is unpickled."""
+""".npy files, read as a content. Nothing in them is unpickled."""
 
 import math
 import re
@@ -12,7 +12,7 @@ from rngbattery._basics.errors import InputError, UsageError
 from rngbattery._basics.units import counted
 from rngbattery._model.resolution import Resolution
 from rngbattery._sources.base import ReadOptions
-from rngbattery._sources.container.byte_stream import ByteStream
+from rngbattery._sources.container.byte_input import ByteInput
 from rngbattery._sources.numbers import (
     PiecewiseNumbers,
     cells_per_draw,
@@ -43,21 +43,21 @@ def is_npy(head: bytes) -> bool:
 class NpyNumbers(PiecewiseNumbers):
     """Row by row. Arrays that were saved one after the other into one file are read in turn."""
 
-    def __init__(self, stream: ByteStream) -> None:
+    def __init__(self, content: ByteInput) -> None:
         super().__init__()
-        self._stream, self._first = stream, _read_header(stream)
+        self._content, self._first = content, _read_header(content)
         self.shape, by_columns, stored = self._first
-        self.name, self.dtype = stream.name, working_type(stored, stream.name)
+        self.name, self.dtype = content.name, working_type(stored, content.name)
         self.resolution = Resolution(2) if stored.kind == "b" else None
-        self.remarks, self.repeatable = stream.remarks, stream.repeatable
+        self.remarks, self.repeatable = content.remarks, content.repeatable
         self.form = f".npy array of {describe_type(stored)}"
         self.by_columns = by_columns and self._first.length > _LARGEST_TO_TURN  # And stays so.
-        self.finite = stream.finite or self._first.length > 2**28
+        self.finite = content.finite or self._first.length > 2**28
         self._left = math.prod(self.shape)  # In the array at hand.
-        if stream.remaining is not None and stream.remaining <= self._first.length:
+        if content.remaining is not None and content.remaining <= self._first.length:
             self.size, self.can_jump = self._left, self.by_columns or not by_columns
-            if stream.remaining < self._first.length:
-                raise self._cut_short(self._first, stream.remaining // stored.itemsize)
+            if content.remaining < self._first.length:
+                raise self._cut_short(self._first, content.remaining // stored.itemsize)
         self._arrays = self._all_pieces()
 
     def by_column(self, options: ReadOptions) -> Self:
@@ -74,7 +74,7 @@ class NpyNumbers(PiecewiseNumbers):
         if wanted:
             gap = indices[wanted[0]] * rows * self._first.stored.itemsize
             for done in range(0, gap, _PIECE):
-                self._stream.read(min(gap - done, _PIECE))
+                self._content.read(min(gap - done, _PIECE))
             self.size = self._left = rows
             self._arrays = self._pieces_of(self._first)
         return self
@@ -84,7 +84,7 @@ class NpyNumbers(PiecewiseNumbers):
 
     def jump(self, count: int) -> None:
         rest = count - len(self.read(min(count, self._held)))
-        self._stream.jump(rest * self._first.stored.itemsize)
+        self._content.jump(rest * self._first.stored.itemsize)
         self._left -= rest
         self.position += rest
 
@@ -92,27 +92,27 @@ class NpyNumbers(PiecewiseNumbers):
         return f"index {index}"
 
     def close(self) -> None:
-        self._stream.close()
+        self._content.close()
 
     def _all_pieces(self) -> Iterator[np.ndarray]:
         header, count = self._first, 1
         yield from self._pieces_of(header)
-        while is_npy(self._stream.peek(8)):
-            header, count = _read_header(self._stream), count + 1
+        while is_npy(self._content.peek(8)):
+            header, count = _read_header(self._content), count + 1
             if (header.stored, header.shape[1:]) != (self._first.stored, self._first.shape[1:]):
                 raise InputError(
                     f"{self.name} holds several arrays, and number {count} differs from the first "
                     "in its type or its columns. Save each to a file of its own."
                 )
-            self._stream.remarks.note(
+            self._content.remarks.note(
                 f"Read {counted(count, 'array')}, one after the other.", "arrays"
             )
             self._left = math.prod(header.shape)
             yield from self._pieces_of(header)
-        if len(rest := self._stream.peek(_SHORTEST_ARRAY)) == _SHORTEST_ARRAY:
+        if len(rest := self._content.peek(_SHORTEST_ARRAY)) == _SHORTEST_ARRAY:
             raise InputError(f"{self.name} is damaged: what follows array {count} is no array")
         if rest:
-            self._stream.remarks.note(
+            self._content.remarks.note(
                 f"Left out {counted(len(rest), 'byte')} after the last array."
             )
 
@@ -120,10 +120,10 @@ class NpyNumbers(PiecewiseNumbers):
         turn = header.by_columns and header.length <= _LARGEST_TO_TURN
         while self._left:
             piece = np.empty(self._left if turn else min(self._left, _PIECE), header.stored)
-            found = self._stream.readinto(piece.view(np.uint8)) // piece.itemsize
+            found = self._content.readinto(piece.view(np.uint8)) // piece.itemsize
             self._left -= found
             if found < len(piece):
-                if not self._stream.patience.exhausted:
+                if not self._content.wait_limit.exhausted:
                     raise self._cut_short(header, math.prod(header.shape) - self._left)
                 piece, turn, self._left = piece[:found], False, 0
             piece = piece.reshape(header.shape, order="F").ravel() if turn else piece
@@ -134,19 +134,19 @@ class NpyNumbers(PiecewiseNumbers):
         return InputError(f"{self.name} is cut short: it has {found:,} of {count:,} values")
 
 
-def _read_header(stream: ByteStream) -> _Header:
+def _read_header(content: ByteInput) -> _Header:
     formats = np.lib.format
     try:
-        major, _ = formats.read_magic(stream)
-        if int.from_bytes(stream.peek(2 if major == 1 else 4), "little") > _LONGEST_HEADER:
+        major, _ = formats.read_magic(content)
+        if int.from_bytes(content.peek(2 if major == 1 else 4), "little") > _LONGEST_HEADER:
             raise ValueError(f"its header is longer than {_LONGEST_HEADER:,} bytes")
         reader = formats.read_array_header_1_0 if major == 1 else formats.read_array_header_2_0
         with warnings.catch_warnings(action="ignore"):
-            header = _Header(*reader(stream))
+            header = _Header(*reader(content))
         if min(header.shape, default=0) < 0:
             raise ValueError(f"its shape is {header.shape}")
     except InputError:
         raise
     except Exception as error:  # NumPy's parser raises several kinds for a damaged header.
-        raise InputError(f"{stream.name} is not a valid .npy file: {error}") from error
+        raise InputError(f"{content.name} is not a valid .npy file: {error}") from error
     return header

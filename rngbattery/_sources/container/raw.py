@@ -7,7 +7,7 @@ import numpy as np
 from rngbattery._basics.errors import UsageError
 from rngbattery._basics.units import counted
 from rngbattery._sources.base import ReadOptions
-from rngbattery._sources.container.byte_stream import ByteStream
+from rngbattery._sources.container.byte_input import ByteInput
 from rngbattery._sources.container.sniffing import HEAD_BYTES
 from rngbattery._sources.numbers import Numbers, describe_type
 
@@ -23,39 +23,43 @@ _FEWEST_TO_JUDGE = 40  # Words in which a bit must be 0 before that is more than
 
 
 class RawNumbers(Numbers):
-    def __init__(self, stream: ByteStream, stored: np.dtype) -> None:
-        self._stream, self._stored = stream, stored
-        self.name, self.dtype, self.remarks = stream.name, stored.newbyteorder("="), stream.remarks
+    def __init__(self, content: ByteInput, stored: np.dtype) -> None:
+        self._content, self._stored = content, stored
+        self.name, self.dtype, self.remarks = (
+            content.name,
+            stored.newbyteorder("="),
+            content.remarks,
+        )
         order = "big" if stored.str[0] == ">" else "little"
         self.form = f"raw {describe_type(stored)}"
         self.form += f", {order}-endian" if stored.itemsize > 1 else ""
-        self.finite, self.repeatable = stream.finite, stream.repeatable
-        if stream.remaining is not None:
-            self.size, self.can_jump = self._words_in(stream.remaining), True
+        self.finite, self.repeatable = content.finite, content.repeatable
+        if content.remaining is not None:
+            self.size, self.can_jump = self._words_in(content.remaining), True
 
     def peek(self, count: int) -> np.ndarray:
-        data = self._stream.peek(count * self._stored.itemsize)
+        data = self._content.peek(count * self._stored.itemsize)
         words = np.frombuffer(data, self._stored, self._words_in(len(data)))
         return words.astype(self.dtype, copy=False)
 
     def read(self, count: int) -> np.ndarray:
         numbers = np.empty(count, self.dtype)
-        numbers = numbers[: self._words_in(self._stream.readinto(numbers.view(np.uint8)))]
+        numbers = numbers[: self._words_in(self._content.readinto(numbers.view(np.uint8)))]
         self.position += len(numbers)
         return numbers if self._stored.isnative else numbers.byteswap(inplace=True)
 
     def jump(self, count: int) -> None:
-        self._stream.jump(count * self._stored.itemsize)
+        self._content.jump(count * self._stored.itemsize)
         self.position += count
 
     def close(self) -> None:
-        self._stream.close()
+        self._content.close()
 
     def _words_in(self, length: int) -> int:
         words, left_over = divmod(length, self._stored.itemsize)
         if left_over:
             trailing, bits = counted(left_over, "trailing byte"), 8 * self._stored.itemsize
-            self._stream.remarks.note(f"Left out {trailing}, too few for a {bits}-bit word.")
+            self._content.remarks.note(f"Left out {trailing}, too few for a {bits}-bit word.")
         return words
 
 
@@ -66,22 +70,22 @@ class Guess:
     other: str = ""  # A format that the note suggests.
 
 
-def guess_raw(stream: ByteStream, options: ReadOptions) -> RawNumbers:
-    guess = guess_format(stream.peek(HEAD_BYTES), options)
+def guess_raw(content: ByteInput, options: ReadOptions) -> RawNumbers:
+    guess = guess_format(content.peek(HEAD_BYTES), options)
     if guess is None:
         raise UsageError(
-            f"{stream.name} is binary, and does not show the type of its draws: "
+            f"{content.name} is binary, and does not show the type of its draws: "
             "give --format, such as f64 or i64."
         )
-    return _as_guessed(stream, guess)
+    return _as_guessed(content, guess)
 
 
-def spelled_raw(stream: ByteStream, options: ReadOptions, may_be_numbers: bool) -> RawNumbers:
+def spelled_raw(content: ByteInput, options: ReadOptions, may_be_numbers: bool) -> RawNumbers:
     """For bytes that a text spelled. Hex digits may also be numbers, printed end to end."""
-    head = stream.peek(HEAD_BYTES)
+    head = content.peek(HEAD_BYTES)
     if options.bits and may_be_numbers:
         width = _printed_width(head, options.bits)
-        numbers = RawNumbers(stream, RAW_FORMATS[f"u{width}be"])
+        numbers = RawNumbers(content, RAW_FORMATS[f"u{width}be"])
         numbers.form = f"numbers of {width // 4} hex digits"
         return numbers
     guess = guess_format(head, options) or Guess("u8")
@@ -93,15 +97,15 @@ def spelled_raw(stream: ByteStream, options: ReadOptions, may_be_numbers: bool) 
     elif guess.other:
         advice = f"The bytes look like {guess.other}: to read them so, save them as a raw file."
         guess = Guess(guess.format, advice, guess.other)
-    return _as_guessed(stream, guess)
+    return _as_guessed(content, guess)
 
 
-def _as_guessed(stream: ByteStream, guess: Guess) -> RawNumbers:
+def _as_guessed(content: ByteInput, guess: Guess) -> RawNumbers:
     if guess.note:
-        stream.remarks.note(guess.note)
+        content.remarks.note(guess.note)
     if guess.other:
-        stream.remarks.misreadings.append(guess.note)
-    numbers = RawNumbers(stream, RAW_FORMATS[guess.format])
+        content.remarks.misreadings.append(guess.note)
+    numbers = RawNumbers(content, RAW_FORMATS[guess.format])
     numbers.cut = guess.format == "u32"
     return numbers
 

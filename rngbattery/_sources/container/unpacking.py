@@ -1,4 +1,4 @@
-"""gzip, bzip2 and xz. Every stream of a file is unpacked, and damage anywhere is an error."""
+"""gzip, bzip2 and xz. Every member of a file is unpacked, and damage anywhere is an error."""
 
 import bz2
 import gzip
@@ -7,7 +7,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 
-from rngbattery._sources.container.byte_stream import ByteStream, PieceFile
+from rngbattery._sources.container.byte_input import ByteInput, PieceFile
 
 _SUFFIXES = {".gz": "gzip", ".gzip": "gzip", ".bz2": "bz2", ".xz": "xz"}
 _OPENINGS = {"gzip": b"\x1f\x8b", "bz2": b"BZh", "xz": b"\xfd7zXZ\0"}
@@ -39,18 +39,18 @@ def packing_by_content(head: bytes) -> str | None:
     return None
 
 
-def unpacked(packed: ByteStream, packing: str) -> ByteStream:
+def unpacked(packed: ByteInput, packing: str) -> ByteInput:
     if packing == "gzip":
-        stream = packed.derived(gzip.GzipFile(fileobj=packed.as_file(), mode="rb"))
+        content = packed.derived(gzip.GzipFile(fileobj=packed.as_file(), mode="rb"))
     else:
         unpacker = bz2.BZ2Decompressor if packing == "bz2" else lzma.LZMADecompressor
-        stream = packed.derived(PieceFile(_every_stream(packed, unpacker)))
-    stream.packing = packing
-    return stream
+        content = packed.derived(PieceFile(_every_member(packed, unpacker)))
+    content.packing = packing
+    return content
 
 
-def _every_stream(packed: ByteStream, new_unpacker: Callable[[], _Unpacker]) -> Iterator[bytes]:
-    """bz2.open and lzma.open would take padding, or a damaged later stream, for the end."""
+def _every_member(packed: ByteInput, new_unpacker: Callable[[], _Unpacker]) -> Iterator[bytes]:
+    """bz2.open and lzma.open would take padding, or a damaged later member, for the end."""
     data = b""
     while data := data or packed.read():
         if not (data := data.lstrip(b"\0")):
@@ -58,7 +58,7 @@ def _every_stream(packed: ByteStream, new_unpacker: Callable[[], _Unpacker]) -> 
         unpacker = new_unpacker()
         while not unpacker.eof:
             if unpacker.needs_input and not (data := data or packed.read()):
-                raise EOFError("it ends in the middle of a stream")
+                raise EOFError("it ends in the middle of a member")
             yield unpacker.decompress(data, _PIECE_BYTES)
             data = b""
         data = unpacker.unused_data

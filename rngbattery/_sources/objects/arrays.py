@@ -9,7 +9,7 @@ from rngbattery._basics.errors import InputError, describe_exception
 from rngbattery._model.components.reader import Sheet
 from rngbattery._model.resolution import Resolution
 from rngbattery._sources.base import ReadOptions
-from rngbattery._sources.container.byte_stream import ByteStream
+from rngbattery._sources.container.byte_input import ByteInput
 from rngbattery._sources.numbers import Numbers, describe_type, working_type
 from rngbattery._sources.objects.tensors import to_numpy
 from rngbattery._sources.remarks import Remarks
@@ -69,7 +69,7 @@ def _frame_numbers(frame: dict[str, np.ndarray], name: str, options: ReadOptions
     else:
         sheet = Sheet("", [table.astype(object)], [""] * len(indices))
         options = dataclasses.replace(options, column="all")
-        numbers = sheet_numbers([sheet], ByteStream(None, name, finite=True), options, "array")
+        numbers = sheet_numbers([sheet], ByteInput(None, name, finite=True), options, "array")
     numbers.form += f", {label}" * bool(label)
     if numbers.remarks:
         remarks.notes |= numbers.remarks.notes

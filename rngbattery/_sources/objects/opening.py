@@ -12,9 +12,9 @@ from rngbattery._basics.errors import UsageError
 from rngbattery._model.components.generator import Generator
 from rngbattery._model.components.law import Law
 from rngbattery._sources.base import ReadOptions, Source
-from rngbattery._sources.container import byte_stream
-from rngbattery._sources.container.byte_stream import ByteStream
-from rngbattery._sources.container.patience import Patience
+from rngbattery._sources.container import byte_input
+from rngbattery._sources.container.byte_input import ByteInput
+from rngbattery._sources.container.wait_limit import WaitLimit
 from rngbattery._sources.data_source import DataSource
 from rngbattery._sources.generator_source import GeneratorSource, seeded
 from rngbattery._sources.law_source import LawSource
@@ -33,11 +33,11 @@ def refuse_flags(options: ReadOptions, subject: str, *flags: str) -> None:
             raise UsageError(f"--{flag} does not apply to {subject}")
 
 
-def open_stream(stream: ByteStream, spec: str, options: ReadOptions) -> Source:
+def open_bytes(content: ByteInput, spec: str, options: ReadOptions) -> Source:
     try:
-        return _captured(numbers_in(stream, options), spec, options)
+        return _captured(numbers_in(content, options), spec, options)
     except BaseException:
-        stream.close()
+        content.close()
         raise
 
 
@@ -76,10 +76,10 @@ def open_object(given: object, options: ReadOptions, seed: int | None, spec: str
     if callable(given) and _is_factory(given):
         return _open_factory(given, name, options, seed)
     if isinstance(given, bytes | bytearray | memoryview):
-        return open_stream(byte_stream.from_memory(given), name, options)
+        return open_bytes(byte_input.from_memory(given), name, options)
     if hasattr(given, "readinto") or hasattr(given, "read"):
-        stream = byte_stream.from_file_object(given, Patience(options.patience))
-        return open_stream(stream, spec or stream.name, options)
+        content = byte_input.from_file_object(given, WaitLimit(options.longest_wait))
+        return open_bytes(content, spec or content.name, options)
     if isinstance(options.law, Law) and not options.raw:
         refuse_flags(options, f"{name}, which gives whole draws", "format", "column")
         return open_draws(given, options.law, seed, spec)
@@ -172,8 +172,8 @@ def _open_function(
     if as_generator(first) is not None:  # Its parameter was a seed after all.
         return _open_factory(function, name, options, seed)
     if isinstance(first, bytes | bytearray):
-        stream = ByteStream(functions.DrawnBytes(draw, name, bytes(first)), name)
-        return DataSource(numbers_in(stream, options), name, options, used_seed)
+        content = ByteInput(functions.DrawnBytes(draw, name, bytes(first)), name)
+        return DataSource(numbers_in(content, options), name, options, used_seed)
     if first is None:
         raise UsageError(f"{name} returned None, not an array of numbers")
     refuse_flags(options, f"{name}, which gives numbers and not bytes", "format")

@@ -11,7 +11,7 @@ from rngbattery._sources.ranges.float_grid import CROWDING, OFFSETS, USUAL_MODUL
 from rngbattery._sources.ranges.rounding import Decimals, Rounding
 
 _TIE = 1e-7  # In steps: above the error of a double, where ties are common.
-_EVIDENCE = 12
+_LOG_ODDS = 12
 _SHORTEST_BEAT = 10  # A shorter pattern, such as a last digit that is even too often, is a fault.
 
 
@@ -32,7 +32,7 @@ def beating_grid(numbers: Distinct, how: Decimals) -> Grid | None:
     drawn = counts.sum()
     waves = abs(np.fft.rfft(counts - counts.mean(), size))
     beat = int(waves.argmax())
-    if waves[beat] ** 2 <= drawn * (math.log(size) + _EVIDENCE):
+    if waves[beat] ** 2 <= drawn * (math.log(size) + _LOG_ODDS):
         return None
     if size // math.gcd(beat, size) <= _SHORTEST_BEAT:
         return None
@@ -64,4 +64,4 @@ def likeliest(numbers: Distinct, grids: list[Grid], how: Rounding) -> Grid | Non
         return float(counts @ np.log(behind / (one - zero - at_zero) / shares)) - oddity
 
     odds, grid = max(((log_odds(grid), grid) for grid in grids), default=(0, None))
-    return grid if odds > _EVIDENCE else None
+    return grid if odds > _LOG_ODDS else None

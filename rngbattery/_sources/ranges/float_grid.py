@@ -61,16 +61,16 @@ class Distinct(NamedTuple):
 class GridSearch:
     """Grids of up to `finest` steps that pass within `errors` of every number.
 
-    Chance alone fits such a grid with odds of about exp(-`evidence`).
+    Chance alone fits such a grid with odds of about exp(-`log_odds`).
     """
 
     def __init__(
-        self, numbers: Distinct, errors: np.ndarray, evidence: float, finest: float = math.inf
+        self, numbers: Distinct, errors: np.ndarray, log_odds: float, finest: float = math.inf
     ) -> None:
-        self._evidence = evidence
+        self._log_odds = log_odds
         self._points, self._errors, self._last_place = numbers.points, errors, numbers.last_place
         telling = numbers.points > 0  # 0 lies on every grid.
-        shown = _finest_shown(errors[telling], numbers.counts[telling], evidence)
+        shown = _finest_shown(errors[telling], numbers.counts[telling], log_odds)
         self._finest = min(finest, _FINEST, shown, CROWDING / (2 * errors.max()))
 
     @functools.cached_property
@@ -104,7 +104,7 @@ class GridSearch:
         """The same for a step of any size, such as 4.656613e-10 written for 1 / (2^31 - 1)."""
         points, errors = self._points[self._points > 0], self._errors[self._points > 0]
         # Some step fits any few values, and each that the errors can tell apart had its chance.
-        needed = self._evidence + math.log((points / errors).max())
+        needed = self._log_odds + math.log((points / errors).max())
         finest = _finest_shown(errors, np.ones(len(errors)), needed)
         grids = []
         for offset, intervals in self._intervals.items():
@@ -178,14 +178,14 @@ class GridSearch:
         return bool(np.any(abs(steps - np.rint(steps)) > _SLACK * self._errors * grid.modulus))
 
 
-def _finest_shown(errors: np.ndarray, counts: np.ndarray, evidence: float) -> float:
-    """The largest m that numbers with these errors fit by chance with odds below e^-evidence / m.
+def _finest_shown(errors: np.ndarray, counts: np.ndarray, log_odds: float) -> float:
+    """The largest m that numbers with these errors fit by chance with odds below e^-log_odds / m.
 
     A number with error e fits with probability 2 e m, and says nothing once that reaches 1.
     """
     order = np.argsort(errors, kind="stable")
     chances = (counts * np.log(2 * errors))[order].cumsum()
-    return math.exp(((-chances - evidence) / (counts[order].cumsum() + 1)).max())
+    return math.exp(((-chances - log_odds) / (counts[order].cumsum() + 1)).max())
 
 
 def _lattice_moduli(points: np.ndarray, errors: np.ndarray) -> tuple[float, float]:

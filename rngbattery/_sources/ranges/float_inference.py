@@ -46,7 +46,7 @@ _SPARED = " (the last is not tested)"
 _DOUBLE_BITS = 48  # Arithmetic leaves its own traces in the last bits of a double.
 _MOIRE_BITS = 8
 # Numbers that happen to lie on a grid are uniform on it. Only those still to come may leave it.
-_EVIDENCE_AT_THE_END, _EVIDENCE = 3, 25
+_LOG_ODDS_AT_THE_END, _LOG_ODDS = 3, 25
 
 
 def infer_float_scale(numbers: Numbers, bits: int | None) -> FloatScale:
@@ -70,7 +70,7 @@ class _Guess:
         self.peek, self.finest = peek, finest
         self.floats = floats = peek(wanted).astype(np.float64)
         refuse_any(~((floats >= 0) & (floats <= 1)), OUT_OF_RANGE)
-        self.evidence = _EVIDENCE_AT_THE_END if len(floats) < wanted else _EVIDENCE
+        self.log_odds = _LOG_ODDS_AT_THE_END if len(floats) < wanted else _LOG_ODDS
         self.distinct = Distinct(*np.unique(floats, return_counts=True))
 
     def scale(self) -> FloatScale:
@@ -154,7 +154,7 @@ class _Guess:
         return OnGrid(more._points(grid), rounded, more.floats, grid)
 
     def _search(self, errors: np.ndarray, finest: float = math.inf) -> GridSearch:
-        return GridSearch(self.distinct, errors, self.evidence, min(finest, self.finest))
+        return GridSearch(self.distinct, errors, self.log_odds, min(finest, self.finest))
 
     def _on_hidden_grid(self, *bounds: np.ndarray, finest: float = math.inf) -> FloatScale | None:
         """A grid whose points can be told apart, under any of the error `bounds`.

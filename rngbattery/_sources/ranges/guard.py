@@ -25,7 +25,7 @@ _CONSTANT_BITS = 21  # A step that is written with 7 digits gives its grid's siz
 
 
 @dataclass
-class Evidence:
+class Observed:
     """What the numbers so far have shown. A checkpoint stores it."""
 
     least: int
@@ -53,23 +53,23 @@ def unnoticeable(seen: int) -> float:
 
 
 class Guard:
-    """`first` are the numbers behind the guess. Up to `patience` may be missing from any end."""
+    """`first` are the numbers behind the guess. Up to `excused` may be missing from any end."""
 
-    def __init__(self, resolution: Resolution, first: np.ndarray, patience: float = 0) -> None:
+    def __init__(self, resolution: Resolution, first: np.ndarray, excused: float = 0) -> None:
         self.resolution = resolution
         self.low, self.high = resolution.low, resolution.low + resolution.size - 1
-        self.evidence = Evidence(int(first.min()), int(first.max()), len(first))
-        self._patience = patience
+        self.observed = Observed(int(first.min()), int(first.max()), len(first))
+        self._excused = excused
 
     def core(self) -> tuple[int, int]:
         """The least and the greatest number that the source is held to."""
-        evidence = self.evidence
+        observed = self.observed
         size, widest = self.resolution.size, 0.0
-        if max(evidence.seen, evidence.position) <= _DUE_AT_END * size:
-            widest = max(unnoticeable(evidence.seen), self._patience) * size / evidence.seen
+        if max(observed.seen, observed.position) <= _DUE_AT_END * size:
+            widest = max(unnoticeable(observed.seen), self._excused) * size / observed.seen
         return (
-            evidence.least if evidence.least - self.low > widest else self.low,
-            evidence.most if self.high - evidence.most > widest else self.high,
+            observed.least if observed.least - self.low > widest else self.low,
+            observed.most if self.high - observed.most > widest else self.high,
         )
 
     def values(self, numbers: np.ndarray, start: int) -> np.ndarray:
@@ -77,10 +77,10 @@ class Guard:
         values = counted_from(numbers, self.resolution)
         if not len(numbers):
             return values
-        least, most, evidence = int(numbers.min()), int(numbers.max()), self.evidence
-        evidence.least, evidence.most = min(evidence.least, least), max(evidence.most, most)
-        evidence.later += len(numbers[max(evidence.ahead - start, 0) :])
-        evidence.position = start + len(numbers)
+        least, most, observed = int(numbers.min()), int(numbers.max()), self.observed
+        observed.least, observed.most = min(observed.least, least), max(observed.most, most)
+        observed.later += len(numbers[max(observed.ahead - start, 0) :])
+        observed.position = start + len(numbers)
         first, last = self.core()
         if (first, last) == (self.low, self.high) and first <= least and most <= last:
             return values
@@ -104,14 +104,14 @@ class Guard:
             margin = noise.integers(size - width, size=len(places), dtype=values.dtype)
             margin[margin >= first] += width
             values[places] = margin
-        self.evidence.replaced += len(np.union1d(strays, places))
+        self.observed.replaced += len(np.union1d(strays, places))
         return values
 
     def notes(self) -> list[str]:
-        if not self.evidence.replaced:
+        if not self.observed.replaced:
             return []
         return [
-            f"Sound noise stood in for {counted(self.evidence.replaced, 'number')}, "
+            f"Sound noise stood in for {counted(self.observed.replaced, 'number')}, "
             "since the ends of the range are a guess."
         ]
 
@@ -129,19 +129,19 @@ class FractionGuard(Guard):
         self._joins = one >= resolution.size
         zeros, ones = self._ends_in(first)
         super().__init__(resolution, self._joined(first))
-        self.evidence.zeros, self.evidence.ones = zeros, ones
+        self.observed.zeros, self.observed.ones = zeros, ones
 
     def values(self, numbers: np.ndarray, start: int) -> np.ndarray:
         """`numbers` may be changed."""
-        zeros, ones = self._ends_in(numbers[max(self.evidence.ahead - start, 0) :])
-        self.evidence.zeros += zeros
-        self.evidence.ones += ones
+        zeros, ones = self._ends_in(numbers[max(self.observed.ahead - start, 0) :])
+        self.observed.zeros += zeros
+        self.observed.ones += ones
         return super().values(self._joined(numbers), start)
 
     def core(self) -> tuple[int, int]:
         first, last = self._within_doubt(*super().core())
-        zeros, ones = self.evidence.zeros, self.evidence.ones
-        due = self.evidence.seen / self.resolution.size
+        zeros, ones = self.observed.zeros, self.observed.ones
+        due = self.observed.seen / self.resolution.size
         if self._blurred:
             in_doubt = not piled_up(zeros + ones, 2 * (self._blurred + 1) * due)
         else:
@@ -155,9 +155,9 @@ class FractionGuard(Guard):
 
     def missing(self) -> list[int]:
         """The ends that never came, and were excused."""
-        (first, last), evidence = self.core(), self.evidence
-        low_missing = first > self.low < evidence.least and not self._blurred
-        high_missing = last < self.high > evidence.most and not self._blurred
+        (first, last), observed = self.core(), self.observed
+        low_missing = first > self.low < observed.least and not self._blurred
+        high_missing = last < self.high > observed.most and not self._blurred
         return [self.low] * low_missing + [self.high] * high_missing
 
     def _within_doubt(self, first: int, last: int) -> tuple[int, int]:

@@ -43,7 +43,7 @@ class _GuessedScale(Scale):
         self.resolution = resolution
         # A short capture of bytes is tested as it is, whatever its extremes happen to be.
         as_it_is = numbers.cut and resolution.size == 2**32
-        self.guard = Guard(resolution, first, patience=SURE if as_it_is else 0)
+        self.guard = Guard(resolution, first, excused=SURE if as_it_is else 0)
         is_bits, width = integer_range.is_bits(resolution), 8 * numbers.dtype.itemsize
         # Text and default types have no word size, so there is no absent half of a word to name.
         unsized = numbers.printed or (width == 64 and numbers.dtype.kind != "u")
@@ -61,7 +61,7 @@ class _GuessedScale(Scale):
     def _refuse_beyond_chance(self, numbers: np.ndarray) -> None:
         low, high, slack = self.guard.low, self.guard.high, self._slack
         reason = (
-            f"is outside the range {low} to {high} that the first {self.guard.evidence.ahead:,} "
+            f"is outside the range {low} to {high} that the first {self.guard.observed.ahead:,} "
             "numbers showed. If it belongs, give the range with --bits or --range"
         )
         refuse_any((numbers < low - slack) | (numbers > high + slack), reason)
@@ -70,11 +70,11 @@ class _GuessedScale(Scale):
             raise Misfit(int(strays[0]), reason)
 
     def excuses(self) -> list[str]:
-        guard, evidence = self.guard, self.guard.evidence
+        guard, observed = self.guard, self.guard.observed
         low, high = guard.core()
         if (low, high) == (guard.low, guard.high) and self._whole_word:
             return []
-        low, high = min(low, evidence.least), max(high, evidence.most)
+        low, high = min(low, observed.least), max(high, observed.most)
         resolution = Resolution.of_range(low, high)
         if resolution.bits >= 7:
             if integer_range.is_bits(resolution) and low == 0:

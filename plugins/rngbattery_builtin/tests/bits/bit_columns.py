@@ -41,7 +41,7 @@ class BitColumns(ThoroughTest[tuple[int, Counts]], CellTest):
     def tables(self) -> dict[str, Table]:
         bits = self.resolution.word_bits
         ends = [(bits, "high", 1), (bits, "high", 4), (bits, "low", 1), (bits, "low", 4)]
-        if self.is_byte_stream:
+        if self.is_byte_input:
             ends += [(16, "high", 4), (16, "low", 4), (16, "low", 1), (8, "low", 1)]
         self._columns = {
             f"{end} {width} of {size}": (size, end, width) for size, end, width in ends

@@ -57,7 +57,7 @@ class DuplicateBlock(StretchTest):
         super().prepare(source)
         size = self.resolution.size
         # The symbols are the stream's bytes if all of them are random, else one from each value.
-        self._whole_bytes = self.is_byte_stream and (size == 2 or size >= 256)
+        self._whole_bytes = self.is_byte_input and (size == 2 or size >= 256)
         self._symbol_bits = 8 if self._whole_bytes else math.log2(size / -(-size // 256))
         self._alphabet = 256 if self._whole_bytes else min(size, 256)
         self._span = math.ceil(16 / self._symbol_bits)

@@ -25,7 +25,7 @@ Summary = dict[str, np.ndarray]  # By stream: trials, then the count of each eve
 def _count_events(values: np.ndarray, ends: np.ndarray, counts: np.ndarray) -> None:
     now, before = values[2:], values[1:]
     smallest, largest = ends[0], ends[1]
-    # Narrow counters keep a vector as wide as the words allow.
+    # Narrow counters keep a SIMD register as wide as the words allow.
     one = two = low = high = np.int32(0)
     for i in range(now.size):
         one = np.int32(one + (now[i] == before[i]))

@@ -84,13 +84,13 @@ class HammingDependence(ThoroughTest[np.ndarray]):
 
     def summarize(self, block: Block) -> np.ndarray:
         counts = [_patterns_by_group(block.words, block.bits, _GROUPS)]
-        if self.is_byte_stream:
+        if self.is_byte_input:
             counts.append(_patterns_by_group(block.words.view(np.uint8), 8, _BYTE_GROUPS))
         return np.vstack(counts)
 
     def evaluate(self, summary: np.ndarray | None) -> list[Outcome]:
         units = [(group, "word") for group in _GROUPS]
-        units += [(group, "byte") for group in _BYTE_GROUPS if self.is_byte_stream]
+        units += [(group, "byte") for group in _BYTE_GROUPS if self.is_byte_input]
         sums = np.zeros((len(units), 2), np.int64) if summary is None else _walsh(summary)
         return [self._judge(*unit, row) for unit, row in zip(units, sums, strict=True)]
 

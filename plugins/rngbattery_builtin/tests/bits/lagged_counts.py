@@ -12,7 +12,7 @@ from rngbattery.plugin import kernel
 from rngbattery_builtin.tests.bits.positions import add_positions
 
 _LANES = 4
-_VECTOR = ir.VectorType(ir.IntType(64), _LANES)
+_SIMD = ir.VectorType(ir.IntType(64), _LANES)
 _DIGITS = 5  # Of the binary counters that are kept in registers.
 GROUP_BYTES = 8 * _LANES << _DIGITS  # These overflow the counters at most once.
 _CHUNK = 16  # Groups, which stay in the first-level cache for every lag.
@@ -21,30 +21,30 @@ _CHUNK = 16  # Groups, which stay in the first-level cache for every lag.
 def _build(
     context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: list[ir.Value]
 ) -> ir.Value:
-    def vector_at(argument: int, index: ir.Value | None, row: int) -> ir.Value:
+    def lanes_at(argument: int, index: ir.Value | None, row: int) -> ir.Value:
         first = context.make_array(signature.args[argument])(context, builder, args[argument]).data
         first = first if index is None else builder.gep(first, [index])
-        return builder.gep(builder.bitcast(first, _VECTOR.as_pointer()), [ir.IntType(64)(row)])
+        return builder.gep(builder.bitcast(first, _SIMD.as_pointer()), [ir.IntType(64)(row)])
 
     new, old, shift, out = args[1], args[2], args[3], args[6]
-    shifts = cgutils.get_null_value(_VECTOR)
+    shifts = cgutils.get_null_value(_SIMD)
     for lane in range(_LANES):
         shifts = builder.insert_element(shifts, shift, ir.IntType(32)(lane))
-    digits = [builder.load(vector_at(4, None, row), align=8) for row in range(_DIGITS)]
+    digits = [builder.load(lanes_at(4, None, row), align=8) for row in range(_DIGITS)]
 
     def carry(digit: int, row: int) -> ir.Value:
         """Add 2^digit rows to the lower digits by carry-save adders, and give what overflows."""
         if digit == 0:
-            earlier = builder.shl(builder.load(vector_at(0, old, row), align=1), shifts)
-            return builder.xor(builder.load(vector_at(0, new, row), align=1), earlier)
+            earlier = builder.shl(builder.load(lanes_at(0, old, row), align=1), shifts)
+            return builder.xor(builder.load(lanes_at(0, new, row), align=1), earlier)
         a, b = carry(digit - 1, row), carry(digit - 1, row + 2 ** (digit - 1))
         odd, held = builder.xor(a, b), digits[digit - 1]
         digits[digit - 1] = builder.xor(odd, held)
         return builder.or_(builder.and_(a, b), builder.and_(odd, held))
 
-    builder.store(carry(_DIGITS, 0), vector_at(5, out, 0), align=8)
+    builder.store(carry(_DIGITS, 0), lanes_at(5, out, 0), align=8)
     for row, digit in enumerate(digits):
-        builder.store(digit, vector_at(4, None, row), align=8)
+        builder.store(digit, lanes_at(4, None, row), align=8)
     return context.get_dummy_value()
 
 

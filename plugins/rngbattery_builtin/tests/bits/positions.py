@@ -5,7 +5,7 @@ import numpy as np
 from rngbattery.plugin import kernel
 
 _LOW_BITS = np.uint64(0x0101010101010101)
-_BYTE_CAPACITY = 224  # A multiple of the vector width that a byte-sized counter can hold.
+_BYTE_CAPACITY = 224  # A multiple of the SIMD width that a byte-sized counter can hold.
 _LANES = 64
 HISTORY = 8  # In 64-bit words: more than the longest lag.
 

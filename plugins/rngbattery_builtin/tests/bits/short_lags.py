@@ -28,7 +28,7 @@ class ShortLags(LongRunTest[Summary]):
         super().prepare(source)
         self._stored_bits = 32 if self.resolution.word_bits <= 32 else 64
         lags = {1, *(self._stored_bits * n for n in range(1, 17 if self.thorough else 5))}
-        self._lags = np.array(sorted(lags | ({8, 16, 32} if self.is_byte_stream else set())))
+        self._lags = np.array(sorted(lags | ({8, 16, 32} if self.is_byte_input else set())))
 
     def summarize(self, block: Block) -> Summary | None:
         return None if self.is_early(block) else lagged_differences(block.words, self._lags)
@@ -42,7 +42,7 @@ class ShortLags(LongRunTest[Summary]):
         lowest = self._lags[:, None] % 8  # The lowest bit of a word has no neighbour below.
         used = (place >= lowest) & (place < bits)
         found = []
-        for size in (64, 32, 16, 8, 1) if self.is_byte_stream else (self._stored_bits, 1):
+        for size in (64, 32, 16, 8, 1) if self.is_byte_input else (self._stored_bits, 1):
             counts = (differing * used).reshape(len(used), -1, size).sum(1)
             trials = words * used.reshape(len(used), -1, size).sum(1)
             z = (trials - 2 * counts) / np.sqrt(np.maximum(trials, 1))
@@ -60,7 +60,7 @@ class ShortLags(LongRunTest[Summary]):
         if size == 1 and lag == 1:
             return "a bit equals the bit next to it"
         unit = min(lag, self._stored_bits) if size == 1 else size
-        remark = self.remark(unit if self.is_byte_stream else None)
+        remark = self.remark(unit if self.is_byte_input else None)
         if size == 1:
             return f"a bit of x[n] equals the same bit of x[n-{lag // unit}]{remark}"
         back, other = divmod(bit - lag, size)

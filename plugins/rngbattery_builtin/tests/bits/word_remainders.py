@@ -35,7 +35,7 @@ class _Case(NamedTuple):
 
 @kernel
 def _remainder(number: np.uint32, modulus: np.uint32, inverse: np.uint32) -> np.uint32:
-    """Of a number below 2^18. Every step is held to 32 bits, so that it vectorizes well."""
+    """Of a number below 2^18. Every step is held to 32 bits, so that it suits SIMD."""
     folded = np.uint32((number & np.uint32(255)) + (number >> np.uint32(8)))
     quotient = np.uint32(folded * inverse) >> np.uint32(20)
     return np.uint32(folded - np.uint32(quotient * modulus))
@@ -95,7 +95,7 @@ class WordRemainders(LongRunTest[Summary]):
         own, some = self.resolution.word_bits, _SOME_THOROUGH if self.thorough else _SOME
         self._cases = {
             f"{bits} bits,mod {m}": _Case(bits, m, None if (bits, m) == (own, 3) else some)
-            for bits in ((16, 32, 64) if self.is_byte_stream else (own,))
+            for bits in ((16, 32, 64) if self.is_byte_input else (own,))
             for m in _WINDOWS
         }
 
@@ -111,7 +111,7 @@ class WordRemainders(LongRunTest[Summary]):
         summary = {}
         for label, (bits, modulus, share) in self._cases.items():
             if share is None or share.bytes_of(start, stop):
-                size = bits // 8 if self.is_byte_stream else block.words.itemsize
+                size = bits // 8 if self.is_byte_input else block.words.itemsize
                 counts = np.zeros(modulus ** _WINDOWS[modulus], np.uint32)
                 _count_patterns(words, size, modulus, _WINDOWS[modulus], scratch, counts)
                 summary[label] = counts.astype(np.int64)

@@ -91,7 +91,7 @@ class SortedTuples(LongRunTest[Summary]):
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
-        own, is_bytes = self.resolution.word_bits, self.is_byte_stream
+        own, is_bytes = self.resolution.word_bits, self.is_byte_input
         whole = _View(32, "high", 32, 8, 2**20) if is_bytes else _View(own, "high", own, 8, 2**20)
         views = [whole, _View(own, "low", 4, 8, 2**19)]
         views += [_View(16, "low", 8, 10, 2**19)] if is_bytes else []

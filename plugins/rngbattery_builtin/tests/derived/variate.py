@@ -10,8 +10,8 @@ from scipy import special
 from rngbattery import UsageError, pvalues
 from rngbattery.plugin import NotApplicable, Outcome, Plot, Series, Transform
 from rngbattery_builtin.tests.derived.supply import Supply
-from rngbattery_builtin.tests.samples.locate import locate, padded
-from rngbattery_builtin.tests.samples.score_sum import ScoreSum
+from rngbattery_builtin.tests.drawn_numbers.locate import locate, padded
+from rngbattery_builtin.tests.drawn_numbers.score_sum import ScoreSum
 from rngbattery_builtin.transforms.from_normals import MultivariateNormal
 
 MIN_DRAWS = 200

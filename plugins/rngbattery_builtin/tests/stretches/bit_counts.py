@@ -7,8 +7,8 @@ from llvmlite import ir
 from numba.core import cgutils
 
 from rngbattery.plugin import Block, Resolution, kernel, popcount
+from rngbattery_builtin.tests.simd import WORD, Load, at_index, reduced
 from rngbattery_builtin.tests.stretches.stretch import paired_words
-from rngbattery_builtin.tests.stretches.vectors import WORD, Load, at_index, reduced
 from rngbattery_builtin.tests.words import percent
 
 _PAGE = 512  # In 64-bit words.
@@ -19,15 +19,15 @@ _OF_64, _OF_32, _OF_8, _ALL, _CHANGES, _COLUMNS = 0, 64, 96, 104, 105, 106
 
 def _count_positions(builder: ir.IRBuilder, load: Load) -> ir.Value:
     """A page's ones as 16-bit counts: by bit of the byte, then even and odd bytes, then byte."""
-    vector = ir.VectorType(WORD, 4)
+    simd = ir.VectorType(WORD, 4)
 
     def each(number: int) -> ir.Value:
-        return vector([number] * vector.count)
+        return simd([number] * simd.count)
 
-    # Three vectors of one weight are added into one of that weight and one of twice it.
+    # Three registers of one weight are added into one of that weight and one of twice it.
     planes: list[list[ir.Value]] = [[] for _ in range(7)]
     for offset in range(0, 8 * _PAGE, 32):
-        carry = load(vector, offset)
+        carry = load(simd, offset)
         for plane in planes:
             plane.append(carry)
             if len(plane) < 3:

@@ -96,14 +96,14 @@ class StretchTest(WordTest):
         )
 
     def extent(self, values: int) -> str:
-        return format_bytes(self.bytes_at(values)) if self.is_byte_stream else f"{values:,} values"
+        return format_bytes(self.bytes_at(values)) if self.is_byte_input else f"{values:,} values"
 
     def place(self, position: int) -> str:
         """A position in bytes, for a binary capture, and in values, for text and generators."""
         offset = self.bytes_at(position)
         asides = [format_bytes(offset)] if offset >= 1024 * KIB else []
         place = f"value {position:,}"
-        if self.is_byte_stream:
+        if self.is_byte_input:
             asides += [place] if offset != position else []
             place = f"byte {offset:,}"
         return f"{place} ({', '.join(asides)})" if asides else place

@@ -13,6 +13,7 @@ import numpy as np
 from llvmlite import ir
 
 from rngbattery.plugin import Block, NotEnoughData, Outcome, kernel, popcount
+from rngbattery_builtin.tests.simd import WORD, Load, at_index, reduced
 from rngbattery_builtin.tests.stretches.contents import bit_names, recognized
 from rngbattery_builtin.tests.stretches.stretch import (
     DECISIVE,
@@ -23,7 +24,6 @@ from rngbattery_builtin.tests.stretches.stretch import (
     paired_words,
     values_per_pair,
 )
-from rngbattery_builtin.tests.stretches.vectors import WORD, Load, at_index, reduced
 
 _LAG = 12
 _WINDOW = 16  # A run is looked into only if it covers one of these.
@@ -79,7 +79,7 @@ class StuckStretch(StretchTest):
         margin = min((last - first) // 4, _WINDOW)  # Chance blurs the ends.
         inside = words[first + margin : last - margin]
         values = block.values[(first + margin) * step : (last - margin) * step]
-        data = inside.view(np.uint8) if self.is_byte_stream else None
+        data = inside.view(np.uint8) if self.is_byte_input else None
         content = recognized(values, self.resolution, data)
         return end, Stretch(
             start=start,
@@ -93,8 +93,8 @@ class StuckStretch(StretchTest):
 
     def _stuck_bits(self, block: Block, inside: np.ndarray) -> str:
         """Told of the narrowest word in which they are the same bits each time."""
-        for size in (1, 2, 4, 8) if self.is_byte_stream else (block.words.itemsize,):
-            words, width = inside.view(f"u{size}"), 8 * size if self.is_byte_stream else block.bits
+        for size in (1, 2, 4, 8) if self.is_byte_input else (block.words.itemsize,):
+            words, width = inside.view(f"u{size}"), 8 * size if self.is_byte_input else block.bits
             ones = int(np.bitwise_and.reduce(words))
             zeros = ~int(np.bitwise_or.reduce(words)) & (1 << width) - 1
             if stuck := ones | zeros:

@@ -15,13 +15,13 @@ from llvmlite import ir
 
 from rngbattery import pvalues
 from rngbattery.plugin import Block, NotEnoughData, Outcome, SourceInfo, kernel
+from rngbattery_builtin.tests.simd import WORD, Load, at_index
 from rngbattery_builtin.tests.stretches.stretch import (
     NOTHING_FOUND,
     Stretch,
     StretchTest,
     is_isolated,
 )
-from rngbattery_builtin.tests.stretches.vectors import WORD, Load, at_index
 
 _LAGS = (1, 2, 3, 4, 6, 8, 12)
 _TRIALS, _WIDTH, _SPACING = 64, 76, 4096
@@ -33,9 +33,9 @@ _Summary = tuple[int, int, Stretch | None]  # The values read, the places, and t
 @at_index
 def _matches(builder: ir.IRBuilder, load: Load) -> ir.Value:
     """The count at each lag, in a byte of its own."""
-    vector, packed = ir.VectorType(ir.IntType(8), _TRIALS), WORD(0)
+    simd, packed = ir.VectorType(ir.IntType(8), _TRIALS), WORD(0)
     for index, lag in enumerate(_LAGS):
-        equal = builder.icmp_unsigned("==", load(vector, 0), load(vector, lag))
+        equal = builder.icmp_unsigned("==", load(simd, 0), load(simd, lag))
         count = builder.ctpop(builder.bitcast(equal, WORD))
         packed = builder.or_(packed, builder.shl(count, WORD(8 * index)))
     return packed
@@ -55,18 +55,18 @@ class Stutter(StretchTest):
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
         size = self.resolution.size
-        self._chance = 1 / 256 if self.is_byte_stream else -(-size // 256) / size
-        self._unit = "byte" if self.is_byte_stream else "value"
+        self._chance = 1 / 256 if self.is_byte_input else -(-size // 256) / size
+        self._unit = "byte" if self.is_byte_input else "value"
         self._notable = bisect.bisect(range(_TRIALS + 1), _NOTABLE, key=self._evidence)
 
     def _values_in(self, symbols: int) -> int:
-        return symbols * 8 // self.source.value_bits if self.is_byte_stream else symbols
+        return symbols * 8 // self.source.value_bits if self.is_byte_input else symbols
 
     def _evidence(self, count: int) -> float:
         return -pvalues.binomial_upper(count, _TRIALS, self._chance) / math.log10(2)
 
     def summarize(self, block: Block) -> _Summary:
-        data = block.words.view(np.uint8) if self.is_byte_stream else block.values
+        data = block.words.view(np.uint8) if self.is_byte_input else block.values
         end = block.start + len(block)
         if data.size < _WIDTH:
             return end, 0, None

@@ -6,7 +6,7 @@ import numpy as np
 from llvmlite import ir
 
 from rngbattery.plugin import kernel
-from rngbattery_builtin.tests.stretches.vectors import WORD, Load, at_index, reduced
+from rngbattery_builtin.tests.simd import WORD, Load, at_index, reduced
 
 SPACING = 256
 _PACKETS = (16, 32, 64, 128, 256, 512)  # The sizes of adjacent copies that are looked for directly.
@@ -22,7 +22,7 @@ def _eight_bytes(builder: ir.IRBuilder, load: Load) -> ir.Value:
 @at_index
 def _least_key(builder: ir.IRBuilder, load: Load) -> ir.Value:
     """Among 256 offsets, the least key of three bytes, above the offset in the low byte."""
-    vector = ir.VectorType(ir.IntType(32), 8)
+    simd = ir.VectorType(ir.IntType(32), 8)
 
     def least(keys: list[ir.Value]) -> ir.Value:
         return functools.reduce(
@@ -30,16 +30,16 @@ def _least_key(builder: ir.IRBuilder, load: Load) -> ir.Value:
         )
 
     def each(number: int) -> ir.Value:
-        return vector([number] * vector.count)
+        return simd([number] * simd.count)
 
     parts = []
     for part in range(0, SPACING, 32):
         keys = []
         for shift in 0, 2:
-            loaded = load(vector, part + shift)
+            loaded = load(simd, part + shift)
             triples = builder.shl(loaded, each(8)), builder.and_(loaded, each(0xFFFFFF00))
             for offset, triple in enumerate(triples, shift):
-                keys.append(builder.xor(triple, vector([*range(_KEY + offset, _KEY + 32, 4)])))
+                keys.append(builder.xor(triple, simd([*range(_KEY + offset, _KEY + 32, 4)])))
         parts.append(builder.or_(least(keys), each(part)))
     return reduced(builder, "umin", least(parts))
 
@@ -47,9 +47,9 @@ def _least_key(builder: ir.IRBuilder, load: Load) -> ir.Value:
 @at_index
 def _echoes(builder: ir.IRBuilder, load: Load) -> ir.Value:
     """Whether, of the words probed in 256 bytes, one equals the word a packet earlier."""
-    vector = ir.VectorType(WORD, 4)
+    simd = ir.VectorType(WORD, 4)
     equal = [
-        builder.icmp_unsigned("==", load(vector, at), load(vector, at - size))
+        builder.icmp_unsigned("==", load(simd, at), load(simd, at - size))
         for size in _PACKETS
         for at in range(0, SPACING, max(size, 32))
     ]

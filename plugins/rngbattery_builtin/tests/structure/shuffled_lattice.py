@@ -22,7 +22,7 @@ from rngbattery_builtin.tests.words import ENDS, Stream, integer_streams
 _SIZES = [2**k for k in range(1, 11)]
 _LATTICE = Lattice(8, 8, 32)
 _UNDONE = 256
-_PATIENCE = 16  # A slot waits this many times the table's size once in ten million.
+_LONGEST_WAIT = 16  # A slot waits this many times the table's size once in ten million.
 
 
 class ShuffledLattice(Search[None]):
@@ -40,7 +40,7 @@ class ShuffledLattice(Search[None]):
 
 
 def _search(stream: Stream, size: int, end: str) -> Finding:
-    values = stream.values[: _UNDONE + _PATIENCE * size]
+    values = stream.values[: _UNDONE + _LONGEST_WAIT * size]
     scaled = values * (size / stream.modulus)
     slots = (scaled if end == "high" else values % size)[:-1].astype(np.uint16)
     by_slot = slots.argsort(kind="stable")

@@ -7,6 +7,7 @@ import shlex
 import time
 from collections.abc import Callable, Iterable, Sequence
 
+from rngbattery._basics import interrupts
 from rngbattery._basics.errors import BatteryError, UsageError
 from rngbattery._engine.cluster import spread
 from rngbattery._engine.options import DEFAULT_ALPHA, DaskClient, RunOptions, as_tuple
@@ -106,6 +107,7 @@ def run_each(
             if not report.complete:
                 break
             announce(report)
+    interrupts.answer()
     complete = len(reports) == len(sources) and reports[-1].complete
     return Comparison(reports, _command(sources, options), complete)
 

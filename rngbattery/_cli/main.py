@@ -6,9 +6,11 @@ import importlib
 import sys
 import traceback
 import warnings
+from collections.abc import Iterator
 
 import click
 
+from rngbattery._basics import interrupts
 from rngbattery._basics.errors import BatteryError, BatteryWarning, suggestion
 from rngbattery._basics.version import __version__
 from rngbattery._cli.console import TROUBLE, is_closed_pipe, say, silence
@@ -30,6 +32,17 @@ _COMMANDS = (
 _JUDGING = ("run", "compare", "calibrate")
 
 
+@contextlib.contextmanager
+def _interrupts_unmasked() -> Iterator[None]:
+    """Libraries turn Ctrl-C into errors of their own, for which nothing is to blame."""
+    try:
+        yield
+    except Exception:
+        if interrupts.pending():
+            raise KeyboardInterrupt from None
+        raise
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
@@ -44,7 +57,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> object:
         asks_help = any(word in ctx.help_option_names for word in ctx.args)
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), _interrupts_unmasked():
                 warnings.simplefilter("default", BatteryWarning)
                 warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
                 return super().invoke(ctx)
@@ -52,8 +65,9 @@ class _Commands(click.Group):
             say(f"Error: {error}")
             ctx.exit(TROUBLE)
         except KeyboardInterrupt:
+            interrupts.answer()
             say("Interrupted.")
-            ctx.exit(130)
+            ctx.exit(interrupts.INTERRUPTED)
         except OSError as error:
             if is_closed_pipe(error) and (asks_help or ctx.invoked_subcommand not in _JUDGING):
                 silence(sys.stdout)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, NoReturn
 
 from rngbattery._basics.errors import BatteryError
+from rngbattery._basics.interrupts import INTERRUPTED
 from rngbattery._cli.console import TROUBLE, say, show
 
 if TYPE_CHECKING:
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from rngbattery._plugins.registry import Registry
 
 _EXIT_STATUS = {"pass": 0, "fail": 1, "inconclusive": 3}
-_INTERRUPTED = 130
 
 
 class ReportFiles:
@@ -66,4 +66,4 @@ class ReportFiles:
 
     def publish_and_exit(self, outcome: Report | Comparison, text: str) -> NoReturn:
         self.publish(outcome, text)
-        sys.exit(_EXIT_STATUS[outcome.verdict] if outcome.complete else _INTERRUPTED)
+        sys.exit(_EXIT_STATUS[outcome.verdict] if outcome.complete else INTERRUPTED)

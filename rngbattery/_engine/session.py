@@ -1,6 +1,7 @@
 """One run, from its options to its report."""
 
 import contextlib
+import copy
 import dataclasses
 import datetime
 import importlib.metadata
@@ -9,6 +10,7 @@ import platform
 import time
 from collections.abc import Generator
 
+from rngbattery._basics import interrupts
 from rngbattery._basics.errors import InputError
 from rngbattery._basics.units import format_bytes, parse_duration, parse_length
 from rngbattery._basics.version import __version__
@@ -34,6 +36,7 @@ from rngbattery._plugins.registry import Registry
 from rngbattery._sources.base import Source
 
 _WHOLE_FILE = 2**55
+_HURRIED_SECONDS = 0.3  # For the last look of a command that was interrupted.
 
 
 class Observer:
@@ -110,6 +113,7 @@ class _Session:
         self.started = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
         self.clock = time.monotonic()
         self.totals = Totals()
+        self.judged: tuple[Totals, list[Result]] | None = None  # At the latest look.
         if resumable:
             self.totals, earlier_seconds = resumable.resume(self.judge, observer.reread)
             self.clock -= earlier_seconds
@@ -120,15 +124,32 @@ class _Session:
         end = min(self.stop, self.source.size or self.stop)
         length = self.schedule.to_bytes(end)
         self.observer.begin(self.source, self._length(), length if length < _WHOLE_FILE else None)
-        complete = True
         try:
             results = self._read_and_judge()
         except KeyboardInterrupt:
-            complete, results = False, self._look("pause")
+            interrupts.answer()
+            results = None
         finally:
             if self.resumable:
                 self.resumable.flush()
-        return self._report(results, complete, suite, registry)
+        if results is None:
+            return self._report(self._look_after_interrupt(), False, suite, registry)
+        return self._report(results, True, suite, registry)
+
+    def _look_after_interrupt(self) -> list[Result]:
+        """Judging may have to wait for the compiler. The command then reports the look before."""
+        if not interrupts.pending():
+            return self._look("pause")
+        twin = copy.copy(self)
+        twin.judge = copy.copy(self.judge)
+        twin.judge.failures = dict(self.judge.failures)
+        with contextlib.suppress(TimeoutError):
+            interrupts.in_background(lambda: twin._look("pause")).result(_HURRIED_SECONDS)
+            self.judge, self.judged = twin.judge, twin.judged
+        if self.judged is None:
+            raise KeyboardInterrupt
+        self.totals, results = self.judged
+        return results
 
     def _read_and_judge(self) -> list[Result]:
         announced: set[str] = set()
@@ -183,6 +204,7 @@ class _Session:
         results = self.judge.look(summaries, self.totals.position, self._seconds(), occasion)
         if first:
             refuse_bad_parameters(self.battery, results)
+        self.judged = self.totals, results
         return results
 
     def _report(

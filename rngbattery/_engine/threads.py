@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rngbattery._basics import interrupts
 from rngbattery._engine.battery import Battery
 from rngbattery._engine.schedule import Schedule
 from rngbattery._engine.totals import Stretch
@@ -151,7 +152,7 @@ def summarize_on_threads(
         with crew.work_changed:
             crew.work_changed.notify_all()
         for thread in threads:
-            while thread.is_alive():
+            while thread.is_alive() and not interrupts.pending():
                 thread.join(_POLL_SECONDS)
                 if thread is crew.reader and not source.repeatable:
                     break

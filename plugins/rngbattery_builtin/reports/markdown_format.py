@@ -9,7 +9,10 @@ from rngbattery.plugin import Outline
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 # Only what could act as markup is escaped, so that the file also reads well as plain text.
 _MARKUP = re.compile(
-    r"""[&<>\\`*|~$#]
+    r"""(?P<live>                   # A word with a mention, an emoji or an issue's number.
+        (?<![\w@:\#+/-]) (?=[\w@:\#+/-]*? (?:@\w | :[\w+-]+: | \#\d)) [\w@:\#+/-]+
+    )
+    | [&<>\\`*|~$#]
     | (?<![^\W_])_ | _(?![^\W_])    # An underscore inside a word is safe.
     | (?<=\])[(\[:]                 # What would turn [text] into a link.
     | :(?=//) | (?<=www)\.          # Bare addresses.
@@ -74,4 +77,9 @@ def _cell(text: str) -> str:
 
 
 def escaped(text: str) -> str:
-    return _MARKUP.sub(lambda found: _ENTITIES.get(found[0], "\\" + found[0]), text)
+    def inert(found: re.Match[str]) -> str:
+        if found["live"]:  # GitHub looks for these after it has removed the backslashes.
+            return f"`{found[0]}`"
+        return _ENTITIES.get(found[0], "\\" + found[0])
+
+    return _MARKUP.sub(inert, text)

@@ -3,10 +3,11 @@
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import wait
 from typing import TypeVar
 
 from rngbattery._basics.errors import InputError
+from rngbattery._basics.interrupts import in_background
 
 _Result = TypeVar("_Result")
 
@@ -22,19 +23,9 @@ class WaitLimit:
         """What `action` gives, or None once the time is up."""
         if self._left is None:
             return action()
-        outcome: Future[_Result] = Future()
-
-        def act() -> None:
-            try:
-                outcome.set_result(action())
-            except BaseException as error:
-                outcome.set_exception(error)
-
         began = time.monotonic()
-        # A daemon, because a read from a silent pipe cannot be interrupted on every system.
-        thread = threading.Thread(target=act, daemon=True)
-        thread.start()
-        thread.join(min(max(self._left, 0), threading.TIMEOUT_MAX))
+        outcome = in_background(action)  # No system lets every read be interrupted.
+        wait([outcome], min(max(self._left, 0), threading.TIMEOUT_MAX))
         self._left -= time.monotonic() - began
         self.exhausted = not outcome.done()
         return None if self.exhausted else outcome.result()

@@ -26,6 +26,7 @@ from rngbattery._model.report.table import Table
 from rngbattery._model.resolution import Resolution
 from rngbattery._model.source_info import SourceInfo
 from rngbattery._plugins.hookspecs import hookimpl
+from rngbattery._sources.container.stored_array import StoredArray
 
 __all__ = [
     "KIB",
@@ -52,6 +53,7 @@ __all__ = [
     "Share",
     "Sheet",
     "SourceInfo",
+    "StoredArray",
     "Suite",
     "Symbols",
     "Table",

@@ -21,7 +21,7 @@ from rngbattery._model.report.report import plain_data
 from rngbattery._sources.base import Source
 
 # Raised when a release reads or seeds some sources differently. The first checkpoints have none.
-_EDITION = 2
+_EDITION = 3
 
 
 class ResumableRun:
@@ -65,22 +65,23 @@ class ResumableRun:
                 "so the run began again."
             )
         if stored := self._stored:
-            checkpoint.require_same(self._configuration, self._test_versions())
+            as_stored = self._configuration | {"edition": min(_edition_of(stored), _EDITION)}
+            checkpoint.require_same(as_stored, self._test_versions())
             self._compare_tests(stored.test_versions)
 
     def _was_read_otherwise(self, stored: Progress) -> bool:
         """Whether this is the stored run, but an earlier release made other values of it."""
         old, options = stored.configuration, self._options
-        if old.get("edition", 1) >= _EDITION:
+        if _edition_of(stored) >= _EDITION:
             return False
         changed = {key for key, value in old.items() if self._configuration.get(key) != value}
-        if not changed:
+        if not (changed := changed - {"edition"}):
             # An inferred range is followed along the stream, in a state that the checkpoint lacks.
             resolution = self._source.info.resolution
             inferred = resolution is not None and not resolution.is_power_of_two
             return inferred and stored.source_state is None and self._source.get_state() is not None
         declared = options.range is not None or options.bits is not None
-        return changed <= ({"data digest"} if declared else {"range", "data digest"})
+        return changed <= {"data digest", "number of values", *["range"] * (not declared)}
 
     def _compare_tests(self, stored: dict[str, int]) -> None:
         """A later release, or plugin, may have changed, added or dropped tests."""
@@ -163,6 +164,10 @@ class ResumableRun:
 
     def flush(self) -> None:
         self._checkpoint.flush()
+
+
+def _edition_of(stored: Progress) -> int:
+    return stored.configuration.get("edition", 1)
 
 
 def _own(choice: Choice, suite: Suite) -> dict[str, object]:

@@ -1,6 +1,6 @@
-"""Files, pipes, Python objects and generators, as streams of values.
+"""Files, pipes, Python objects and generators, as sources of values.
 
-A file or a pipe passes through three stages, which `stages.py` joins: `container`, `cells` and
-`spelling`. They give `Numbers`, as do the Python objects of `objects`. `DataSource` then
-finds their range or grid with `ranges`.
+`stages.py` takes a file or a pipe out of its `container`. If that gives a text or a table, `tables`
+chooses among its `cells` and finds their `spelling`. The result is `Numbers`, as from the Python
+objects of `objects`. `DataSource` then finds their range or grid with `ranges`.
 """

@@ -92,10 +92,8 @@ class DataSource(Source):
         dtype = numbers.dtype
         self.reading = f"{numbers.form}; draws from a law"
         if numbers.printed and numbers.dtype.kind == "f" and is_continuous(options.law):
-            first = numbers.peek(FLOAT_PREFIX)
-            digits, decimals = printed_precision(first)
-            if digits is None and decimals is None and _are_singles(first):
-                dtype = np.dtype(np.float32)
+            dtype, digits, decimals = printed_form(numbers.peek(FLOAT_PREFIX))
+            if dtype != numbers.dtype:
                 self._notes.append(
                     "The draws are 32-bit floats, printed in full, and judged as such."
                 )
@@ -174,12 +172,16 @@ def _mostly_whole(floats: np.ndarray) -> bool:
     return bool(whole.all() or np.mean(whole & (abs(floats) > 1)) > 0.5)
 
 
-def _are_singles(floats: np.ndarray) -> bool:
+def printed_form(first: np.ndarray) -> tuple[np.dtype, int | None, int | None]:
+    """The type that printed floats had, and the digits or decimals to which they were rounded."""
+    digits, decimals = _printed_precision(first)
     with np.errstate(over="ignore"):
-        return np.array_equal(floats.astype(np.float32), floats, equal_nan=True)
+        singles = np.array_equal(first.astype(np.float32), first, equal_nan=True)
+    is_single = singles and digits is None and decimals is None
+    return np.dtype(np.float32) if is_single else first.dtype, digits, decimals
 
 
-def printed_precision(floats: np.ndarray) -> tuple[int | None, int | None]:
+def _printed_precision(floats: np.ndarray) -> tuple[int | None, int | None]:
     """Significant digits or decimal places: the one that says more about these numbers."""
     floats = floats[np.isfinite(floats) & (floats != 0)]
     if not len(floats):

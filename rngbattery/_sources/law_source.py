@@ -9,7 +9,7 @@ from rngbattery._basics.units import counted
 from rngbattery._model.components.law import Law
 from rngbattery._model.source_info import SourceInfo
 from rngbattery._sources.base import Source
-from rngbattery._sources.data_source import printed_precision
+from rngbattery._sources.data_source import printed_form
 from rngbattery._sources.numbers import Numbers
 
 _FIRST_NUMBERS = 2**16
@@ -60,12 +60,3 @@ class LawSource(Source):
 
     def close(self) -> None:
         self._numbers.close()
-
-
-def printed_form(first: np.ndarray) -> tuple[np.dtype, int | None, int | None]:
-    """The type that printed floats had, and the digits or decimals to which they were rounded."""
-    digits, decimals = printed_precision(first)
-    with np.errstate(over="ignore"):
-        singles = np.array_equal(first.astype(np.float32), first, equal_nan=True)
-    is_single = singles and digits is None and decimals is None
-    return np.dtype(np.float32) if is_single else first.dtype, digits, decimals

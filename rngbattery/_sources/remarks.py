@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from rngbattery._basics.units import counted
+
 _SHOWN = 12
 
 
@@ -13,10 +15,19 @@ class Remarks:
     notes: dict[str, str] = field(default_factory=dict)
     misreadings: list[str] = field(default_factory=list)
     excuses: list[str] = field(default_factory=list)
+    _skipped: dict[str, tuple[int, int]] = field(default_factory=dict)
 
     def note(self, sentence: str, topic: str = "") -> None:
         """A later note on the same `topic` replaces this one, as when a count grows."""
         self.notes[topic or sentence] = sentence
+
+    def count(self, noun: str, more: int, line: int = 0) -> None:
+        """Note that `more` such things were skipped, the first of them on that line."""
+        count, first = self._skipped.get(noun, (0, line))
+        self._skipped[noun] = count, first = count + more, min(first, line)
+        where = f", {'the first ' * (count > 1)}on line {first}" if first else ""
+        if count:
+            self.note(f"Skipped {counted(count, noun)}{where}.", noun)
 
 
 def quoted(text: str) -> str:

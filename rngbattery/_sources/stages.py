@@ -1,4 +1,4 @@
-"""From a stream of bytes to its numbers: the container, then the cells, then their spelling."""
+"""From bytes to their numbers: the container, then the cells, then their spelling."""
 
 from collections.abc import Mapping
 
@@ -12,7 +12,7 @@ from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.container import sniffing, unpacking
 from rngbattery._sources.container.byte_input import ByteInput
 from rngbattery._sources.container.damage import DAMAGE_BYTES, damage_in
-from rngbattery._sources.container.npy import NpyNumbers, is_npy
+from rngbattery._sources.container.npy import is_npy
 from rngbattery._sources.container.raw import RAW_FORMATS, RawNumbers, guess_raw
 from rngbattery._sources.container.reader_calls import reader_for, sheets_in
 from rngbattery._sources.container.signatures import refusal_by_name
@@ -20,13 +20,13 @@ from rngbattery._sources.container.sniffing import HEAD_BYTES
 from rngbattery._sources.numbers import Numbers
 from rngbattery._sources.remarks import quoted
 
-# The stages for text are imported where they are needed, since a raw file starts sooner so.
+# The stages for text and tables are imported where needed, so that a raw file starts sooner.
 
 Readers = Mapping[str, type[Reader]]
 
 TEXT_FORMATS = ("text", "bits", "binary", "octal", "hex", "base64", "chars")
 
-_MOST_PACKINGS = 3
+_MOST_PACKINGS = 8
 
 
 def check_format(name: str | None, readers: Readers) -> None:
@@ -40,22 +40,33 @@ def check_format(name: str | None, readers: Readers) -> None:
 
 
 def numbers_in(content: ByteInput, options: ReadOptions) -> Numbers:
-    packings = ""
-    packing = unpacking.packing_by_name(content.name, content.peek(8))
-    for _ in range(_MOST_PACKINGS):
-        if packing is None and options.format not in RAW_FORMATS:
-            packing = unpacking.packing_by_content(content.peek(HEAD_BYTES))
-        if packing is None:
-            break
-        content, packings = unpacking.unpacked(content, packing), f"{packings}{packing}-compressed "
-        packing = None
+    content, packings = _unpacked(content, options)
     numbers = _in_container(content, options) if content.peek(1) else None
     if content.wait_limit.exhausted and not (numbers and len(numbers.peek(1))):
         raise content.wait_limit.refusal(content.name)
     if numbers is None:
         raise InputError(f"{content.name} is empty")
-    numbers.form = packings + numbers.form
+    numbers.form = "".join(f"{packing}-compressed " for packing in packings) + numbers.form
     return numbers
+
+
+def _unpacked(content: ByteInput, options: ReadOptions) -> tuple[ByteInput, list[str]]:
+    packings: list[str] = []
+    packing = unpacking.packing_by_name(content.name, content.peek(8))
+    while True:
+        if packing is None and options.format not in RAW_FORMATS:
+            packing = unpacking.packing_by_content(content.peek(HEAD_BYTES))
+        if packing is None:
+            return content, packings
+        if len(packings) == _MOST_PACKINGS:
+            raise InputError(
+                f"{content.name} is compressed more than {_MOST_PACKINGS} times. Unpack it first."
+            )
+        content, packings, packing = (
+            unpacking.unpacked(content, packing),
+            [*packings, packing],
+            None,
+        )
 
 
 def _in_container(content: ByteInput, options: ReadOptions) -> Numbers:
@@ -67,12 +78,14 @@ def _in_container(content: ByteInput, options: ReadOptions) -> Numbers:
             content.remarks.misreadings.append(warning)
         return _raw(content, options)
     if declared == "npy" or (declared is None and is_npy(head)):
-        return _npy(content, options)
+        from rngbattery._sources.sheet_numbers import npy_numbers
+
+        return npy_numbers(content, options)
     named = readers.get(declared or "")
     if reader := named() if named else reader_for(head, readers.values()):
-        from rngbattery._sources.sheets import sheet_numbers
+        from rngbattery._sources.sheet_numbers import container_numbers
 
-        return sheet_numbers(sheets_in(content, reader), content, options, reader.name)
+        return container_numbers(sheets_in(content, reader), content, options, reader.name)
     if refusal := refusal_by_name(head):
         raise InputError(f"{content.name} {refusal}")
     encoding = sniffing.text_encoding(head)
@@ -106,14 +119,3 @@ def _raw(content: ByteInput, options: ReadOptions) -> Numbers:
     if options.format:
         return RawNumbers(content, RAW_FORMATS[options.format])
     return guess_raw(content, options)
-
-
-def _npy(content: ByteInput, options: ReadOptions) -> Numbers:
-    numbers = NpyNumbers(content)
-    if numbers.by_columns:
-        return numbers.by_column(options)
-    if len(numbers.shape) < 2 and not options.columns:
-        return numbers
-    from rngbattery._sources.cells.typed import chosen_from
-
-    return chosen_from(numbers, numbers.shape, options)

@@ -8,15 +8,16 @@ import numpy as np
 from rngbattery._basics.errors import InputError
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.cells.cleaning import Cleaning
-from rngbattery._sources.cells.layout import Layout, find_layout
-from rngbattery._sources.cells.scanning import Scanner
+from rngbattery._sources.cells.spans import LINE, BadLine
 from rngbattery._sources.container.byte_input import ByteInput, PieceFile
 from rngbattery._sources.container.decoding import Text
 from rngbattery._sources.container.dumps import find_dump
 from rngbattery._sources.container.raw import spelled_raw
-from rngbattery._sources.numbers import Numbers, PiecewiseNumbers, cells_per_draw, takes_text
-from rngbattery._sources.spelling.base import LINE, BadLine
+from rngbattery._sources.numbers import Numbers, PiecewiseNumbers, takes_text
+from rngbattery._sources.spelling.choosing import reconsidered
 from rngbattery._sources.spelling.runs import HexString
+from rngbattery._sources.tables.layout import Layout, find_layout
+from rngbattery._sources.tables.scanning import Scanner
 
 
 def text_numbers(
@@ -56,15 +57,15 @@ def _as_raw(
 class _SpelledNumbers(PiecewiseNumbers):
     def __init__(self, text: Text, layout: Layout, options: ReadOptions) -> None:
         super().__init__()
-        self._content, self._layout, spelling = text.content, layout, layout.spelling
+        self._content, self._layout, self._options = text.content, layout, options
         self.name, self.remarks = text.content.name, text.content.remarks
         self.finite, self.repeatable = text.content.finite, text.content.repeatable
-        whole_rows = cells_per_draw(options.law) > 1 and not spelling.runs_on
-        self._cells = iter(Scanner(text, layout, whole_rows, not takes_text(options.law)))
+        self._cells = iter(Scanner(text, layout))
         self._lines: collections.deque[tuple[int, np.ndarray | None]] = collections.deque()
         self._scanned = 0
         self.dtype = np.dtype(np.uint8)
         self.dtype = self.peek(1).dtype
+        spelling = layout.spelling
         self.printed, self.resolution = spelling.printed, spelling.resolution
         self.most_bits, self.labels = spelling.most_bits, spelling.labels
         self.row_width = None if spelling.runs_on else layout.row_width
@@ -74,6 +75,8 @@ class _SpelledNumbers(PiecewiseNumbers):
     def next_piece(self) -> np.ndarray | None:
         try:
             cells = next(self._cells, None)
+            if cells and not self._scanned:
+                self._layout.spelling = reconsidered(self._layout.spelling, cells, self._options)
             values = cells and self._layout.spelling.values(cells, self._content.remarks)
         except BadLine as complaint:
             raise InputError(f"{self.name}, {complaint}.") from None

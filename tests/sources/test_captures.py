@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 import rngbattery
-from rngbattery import InputError, UsageError
-from rngbattery._sources.container import npy
-from sources.reading import lines, npy_bytes, opened, read_all, read_own
+from rngbattery import InputError
+from rngbattery._sources.container import stored_array
+from sources.reading import lines, npy_bytes, opened, read_all, read_own, saved
 
 RNG = np.random.default_rng(18)
 DATA = RNG.bytes(30_000)
@@ -141,10 +141,20 @@ def test_chosen_columns_of_a_npy_jump(tmp_path, gap):
         assert np.array_equal(source.read(400_000), table[:, [2, 0]].ravel()[10 + gap :])
 
 
-def test_a_large_array_in_fortran_order_is_streamed_by_column(monkeypatch):
-    monkeypatch.setattr(npy, "_LARGEST_TO_TURN", 99)
+@pytest.mark.parametrize("pack", [bytes, gzip.compress], ids=["file", "packed"])
+def test_a_large_array_in_fortran_order_is_read_row_by_row(monkeypatch, pack):
+    monkeypatch.setattr(stored_array, "_LARGEST_TO_TURN", 999)
     table = np.asfortranarray(WORDS.reshape(-1, 3))
-    assert np.array_equal(read_own(npy_bytes(table)).values, table.T.ravel())
-    assert np.array_equal(read_own(npy_bytes(table), column=-2).values, table[:, 1])
-    with pytest.raises(UsageError, match="Fortran order"):
-        read_own(npy_bytes(table), column=(0, 1))
+    assert np.array_equal(read_own(pack(2 * npy_bytes(table))).values, [*WORDS, *WORDS])
+    assert np.array_equal(read_own(pack(npy_bytes(table)), column=-2).values, table[:, 1])
+    assert np.array_equal(read_own(saved(np.savez_compressed, table)).values, WORDS)
+
+
+def test_every_layer_of_compression_is_unpacked_or_refused():
+    content = DATA
+    for layers in range(1, 10):
+        content = PACKERS[layers % 3](content)
+        if layers in (4, 8):
+            assert read_own(content).values.tobytes() == DATA
+    with pytest.raises(InputError, match="more than 8 times"):
+        read_own(content)

@@ -117,11 +117,10 @@ def test_a_column_may_end_early(filler):
     text = filled("{x[0]},{x[1]}", PAIRS[:20], "a,b\n") + filled("{x}" + filler, CODES[20:])
     short = read_own(text, column="b")
     assert np.array_equal(short.values, OTHERS[:20])
-    assert "empty from line 22" in short.notes
+    assert "100 empty or NA cells, the first on line 22" in short.notes
     both = read_own(text, column=("a", "b"))
     assert np.array_equal(both.values, [*PAIRS[:20].ravel(), *CODES[20:]])
-    with pytest.raises(InputError, match="line 22: a cell is empty"):
-        read_own(text + "1234,5678\n", column="b")
+    assert read_own(text + "1234,5678\n", column="b").values.tolist() == [*OTHERS[:20], 5678]
 
 
 def test_a_data_frame_follows_the_same_rules():

@@ -16,7 +16,6 @@ import rngbattery
 from rngbattery import BatteryError, InputError, PluginError, Registry
 from rngbattery._sources.container import byte_input
 from rngbattery.plugin import Reader, Sheet
-from rngbattery_builtin.readers import json as json_reader
 from sources.reading import filled, opened, read_all, read_own, saved
 from sources.test_parsing import Endless
 
@@ -65,18 +64,14 @@ DOCUMENTS = {
 
 
 @pytest.mark.parametrize("name", DOCUMENTS)
-@pytest.mark.parametrize("streamed", [False, True])
-def test_json(name, streamed, monkeypatch):
-    if streamed:
-        monkeypatch.setattr(json_reader, "LARGEST_IN_MEMORY", 0)
+def test_json(name):
     document, column = DOCUMENTS[name]
     for content in (json.dumps(document).encode(), json.dumps(document, indent=2).encode("utf-16")):
         assert read_own(content, column=column).values.tolist() == A
 
 
 @pytest.mark.parametrize("indent", [None, 1])
-def test_a_long_streamed_array_loses_nothing(indent, monkeypatch):
-    monkeypatch.setattr(json_reader, "LARGEST_IN_MEMORY", 0)
+def test_a_long_streamed_array_loses_nothing(indent):
     long = RNG.normal(size=15_000).tolist()
     content = json.dumps({"long": long, "after": A}, indent=indent)
     assert read_own(content, column="long").values.tolist() == long
@@ -154,9 +149,9 @@ def test_a_copy_of_a_pipe_has_a_limit(monkeypatch):
         (json.dumps({"a": A, "b": B}), None, "several arrays or tables: 'a', 'b'.*--column"),
         (json.dumps({"data": A}), "dta", "Did you mean data"),
         (json.dumps({"data": A})[:-9], None, "cannot read bytes as json: Expecting"),
-        (json.dumps({"data": [*A, None, 1]}), None, "line 151: 'null' is not a number"),
+        (json.dumps({"data": [*A, "lost", 1]}), None, "line 151: 'lost' is not a number"),
         ('{"success": false}', None, "holds no array"),
-        ('{"a":' + "[" * 9999, None, "cannot read bytes as json"),
+        ('{"a":' + "[" * 9999, None, "cannot read bytes as json: .* nested 64 deep"),
         (CONTAINERS["xlsx-path"][0], "value", "several parts.*'First/value'"),
         (CONTAINERS["xlsx"][0][:-99], None, "cannot read bytes as xlsx"),
         (workbook(Data=[*table(A), ("Total", 12)]), None, "summary"),

@@ -2,14 +2,18 @@
 
 import os
 import re
+import warnings
 from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
 
 from rngbattery.plugin import MIB, Reader, Sheet, format_bytes
+from rngbattery_builtin.readers.mat_elements import Variable, variables_in
 
-_LARGEST = 2048 * MIB  # SciPy holds the whole file in memory.
+_MOST_IN_MEMORY = 24 * MIB  # Unpacked, of all variables that SciPy loads.
+_SMALL_ARRAY = MIB // 16
+_LARGEST_VERSION_4 = 128 * MIB
 _ROWS = 2**18
 
 
@@ -20,15 +24,65 @@ class Mat(Reader):
     def recognizes(self, head: bytes) -> bool:
         return head.startswith(b"MATLAB 5.0 MAT-file") or _is_version_4(head)
 
-    def sheets(self, file: BinaryIO) -> Iterator[Sheet]:
-        from scipy.io import loadmat
+    def sheets(self, file: BinaryIO) -> Iterator[Sheet | str]:
+        if not file.read(4).count(0):
+            yield from _version_5_sheets(file)
+        elif file.seek(0, os.SEEK_END) > _LARGEST_VERSION_4:
+            limit = format_bytes(_LARGEST_VERSION_4)
+            raise ValueError(f"a file of version 4 may have {limit}. Save it with -v7")
+        else:
+            yield from _loaded(file, None)
 
-        if file.seek(0, os.SEEK_END) > _LARGEST:
-            raise ValueError(f"it may have {format_bytes(_LARGEST)}. Save more with fwrite")
+
+def _version_5_sheets(file: BinaryIO) -> Iterator[Sheet | str]:
+    room, small, large = _MOST_IN_MEMORY, [], []
+    for variable in list(variables_in(file)):
+        if not variable.name:  # An object, which SciPy knows by a name of its own.
+            small.append("None")
+        elif variable.size > (min(room, _SMALL_ARRAY) if variable.is_array else room):
+            large.append(variable)
+        else:
+            room -= variable.size
+            small.append(variable.name)
+    yield from _loaded(file, small)
+    for variable in large:
+        yield from _streamed(variable)
+
+
+def _streamed(variable: Variable) -> Iterator[Sheet | str]:
+    if variable.is_array:
+        yield variable.sheet()
+    elif variable.is_struct:
+        for field in variable.fields():
+            yield from _streamed(field)
+    elif variable.size > _SMALL_ARRAY:
+        raise ValueError(
+            f"cells and text may have {format_bytes(_MOST_IN_MEMORY)} unpacked, and "
+            f"{variable.name} is beyond that. Save a plain matrix"
+        )
+    else:
+        yield _left_out(variable.name)
+
+
+def _loaded(file: BinaryIO, names: list[str] | None) -> Iterator[Sheet | str]:
+    from scipy.io import loadmat
+
+    def load(**flags: bool) -> dict[str, object]:
         file.seek(0)
-        for name, value in loadmat(file, simplify_cells=True, mat_dtype=True).items():
-            if not name.startswith("__"):
-                yield from _sheets_in(name, value)
+        return loadmat(file, variable_names=names, simplify_cells=True, **flags)
+
+    try:  # In MATLAB's own types, SciPy would keep only the real part of complex numbers.
+        with warnings.catch_warnings(action="error", category=np.exceptions.ComplexWarning):
+            variables = load(mat_dtype=True)
+    except np.exceptions.ComplexWarning:
+        variables = load()
+    for name, value in variables.items():
+        if not name.startswith("__"):
+            yield from _sheets_in(name, value)
+
+
+def _left_out(name: str) -> str:
+    return f"Left out {name!r}, which is no plain array."
 
 
 def _is_version_4(head: bytes) -> bool:
@@ -40,7 +94,7 @@ def _is_version_4(head: bytes) -> bool:
     return found is not None and found[1][0] == len(found[2]) and not only_small_words
 
 
-def _sheets_in(name: str, value: object) -> Iterator[Sheet]:
+def _sheets_in(name: str, value: object) -> Iterator[Sheet | str]:
     if isinstance(value, dict):
         for field, inner in value.items():
             yield from _sheets_in(f"{name}.{field}", inner)
@@ -55,3 +109,5 @@ def _sheets_in(name: str, value: object) -> Iterator[Sheet]:
             )
         pieces = [value[start : start + _ROWS] for start in range(0, len(value), _ROWS)]
         yield Sheet(name, pieces, [""] * (value.dtype.kind in "OU" and value.ndim == 1))
+    elif not np.isscalar(value):
+        yield _left_out(name)

@@ -1,16 +1,12 @@
 """NumPy's archives of arrays. Nothing in them is unpickled."""
 
-import math
 import re
 from collections.abc import Iterator
 from typing import IO, BinaryIO
 
 import numpy as np
 
-from rngbattery.plugin import MIB, Reader, Sheet, format_bytes
-
-_PIECE_BYTES = 2 * MIB
-_LARGEST_TO_TURN = 1024 * MIB
+from rngbattery.plugin import Reader, Sheet, StoredArray
 
 
 class Npz(Reader):
@@ -21,37 +17,26 @@ class Npz(Reader):
         name = head[30 : 30 + int.from_bytes(head[26:28], "little")]
         return re.match(rb"PK\x03\x04.\0", head, re.DOTALL) is not None and name.endswith(b".npy")
 
-    def sheets(self, file: BinaryIO) -> Iterator[Sheet]:
+    def sheets(self, file: BinaryIO) -> Iterator[Sheet | str]:
         import zipfile
 
-        archive, formats = zipfile.ZipFile(file), np.lib.format
-        pickled = []
+        archive, left_out = zipfile.ZipFile(file), []
         for name in archive.namelist():
             member = archive.open(name)
-            major, _ = formats.read_magic(member)
-            read = formats.read_array_header_1_0 if major == 1 else formats.read_array_header_2_0
-            shape, by_columns, dtype = read(member)
-            if dtype.hasobject:
-                pickled.append(name)
-            elif shape and all(shape):
-                columns = dtype.names or [""] * (dtype.kind in "SU" and len(shape) == 1)
-                pieces = _pieces(member, shape, by_columns, dtype)
-                yield Sheet(name.removesuffix(".npy"), pieces, columns)
-        if pickled and pickled == archive.namelist():
+            array = StoredArray.from_npy(member) if name.endswith(".npy") else None
+            if array is None or array.dtype.hasobject:
+                left_out.append(name.removesuffix(".npy"))
+            elif array.length > array.dtype.itemsize:
+                names = array.dtype.names or [""] * (len(array.shape) == 1)
+                yield Sheet(name.removesuffix(".npy"), _pieces(array, member), names)
+        if len(left_out) == len(archive.namelist()):
             raise ValueError("it holds only Python objects, which are not unpickled")
+        if left_out:
+            shown = ", ".join(map(repr, left_out[:12]))
+            yield f"Left out as Python objects or other files, which are not opened: {shown}."
 
 
-def _pieces(
-    member: IO[bytes], shape: tuple[int, ...], by_columns: bool, dtype: np.dtype
-) -> Iterator[np.ndarray]:
-    row_bytes = math.prod(shape[1:]) * dtype.itemsize
-    rows = shape[0] if by_columns else max(_PIECE_BYTES // row_bytes, 1)
-    if rows * row_bytes > _LARGEST_TO_TURN:
-        raise ValueError(
-            f"a row, or an array in Fortran order, may have {format_bytes(_LARGEST_TO_TURN)}. "
-            "Save a larger one as .npy"
-        )
-    for start in range(0, shape[0], rows):
-        count = min(rows, shape[0] - start)
-        piece = np.frombuffer(member.read(count * row_bytes), dtype)
-        yield piece.reshape((count, *shape[1:]), order="F" if by_columns else "C")
+def _pieces(array: StoredArray, member: IO[bytes]) -> Iterator[np.ndarray]:
+    yield from array
+    if member.read(1):
+        raise ValueError("an array is longer than its header says")

@@ -36,5 +36,5 @@ class Reader(ABC):
         """
 
     @abstractmethod
-    def sheets(self, file: BinaryIO) -> Iterable[Sheet]:
-        """All that the file holds. Any exception is shown to the user as a fault of the file."""
+    def sheets(self, file: BinaryIO) -> Iterable[Sheet | str]:
+        """All that the file holds, and notes. Any exception is shown as a fault of the file."""

@@ -1,1 +1,1 @@
-"""Stage 2: which cells of a text or a table are the data."""
+"""A text as plain rows of cells. Nothing here knows what a cell means."""

@@ -5,14 +5,12 @@ from collections import Counter
 from dataclasses import dataclass
 
 from rngbattery._sources.remarks import Remarks, quoted
-from rngbattery._sources.spelling.notation import notation_of
 
 _ESCAPE = re.compile(
     rb"\x1b(?:\[[0-?]{,40}[ -/]?[@-~]|\][^\x07\x1b\n]{,200}(?:\x07|\x1b\\)|[(=>c]B?)"
 )
 _BANNERS = (b"=~=~=~=~=~=~=~=", b"Script started on ", b"Script done on ")
 _BANNER = re.compile(b"(?:%s).*" % b"|".join(map(re.escape, _BANNERS)))
-_SPREADSHEET_ERROR = re.compile(rb"#(?=N/A|NV\b|NAME\?|[A-Z/0]{3,6}!)")
 _R_INDEX = re.compile(rb"^ *\[\d+,?\] (?= *\S)", re.M)
 _NUMBER_SIGN = re.compile(rb"#(?=\d+\b|[0-9a-fA-F]{6}\b)")
 _KEY = re.compile(rb"(?<!\w)[A-Za-z_]\w{,30} ?[=:] ?(?= *[-+.]?[0-9A-Za-z])")
@@ -20,6 +18,7 @@ _OPENING = re.compile(rb"([^=:]{1,80}[=:] *)?[ \t]*(?:[\w.]{1,40}(?=\())?[\[({](
 # Neither a title, as "[0, 1) draws", nor an accountant's negative number opens a list.
 _NO_LIST = re.compile(rb"[\])}]\s*[A-Za-z]|^\([\d.]+\)\s*$")
 _QUOTED_OR_KEYWORD = re.compile(r"""(?i)^["']|["']:?$|^(?:true|false|nan)$""")
+_NUMBER = re.compile(r"(?i)[-+]?(?:0[xo])?[0-9a-f]*\.?[0-9a-f]+\.?(?:e[-+]\d+)?|-?inf")
 _CODE = re.compile(  # What a program prints around a list.
     rb"\b[A-Za-z][\w.]{,40}\(|\b(?:dtype|device)=[\w.':]+|\bshape=\([\d, ]*\)|^unsigned int .*",
     re.M,
@@ -105,19 +104,8 @@ def _list_opening(lines: list[bytes]) -> bytes | None:
         text = _CODE.sub(b" ", b" ".join([found[2], *lines[index + 1 :]])).decode(errors="replace")
         items = re.findall(r"[^][(){},;\s]+", text)[:200]
         bare = [item for item in items if not _QUOTED_OR_KEYWORD.search(item)]
-        opens_well = bare[:1] != items[:1] or notation_of(bare[:1])
-        if opens_well and (len(bare) < len(items) / 3 or notation_of(bare, 0.6)):
+        numbers = [item for item in bare if _NUMBER.fullmatch(item)]
+        opens_well = bare[:1] != items[:1] or (numbers[:1] == bare[:1] and re.search(r"\d", text))
+        if opens_well and (len(bare) < len(items) / 3 or len(numbers) >= 0.6 * len(bare) > 0):
             return found[1] or b""
     return None
-
-
-def with_plain_comments(text: bytes, marks: str) -> bytes:
-    """Every comment begins with #, and a spreadsheet's #N/A is no comment."""
-    if "#" in marks:
-        return text
-    if b"#" in text:
-        text = _SPREADSHEET_ERROR.sub(b"", text)
-    for opening in ("//", "```"):
-        if opening[0] not in marks and opening[0].encode() in text:
-            text = text.replace(opening.encode(), b"#")
-    return text

@@ -1,132 +1,85 @@
-"""Kernels that find the cells of a text. Each stops before what the next chunk may continue."""
+"""Finding the cells in a chunk of text: with a kernel, or with `csv` where quotes matter."""
+
+import re
 
 import numpy as np
 
 from rngbattery._kernels.decorator import kernel
-from rngbattery._sources.spelling.base import END, LINE, START
+from rngbattery._sources.cells.rows import BY_BLANKS, csv_rows
+from rngbattery._sources.cells.spans import COLUMN, END, LINE, START, Cells
 
-# What a byte is. The first two continue a cell.
-OTHER, COMMENT, BLANK, NEWLINE, DELIMITER, QUOTE = range(6)
+# What a byte is. Padding may also stand inside a cell. From SPACE on, it ends one.
+CONTENT, PADDING, SPACE, DELIMITER, NEWLINE = range(5)
 
-# The state that is carried from chunk to chunk.
-AT_LINE, IN_COMMENT, COMMENTS, DELIMITERS, CONSUMED = range(5)
-
-WRONG_WIDTH = -1  # As the end of a cell.
-
-
-def byte_classes(delimiters: str, quotes: str, plain: str) -> np.ndarray:
-    """`plain` has the marks that mean nothing special, unless they are delimiters."""
-    classes = np.full(256, OTHER, np.uint8)
-    for characters, kind in (
-        ("#%", COMMENT),
-        (" \t\f\v", BLANK),
-        (plain, OTHER),
-        (quotes, QUOTE),
-        (delimiters, DELIMITER),
-        ("\n", NEWLINE),
-    ):
-        classes[list(characters.encode())] = kind
-    return classes
+_BLANKS = " \t\f\v"
 
 
 @kernel
-def split_all(text: np.ndarray, classes: np.ndarray, state: np.ndarray, spans: np.ndarray) -> int:
-    """Every cell, empty ones too."""
-    line, in_comment, delimiters = state[AT_LINE], state[IN_COMMENT], state[DELIMITERS]
-    count = i = 0
-    while i < text.size:
-        kind = classes[text[i]]
-        start, found = i, False
-        if kind == NEWLINE:
-            line += 1
-            in_comment = delimiters = 0
-        elif in_comment:
-            pass
-        elif kind == OTHER:
-            while i < text.size and classes[text[i]] <= COMMENT:
-                i += 1
-            if i == text.size:
-                i = start
-                break
-            found = True
-            if delimiters > 2:
-                start = i
-            delimiters = 1
-        elif kind == DELIMITER:
-            delimiters += delimiters > 0
-        elif kind == COMMENT:
-            in_comment = 1
-            state[COMMENTS] += 1
-        elif kind == QUOTE:
-            if i + 1 == text.size:
-                break
-            found = text[i + 1] == text[i]
-        if found:
-            spans[count, START], spans[count, END], spans[count, LINE] = start, i, line
-            count += 1
-        if kind != OTHER or in_comment:
-            i += 1
-    state[AT_LINE], state[IN_COMMENT], state[DELIMITERS] = line, in_comment, delimiters
-    state[CONSUMED] = i
-    return count
-
-
-@kernel
-def split_columns(
-    text: np.ndarray,
-    classes: np.ndarray,
-    state: np.ndarray,
-    spans: np.ndarray,
-    slots: np.ndarray,
-    by_blanks: bool,
+def _split(
+    text: np.ndarray, classes: np.ndarray, line: int, space_step: int, spans: np.ndarray
 ) -> int:
-    """Some cells of each row that is not blank, without their quotes and padding.
-
-    `slots` gives each column's place among the chosen, or -1. It stops when `spans` is full.
-    """
-    width, chosen = slots.size, slots.max() + 1
-    count = breaks = cell = filled = start = end = 0
-    quoted = in_comment = in_cell = False
-    state[CONSUMED] = 0
-    spans[:chosen, :] = 0
+    count = column = start = end = 0
     for i in range(text.size):
         kind = classes[text[i]]
-        if kind == OTHER and not in_comment:
-            in_cell, filled = True, cell + 1
+        if kind == CONTENT:
             start, end = start if end else i, i + 1
-            continue
-        breaks += kind == NEWLINE
-        ends_row = kind == NEWLINE and not quoted
-        parts = kind == DELIMITER or (by_blanks and kind == BLANK and in_cell)
-        after_value = filled > 0 and (by_blanks or in_cell) and classes[text[i - 1]] == BLANK
-        if ends_row or (parts and not quoted and not in_comment):
-            if cell < width and slots[cell] >= 0:
-                spans[count + slots[cell], START], spans[count + slots[cell], END] = start, end
-            cell, start, end, in_cell = cell + 1, 0, 0, False
-        elif in_comment or kind == BLANK:
-            pass
-        elif kind == QUOTE and (quoted or not in_cell):
-            quoted, in_cell = not quoted, True
-        elif kind == COMMENT and not quoted and (cell + filled == 0 or after_value):
-            in_comment = True
-        else:
-            doubled = kind == QUOTE and classes[text[i - 1]] == QUOTE
-            quoted |= doubled
-            in_cell, filled = True, cell + 1
-            start, end = start if end else i - doubled, i + 1
-        if ends_row:
-            if filled > width or (by_blanks and 0 < filled < width):
-                spans[count, END] = WRONG_WIDTH
-            for slot in range(chosen):
-                spans[count + slot, LINE] = state[AT_LINE]
-            count += chosen * (filled > 0)
-            state[AT_LINE] += breaks
-            state[COMMENTS] += in_comment
-            state[CONSUMED] = i + 1
-            breaks = cell = filled = 0
-            in_comment = False
-            if count + chosen > len(spans):
-                break
-            for slot in range(chosen):
-                spans[count + slot, START] = spans[count + slot, END] = 0
+        elif kind != PADDING:
+            if end:
+                spans[count, START], spans[count, END] = start, end
+                spans[count, LINE], spans[count, COLUMN] = line, column
+                count, column, end = count + 1, column + space_step, 0
+            column += kind == DELIMITER
+            if kind == NEWLINE:
+                line, column = line + 1, 0
     return count
+
+
+class Splitter:
+    """Gives the cells that hold something. `marks` belong to the values, and part nothing.
+
+    Unless the text is `in_columns`, other blanks and quotes part cells whatever the delimiter.
+    """
+
+    def __init__(self, delimiter: str, in_columns: bool, marks: str) -> None:
+        self._delimiter, self._in_columns = delimiter, in_columns
+        self._by_blanks = in_columns and delimiter == BY_BLANKS
+        self._quotes = "".join(quote for quote in "\"'" if quote not in marks)
+        delimiters = delimiter.strip(" \n")
+        if not in_columns and delimiter == "," and ";" not in marks:
+            delimiters += ";"
+        self._classes = np.full(256, CONTENT, np.uint8)
+        for characters, kind in (
+            (self._quotes, PADDING if in_columns else SPACE),
+            (_BLANKS, PADDING if (in_columns or " " in marks) and not self._by_blanks else SPACE),
+            (delimiters, DELIMITER),
+            ("\n", NEWLINE),
+        ):
+            self._classes[list(characters.encode())] = kind
+        parting = re.escape(bytes(np.flatnonzero(self._classes >= SPACE).tolist()))
+        self._needless_quotes = re.compile(b'(?:[^"]*+"[^"%s]*+"(?!"))*+[^"]*+' % parting)
+
+    def split(self, text: bytes, line: int) -> tuple[Cells, bytes]:
+        """The cells of `text`, which begins at that line, and what the next chunk may continue."""
+        done = text.rfind(b"\n") + 1
+        has_quotes = self._in_columns and '"' in self._quotes and b'"' in text
+        if has_quotes and not self._needless_quotes.fullmatch(text, 0, done):
+            return self._split_quoted(text, line)
+        codes = np.frombuffer(text, np.uint8)
+        if not self._in_columns and done < len(text):
+            done += np.flatnonzero(self._classes[codes[done:]] >= SPACE).max(initial=-1) + 1
+        spans = np.empty((done // 2 + 1, 4), np.int64)  # Only what is written takes memory.
+        count = _split(codes[:done], self._classes, line, int(self._by_blanks), spans)
+        return Cells(text, spans[:count]), text[done:]
+
+    def _split_quoted(self, text: bytes, line: int) -> tuple[Cells, bytes]:
+        *lines, _ = text.decode(errors="replace").split("\n")
+        # The added line is a row of its own, unless a quote is still open and takes it in.
+        reader = csv_rows((f"{each}\n" for each in [*lines, ""]), self._delimiter)
+        found, done = [], 0
+        for row in reader:
+            if reader.line_num <= len(lines):
+                filled = ((cell.strip(), column) for column, cell in enumerate(row))
+                found += [(cell.encode(), line + done, column) for cell, column in filled if cell]
+                done = reader.line_num
+        words, numbers, columns = zip(*found, strict=True) if found else ((), (), ())
+        return Cells.of(words, numbers, columns), text.split(b"\n", done)[-1]

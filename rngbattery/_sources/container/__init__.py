@@ -1,1 +1,1 @@
-"""Stage 1: what holds the data. It comes out as typed numbers, as bytes or as text."""
+"""What holds the data. It comes out as arrays, as bytes or as text."""

@@ -55,13 +55,9 @@ class ByteInput:
 
     def derived(self, file: object) -> "ByteInput":
         """What `file` makes of these bytes. Closing it closes this input."""
-        content = ByteInput(file, self.name, finite=self.finite, repeatable=self.repeatable)
-        content.wait_limit, content.remarks, content.owned = (
-            self.wait_limit,
-            self.remarks,
-            self.owned,
-        )
-        return content
+        made = ByteInput(file, self.name, finite=self.finite, repeatable=self.repeatable)
+        made.wait_limit, made.remarks, made.owned = self.wait_limit, self.remarks, self.owned
+        return made
 
     def peek(self, count: int) -> bytes:
         if len(self._ahead) < count:
@@ -84,11 +80,10 @@ class ByteInput:
         return bytes(data[: self.readinto(data)])
 
     def jump(self, count: int) -> None:
-        """Skip bytes without reading them."""
+        """Move on, or back, without reading."""
         assert self.remaining is not None
-        held = min(count, len(self._ahead))
-        self._ahead = self._ahead[held:]
-        self._file.seek(count - held, os.SEEK_CUR)
+        self._file.seek(count - len(self._ahead), os.SEEK_CUR)
+        self._ahead, self._ended = memoryview(b""), False
         self.remaining -= count
 
     def as_file(self) -> BinaryIO:
@@ -100,14 +95,26 @@ class ByteInput:
         if self.remaining and hasattr(self._file, "tell") and self._file.tell() == len(self._ahead):
             self._file.seek(0)
             return self._file
-        copy = self.owned.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        while data := self.read(_PIPE_BYTES):
-            if copy.tell() >= LARGEST_COPY:
-                raise InputError(
-                    f"{self.name} is read through a temporary copy, which may have "
-                    f"{format_bytes(LARGEST_COPY)}. Give the path of an unpacked file instead."
-                )
-            copy.write(data)
+        copy = self.temporary_copy(LARGEST_COPY + 1)
+        if os.fstat(copy.fileno()).st_size > LARGEST_COPY:
+            raise InputError(
+                f"{self.name} is read through a temporary copy, which may have "
+                f"{format_bytes(LARGEST_COPY)}. Give the path of an unpacked file instead."
+            )
+        return copy
+
+    def temporary_copy(self, count: int) -> BinaryIO:
+        """A file with the next `count` bytes, or all that are left. It closes with this input."""
+        try:
+            copy = self.owned.enter_context(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
+            while data := self.read(min(count - copy.tell(), _PIPE_BYTES)):
+                while data:
+                    data = data[copy.write(data) :]
+        except OSError as error:
+            raise InputError(
+                f"cannot copy {self.name} to the temporary folder {tempfile.tempdir or ''}: "
+                f"{error.strerror}. Make room there, or name another folder in TMPDIR."
+            ) from error
         copy.seek(0)
         return copy
 
@@ -123,9 +130,7 @@ class ByteInput:
             except InputError:
                 raise
             except _READ_ERRORS as error:
-                if (
-                    not self.wait_limit.exhausted
-                ):  # Or else the packed data was cut off by the clock.
+                if not self.wait_limit.exhausted:  # Or else the clock cut the data off.
                     damaged = f"its {self.packing} data is damaged: " if self.packing else ""
                     raise _unreadable(self.name, error, damaged) from error
                 count = 0
@@ -170,14 +175,15 @@ class _Memory:
     """A seekable file over a buffer, which io.BytesIO would copy."""
 
     def __init__(self, view: memoryview) -> None:
-        self._view = view
+        self._view, self._position = view, 0
 
     def read(self, count: int) -> memoryview:
-        data, self._view = self._view[:count], self._view[count:]
+        data = self._view[self._position :][:count]
+        self._position += len(data)
         return data
 
     def seek(self, count: int, whence: int) -> None:
-        self._view = self._view[count:]
+        self._position += count
 
 
 def from_memory(data: bytes | bytearray | memoryview) -> ByteInput:

@@ -25,11 +25,8 @@ _FEWEST_TO_JUDGE = 40  # Words in which a bit must be 0 before that is more than
 class RawNumbers(Numbers):
     def __init__(self, content: ByteInput, stored: np.dtype) -> None:
         self._content, self._stored = content, stored
-        self.name, self.dtype, self.remarks = (
-            content.name,
-            stored.newbyteorder("="),
-            content.remarks,
-        )
+        self.name, self.remarks = content.name, content.remarks
+        self.dtype = stored.newbyteorder("=")
         order = "big" if stored.str[0] == ">" else "little"
         self.form = f"raw {describe_type(stored)}"
         self.form += f", {order}-endian" if stored.itemsize > 1 else ""

@@ -1,7 +1,9 @@
 """Calling a Reader, so that whatever it raises becomes one message about the file."""
 
+import contextlib
+import io
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 from rngbattery._basics.errors import BatteryError, InputError, PluginError, describe_exception
 from rngbattery._basics.printable import printable
@@ -22,17 +24,59 @@ def reader_for(head: bytes, readers: Iterable[type[Reader]]) -> Reader | None:
     return None
 
 
+class _Watched(io.RawIOBase):
+    """Remembers a failed read. A library may swallow it, and go on with stale or missing data."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._failure: BaseException | None = None
+        self.seekable, self.fileno = file.seekable, file.fileno  # type: ignore[method-assign]
+        self.name = getattr(file, "name", "")
+
+    def readable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        return self._file.seek(offset, whence)
+
+    def readinto(self, target: Any) -> int:
+        try:
+            data = getattr(self._file, "read1", self._file.read)(len(target))
+        except BaseException as error:
+            self._failure = self._failure or error
+            raise
+        target[: len(data)] = data
+        return len(data)
+
+    def report(self) -> None:
+        if self._failure:
+            raise self._failure
+
+    @contextlib.contextmanager
+    def reported(self) -> Iterator[None]:
+        """The failed read goes before whatever the library made of it."""
+        try:
+            yield
+        except Exception:
+            self.report()
+            raise
+        self.report()
+
+
 def sheets_in(content: ByteInput, reader: Reader) -> Iterator[Sheet]:
     """The reader's sheets, with their notes taken out of their pieces."""
-    file = content.as_seekable_file() if reader.seeks else content.as_file()
+    watched = _Watched(content.as_seekable_file() if reader.seeks else content.as_file())
+    file = io.BufferedReader(watched)
 
-    def guarded(items: Callable[[], Iterable[_Item]]) -> Iterator[_Item]:
+    def guarded(items: Callable[[], Iterable[_Item | str]]) -> Iterator[_Item]:
         try:
-            for item in items():
-                if isinstance(item, str):
-                    content.remarks.note(item)
-                else:
-                    yield item
+            with watched.reported():
+                for item in items():
+                    watched.report()
+                    if isinstance(item, str):
+                        content.remarks.note(item)
+                    else:
+                        yield item
         except Exception as error:
             if content.wait_limit.exhausted:  # The file was cut off by the clock.
                 return

@@ -56,6 +56,7 @@ _SIGNATURES = {
         "a packet capture": rb"[\xd4\x4d][\xc3\x3c]\xb2\xa1\x02\0|\n\r\r\n.{4}\x4d\x3c\x2b\x1a",
     },
     "Unpack it, and test the file inside": {
+        "an empty zip archive": rb"PK\x05\x06\0{12}",
         "a zip archive": rb"PK\x03\x04[\x0a-\x3f]\0..[\0\x08\x09\x0c\x0e\x5d\x63]\0",
         "a tar archive": rb".{257}ustar(?:\x0000|  \0)",
         "a 7z archive": rb"7z\xbc\xaf\x27\x1c\0",

@@ -7,12 +7,12 @@ import numpy as np
 
 from rngbattery._basics.errors import InputError, describe_exception
 from rngbattery._model.components.reader import Sheet
-from rngbattery._model.resolution import Resolution
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.container.byte_input import ByteInput
-from rngbattery._sources.numbers import Numbers, describe_type, working_type
+from rngbattery._sources.numbers import Numbers
 from rngbattery._sources.objects.tensors import to_numpy
-from rngbattery._sources.remarks import Remarks
+
+_PIECE = 2**18
 
 
 def as_array(given: object, name: str) -> np.ndarray:
@@ -36,65 +36,26 @@ def as_array(given: object, name: str) -> np.ndarray:
 
 
 def numbers_of(given: Any, name: str, options: ReadOptions) -> Numbers:
-    labels = getattr(getattr(given, "dtype", None), "names", None)
-    if labels := list(labels or getattr(given, "columns", ())):
-        return _frame_numbers({str(key): np.asarray(given[key]) for key in labels}, name, options)
-    array = as_array(given, name)
-    if array.ndim < 2 and not options.columns:
-        return ArrayNumbers(array, name)
-    from rngbattery._sources.cells.typed import chosen_from
+    from rngbattery._sources.sheet_numbers import sheet_numbers
+    from rngbattery._sources.tables.column import WIDEST_TABLE
+    from rngbattery._sources.tables.open_sheet import OpenSheet
+    from rngbattery._sources.typed_numbers import TypedNumbers
 
-    # A program that passes a plain array means all of it.
-    if array.ndim == 2 and not options.columns:
-        options = dataclasses.replace(options, column="all")
-    return chosen_from(ArrayNumbers(array, name), array.shape, options)
-
-
-def _frame_numbers(frame: dict[str, np.ndarray], name: str, options: ReadOptions) -> Numbers:
-    """For a data frame or a structured array, whose columns differ in type."""
-    from rngbattery._sources.cells.columns import choose_columns
-    from rngbattery._sources.cells.roles import SAMPLE_ROWS, Column
-    from rngbattery._sources.sheets import sheet_numbers
-
-    remarks, arrays = Remarks(), list(frame.values())
-    columns = [
-        Column(key, array[:SAMPLE_ROWS].astype(str).tolist()) for key, array in frame.items()
-    ]
-    indices, label = choose_columns(name, columns, options, remarks)
-    table = np.column_stack([arrays[index] for index in indices])
-    numbers: Numbers
-    if all(arrays[index].dtype.kind in "buif" for index in indices):
-        numbers = ArrayNumbers(table, name)
-        numbers.row_width = len(indices)
+    names = [str(key) for key in getattr(given, "columns", ())]
+    array: np.ndarray
+    if names:
+        array = np.rec.fromarrays([np.asarray(given[key]) for key in given.columns])
     else:
-        sheet = Sheet("", [table.astype(object)], [""] * len(indices))
-        options = dataclasses.replace(options, column="all")
-        numbers = sheet_numbers([sheet], ByteInput(None, name, finite=True), options, "array")
-    numbers.form += f", {label}" * bool(label)
-    if numbers.remarks:
-        remarks.notes |= numbers.remarks.notes
-        remarks.excuses += numbers.remarks.excuses
-    numbers.remarks = remarks
+        array = np.atleast_1d(as_array(given, name))
+    # A program that passes a plain array means all of it.
+    if array.ndim == 2 and not options.columns and array.shape[1] <= WIDEST_TABLE:
+        options = dataclasses.replace(options, column=tuple(range(array.shape[1])))
+    step = max(_PIECE * len(array) // max(array.size, 1), 1)
+    pieces = (
+        array[start : start + step] for start in range(0, len(array) * bool(array.size), step)
+    )
+    sheet = OpenSheet(Sheet("", pieces, names or array.dtype.names or [""]))
+    numbers = sheet_numbers(sheet, ByteInput(None, name, finite=True), options, "array")
+    if isinstance(numbers, TypedNumbers):
+        numbers.set_rows(len(array))
     return numbers
-
-
-class ArrayNumbers(Numbers):
-    finite = True
-
-    def __init__(self, array: np.ndarray, name: str) -> None:
-        self.name, self.dtype, self.size = name, working_type(array.dtype, name), array.size
-        self.form = f"array of {describe_type(array.dtype)}"
-        self.resolution = Resolution(2) if array.dtype.kind == "b" else None
-        # `flat` copies only the slice that is asked for.
-        self._flat = array.reshape(-1) if array.ndim < 2 or array.flags.c_contiguous else array.flat
-
-    def peek(self, count: int) -> np.ndarray:
-        return self._flat[self.position : self.position + count].astype(self.dtype, copy=False)
-
-    def read(self, count: int) -> np.ndarray:
-        numbers = self.peek(count)
-        self.position += len(numbers)
-        return numbers
-
-    def locate(self, index: int) -> str:
-        return f"index {index}"

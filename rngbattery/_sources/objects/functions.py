@@ -9,8 +9,8 @@ import numpy as np
 
 from rngbattery._basics.errors import BatteryError, InputError, UsageError, describe_exception
 from rngbattery._model.resolution import Resolution
-from rngbattery._sources.numbers import PiecewiseNumbers, describe_type
-from rngbattery._sources.objects.arrays import as_array, working_type
+from rngbattery._sources.numbers import PiecewiseNumbers, describe_type, working_type
+from rngbattery._sources.objects.arrays import as_array
 
 # Fixed, since what a sampler gives may depend on how its draws are cut into calls.
 CALL_SIZE = 2**16

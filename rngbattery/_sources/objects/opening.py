@@ -24,7 +24,7 @@ from rngbattery._sources.objects.arrays import numbers_of
 from rngbattery._sources.objects.draws import open_draws
 from rngbattery._sources.objects.foreign import as_generator, gives_only_floats
 from rngbattery._sources.objects.functions import DrawnNumbers, guarded
-from rngbattery._sources.stages import numbers_in
+from rngbattery._sources.stages import TEXT_FORMATS, numbers_in
 
 
 def refuse_flags(options: ReadOptions, subject: str, *flags: str) -> None:
@@ -85,7 +85,8 @@ def open_object(given: object, options: ReadOptions, seed: int | None, spec: str
         return open_draws(given, options.law, seed, spec)
     if callable(given):
         return _open_function(given, name, options, seed)
-    refuse_flags(options, f"{name}, which holds numbers and not bytes", "format")
+    if options.format not in TEXT_FORMATS or isinstance(given, Iterator):
+        refuse_flags(options, f"{name}, which holds numbers and not bytes", "format")
     if hasattr(given, "__array__") or (isinstance(given, Sequence) and not isinstance(given, str)):
         return _captured(numbers_of(given, name, options), name, options)
     if isinstance(given, Iterator):

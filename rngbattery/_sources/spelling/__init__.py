@@ -1,1 +1,1 @@
-"""Stage 3: how cells spell their values. It is the same for a whole file and for one column."""
+"""How cells spell their values. Nothing here knows where in a table they stood."""

@@ -9,8 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from rngbattery._model.resolution import Resolution
+from rngbattery._sources.cells.spans import LINE, START, BadLine, Cells
 from rngbattery._sources.remarks import Remarks, listed, quoted
-from rngbattery._sources.spelling.base import LINE, START, BadLine, Cells, Spelling
+from rngbattery._sources.spelling.base import Spelling
 from rngbattery._sources.spelling.labels import (
     FINITE_FLAG,
     as_written,
@@ -51,7 +52,7 @@ class Characters(Spelling):
         if self._prefix:
             prefix, spans = self._prefix.encode(), cells.spans.copy()
             spans[:, START] += [len(prefix) * word.startswith(prefix) for word in cells.words()]
-            cells = Cells(cells.text, spans)
+            cells = cells._replace(spans=spans)
         text = self._decoder.decode(gathered(cells, _SAME_BYTES).tobytes())
         for mark in self._fixed:
             text = text.replace(mark, "")

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from rngbattery._sources.base import ReadOptions
+from rngbattery._sources.cells.spans import Cells
 from rngbattery._sources.numbers import is_continuous, takes_text
 from rngbattery._sources.remarks import Remarks
 from rngbattery._sources.spelling import uuids
-from rngbattery._sources.spelling.base import Cells, Spelling
+from rngbattery._sources.spelling.base import Spelling
 from rngbattery._sources.spelling.characters import Characters
 from rngbattery._sources.spelling.labels import Labels, are_coins, are_labels
 from rngbattery._sources.spelling.notation import (
@@ -24,7 +25,15 @@ from rngbattery._sources.spelling.notation import (
     reads_both_ways,
 )
 from rngbattery._sources.spelling.numerals import Numerals
-from rngbattery._sources.spelling.runs import Base64, BitString, BitWords, HexString, is_base64
+from rngbattery._sources.spelling.parsing import DIGIT_VALUES
+from rngbattery._sources.spelling.runs import (
+    Base64,
+    BitString,
+    BitWords,
+    HexString,
+    gathered,
+    is_base64,
+)
 from rngbattery._sources.spelling.verbatim import Verbatim
 
 _DECLARED = {"binary": BINARY, "octal": OCTAL, "hex": HEX}
@@ -76,16 +85,29 @@ def spelling_of(
     return notation and _for_numbers(cells, notation, options)
 
 
-def last_resort(cells: Sequence[str], options: ReadOptions) -> Spelling:
+def reconsidered(spelling: Spelling, cells: Cells, options: ReadOptions) -> Spelling:
+    """Hex of few values may look like decimals or labels, until more than a sample is seen."""
+    is_decimal = isinstance(spelling, Numerals) and spelling.notation == PLAIN
+    if options.format or not (is_decimal or isinstance(spelling, Labels)):
+        return spelling
+    digits = gathered(cells, DIGIT_VALUES)
+    if not digits.min() < 10 <= digits.max() < 16:
+        return spelling
+    words = [word.decode() for word in cells.words()]
+    # Slips of the hand are no notation, unless every cell has the length of a byte.
+    are_bytes = set(map(len, words)) == {2} and np.count_nonzero(digits >= 10) > _FEW_LETTERS
+    is_hex = are_bytes or notation_of(words[:: len(words) // 5000 | 1]) == HEX
+    return _for_numbers(words, HEX, options) if is_hex else spelling
+
+
+def last_resort(cells: Sequence[str], options: ReadOptions, is_file: bool = True) -> Spelling:
     """For cells in no known spelling. They are tried, so that the error can show one."""
     if takes_text(options.law):
         return Verbatim(options.law)
     if options.format == "base64":
         return Base64(cells)
-    advice = (
-        ". If each character is a value, give --format chars; for base64, --format base64. "
-        "To test the bytes themselves, give --format u8"
-    )
+    advice = ". If each character is a value, give --format chars; for base64, --format base64"
+    advice += ". To test the bytes themselves, give --format u8" * is_file
     if options.format in (*_DECLARED, "bits"):
         return _for_numbers(cells, PLAIN, options)
     return Numerals(PLAIN, cells, is_continuous(options.law), advice)

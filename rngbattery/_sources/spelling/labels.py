@@ -1,6 +1,5 @@
 """Labels from a small set, such as H and T."""
 
-import re
 import string
 import unicodedata
 from collections import Counter
@@ -9,11 +8,12 @@ from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 import numpy as np
 
 from rngbattery._model.resolution import Resolution
+from rngbattery._sources.cells.spans import Cells
 from rngbattery._sources.remarks import Remarks, listed, quoted
-from rngbattery._sources.spelling.base import Cells, Spelling
+from rngbattery._sources.spelling.base import Spelling
+from rngbattery._sources.spelling.gaps import is_missing
 from rngbattery._sources.spelling.notation import PLAIN
 
-MISSING = re.compile(r"(?i)|n/?a|nan|null|none|-|\?|#N/A|(?-i:#?[A-Z/0]+[!?])")
 MOST_LABELS = 256
 
 # Each pair is known to be whole, so one of them alone is a stuck source. The second counts as 1.
@@ -38,7 +38,7 @@ def are_labels(cells: Sequence[str]) -> bool:
     if not 0 < len(counts) <= min(len(cells) / 2.5, MOST_LABELS) or max(map(len, counts)) > 40:
         return False
     numbers = [count for label, count in counts.items() if PLAIN.pattern.fullmatch(label)]
-    gaps = [count for label, count in counts.items() if MISSING.fullmatch(label)]
+    gaps = [count for label, count in counts.items() if is_missing(label)]
     kinds, total = len(counts) - len(numbers) - len(gaps), len(cells) - sum(numbers) - sum(gaps)
     if kinds < min(len(counts), 2):
         return False
@@ -126,7 +126,7 @@ class Labels(Spelling):
     def _learn(self, cells: Cells, written: Counter[str], remarks: Remarks) -> None:
         counts: Counter[str] = Counter()
         for label, count in written.items():
-            if label == "-" or not MISSING.fullmatch(label):
+            if label == "-" or not is_missing(label):
                 counts[self._folded(label)] += count
         outcomes = outcomes_among(counts or written)
         is_pair = tuple(outcomes) in _PAIRS

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rngbattery._sources.cells.spans import END, LINE, START, BadLine, Cells
 from rngbattery._sources.remarks import Remarks
 from rngbattery._sources.spelling import parsing
-from rngbattery._sources.spelling.base import END, LINE, START, BadLine, Cells, Spelling
+from rngbattery._sources.spelling.base import Spelling
 from rngbattery._sources.spelling.notation import HEX, PREFIXES, Notation
 from rngbattery._sources.spelling.parsing import LONGEST_TOKEN, UNSETTLED, WHOLE
 from rngbattery._sources.spelling.rounded import RoundedIntegers
@@ -85,7 +86,9 @@ class Numerals(Spelling):
         """A cell that the kernel passed on: a hard float, NaN, an infinity, or no number."""
         cell = cells.word(index)
         if not self.fits(cell[:LONGEST_TOKEN]):
-            cells.refuse(index, f"is not {self._noun}{self._advice}")
+            may_be_hex = self.notation.base == 10 and HEX.pattern.fullmatch(cell)
+            advice = ". If all the numbers are hex, give --format hex" if may_be_hex else ""
+            cells.refuse(index, f"is not {self._noun}{self._advice or advice}")
         if cells.spans[index, END] - cells.spans[index, START] > LONGEST_TOKEN:
             raise BadLine(cells.spans[index, LINE], TOO_LONG + _BY_CHARACTER)
         plain = self.notation.plain(cell)

@@ -11,7 +11,7 @@ import numpy as np
 
 from rngbattery._kernels.decorator import kernel
 from rngbattery._kernels.intrinsics import multiply_high
-from rngbattery._sources.spelling.base import END, START
+from rngbattery._sources.cells.spans import END, START
 
 LONGEST_TOKEN = 512
 

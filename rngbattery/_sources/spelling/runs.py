@@ -8,8 +8,9 @@ import numpy as np
 
 from rngbattery._basics.units import counted
 from rngbattery._model.resolution import Resolution
+from rngbattery._sources.cells.spans import END, LINE, START, BadLine, Cells
 from rngbattery._sources.remarks import Remarks
-from rngbattery._sources.spelling.base import END, LINE, START, BadLine, Cells, Spelling
+from rngbattery._sources.spelling.base import Spelling
 from rngbattery._sources.spelling.notation import BINARY, HEX, PREFIXES, Notation
 from rngbattery._sources.spelling.parsing import DIGIT_VALUES, gather_digits
 

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from rngbattery._model.resolution import Resolution
+from rngbattery._sources.cells.spans import Cells
 from rngbattery._sources.remarks import Remarks
-from rngbattery._sources.spelling.base import Cells, Spelling
+from rngbattery._sources.spelling.base import Spelling
 
 _UUID = re.compile(r"(?i)(?:urn:uuid:|\{)?([0-9a-f]{8}(-?)(?:[0-9a-f]{4}\2){3}[0-9a-f]{12})\}?")
 _ENOUGH_WITHOUT_HYPHENS = 4  # For the version and variant to be no accident of random hex.

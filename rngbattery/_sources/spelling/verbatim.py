@@ -6,8 +6,9 @@ import numpy as np
 
 from rngbattery._model.components.law import Law
 from rngbattery._model.source_info import SourceInfo
+from rngbattery._sources.cells.spans import Cells
 from rngbattery._sources.remarks import Remarks
-from rngbattery._sources.spelling.base import Cells, Spelling
+from rngbattery._sources.spelling.base import Spelling
 
 
 class Verbatim(Spelling):

@@ -1,73 +1,18 @@
 """Choosing the data among the arrays and tables of a container."""
 
-import functools
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
-
-import numpy as np
+from collections.abc import Sequence
 
 from rngbattery._basics.errors import InputError, UsageError, suggestion
 from rngbattery._basics.printable import printable
 from rngbattery._model.components.reader import Sheet
 from rngbattery._sources.base import ReadOptions
-from rngbattery._sources.cells.columns import find_name
-from rngbattery._sources.cells.roles import SAMPLE_ROWS, Column, data_columns
 from rngbattery._sources.remarks import Remarks, listed, quoted
+from rngbattery._sources.tables.column import Column
+from rngbattery._sources.tables.data_columns import find_name, likeliest_draws
+from rngbattery._sources.tables.open_sheet import HEADING_ROWS, ROWS_AT_ONCE, OpenSheet, rows_in
 
-Piece = np.ndarray | Sequence[object]
-
-ROWS_AT_ONCE = 2**12
-
-_HEADING_ROWS = 20
 _SMALL = 10  # Beside a sheet of many values, one of so few holds settings.
-
-
-class OpenSheet:
-    """A sheet whose first rows have been looked at. `length` counts only those."""
-
-    def __init__(self, sheet: Sheet) -> None:
-        self.name, self.names = str(sheet.name), [str(name) for name in sheet.columns]
-        pieces = filter(len, sheet.pieces)
-        self._first: list[Piece] = []
-        self.length = 0
-        for piece in pieces:
-            self._first.append(piece)
-            self.length += len(piece)
-            if self.length >= SAMPLE_ROWS:
-                break
-        self.pieces = itertools.chain(self._first, pieces)
-
-    @property
-    def typed(self) -> np.ndarray | None:
-        """The first piece, if it is an array of numbers."""
-        first = self._first[0]
-        return first if isinstance(first, np.ndarray) and first.dtype.kind not in "OSUV" else None
-
-    @functools.cached_property
-    def sample(self) -> list[Column]:
-        pieces = (piece[:SAMPLE_ROWS] for piece in self._first)
-        rows = [row[:100] for row in itertools.islice(rows_in(pieces), SAMPLE_ROWS)]
-        columns = itertools.zip_longest(*rows)
-        cells = [["" if cell is None else str(cell) for cell in cells] for cells in columns]
-        names = self.names if any(self.names) or len(cells) > 1 else [self.name]
-        return [
-            Column(name, c) for name, c in zip([*names, *[""] * len(cells)], cells, strict=False)
-        ]
-
-    @property
-    def headings(self) -> list[str]:
-        return self.names or [cell for c in self.sample for cell in c.cells[:_HEADING_ROWS]]
-
-    def values_in_sample(self, options: ReadOptions) -> int:
-        """How many of the first cells may be draws. Notes, counters and clocks are none."""
-        columns = self.sample
-        if not self.names and self.typed is None:
-            columns = [
-                Column(c.name, c.cells[min(len(c.cells) // 2, _HEADING_ROWS) :]) for c in columns
-            ]
-        if len(columns) == 1 and columns[0].is_orderly and columns[0].is_named_as_bookkeeping:
-            return 0
-        return sum(len(self.sample[index].cells) for index in data_columns(columns, options)[0])
 
 
 def choose_sheet(
@@ -79,39 +24,64 @@ def choose_sheet(
         raise InputError(f"{file} holds no array or table of numbers")
     if not options.columns:
         return _by_default(sheets, file, options, remarks), ()
-    chosen, within = _by_name(sheets, file, options.columns)
-    return (_side_by_side(chosen, file), ("all",)) if chosen[1:] else (chosen[0], tuple(within))
+    within: list[str | int] = []
+    if options.columns == ("all",) and all(sheet.width == 1 for sheet in sheets):
+        chosen = _likeliest(sheets, options, remarks) or sheets
+    else:
+        chosen, within = _by_name(sheets, file, options.columns)
+    if len(chosen) > 1:
+        return _side_by_side(chosen, file), tuple(range(len(chosen)))
+    return chosen[0], tuple(within)
 
 
 def _by_default(
     sheets: list[OpenSheet], file: str, options: ReadOptions, remarks: Remarks
 ) -> OpenSheet:
-    if len(sheets) == 1:
-        return sheets[0]
-    sizes = [sheet.values_in_sample(options) for sheet in sheets]
-    least = min(_SMALL, max(sizes) / 5)
-    candidates = [sheet for sheet, size in zip(sheets, sizes, strict=True) if size > least]
-    irregular = [sheet for sheet in candidates if not all(c.is_orderly for c in sheet.sample)]
-    if irregular and candidates[-1] in irregular:  # As in a table, counters stand before the data.
-        candidates = irregular
-    if max(sizes) <= _SMALL and any(s.length > 5 * _SMALL for s in sheets):
-        candidates = sheets  # The data is in none of the known spellings.
+    candidates = _likeliest(sheets, options, remarks)
     if len(candidates) != 1:
         raise InputError(
             f"{file} holds several arrays or tables: {_listed(candidates or sheets)}. "
             "Choose one with --column NAME, or a column of one with --column NAME/COLUMN."
         )
-    others = [sheet for sheet in sheets if sheet is not candidates[0]]
-    remarks.note(f"Left out as settings, notes or counters: {_listed(others)}.")
     return candidates[0]
+
+
+def _likeliest(sheets: list[OpenSheet], options: ReadOptions, remarks: Remarks) -> list[OpenSheet]:
+    if len(sheets) == 1:
+        return sheets
+    described = {sheet: sheet.columns(options) for sheet in sheets}
+    sizes = {sheet: _draws_among(sheet, columns) for sheet, columns in described.items()}
+    if max(sizes.values()) <= _SMALL and any(sheet.length > 5 * _SMALL for sheet in sheets):
+        return sheets  # The data is in none of the known spellings.
+    least = min(_SMALL, max(sizes.values()) / 5)
+    candidates = [sheet for sheet in sheets if sizes[sheet] > least]
+    irregular = [sheet for sheet in candidates if not all(c.is_orderly for c in described[sheet])]
+    if irregular and candidates[-1] in irregular:  # As in a table, counters stand before the data.
+        candidates = irregular
+    if others := [sheet for sheet in sheets if sheet not in candidates]:
+        remarks.note(f"Left out as settings, notes or counters: {_listed(others)}.")
+    return candidates
+
+
+def _draws_among(sheet: OpenSheet, columns: list[Column]) -> int:
+    """How many of the first cells may be draws. Notes, counters and clocks are none."""
+    if sheet.dtype is not None and sheet.dtype.kind == "c":
+        return sheet.length  # To be refused, and not passed over.
+    if len(columns) == 1 and columns[0].is_counter:
+        return 0
+    judged = columns
+    if not sheet.names and sheet.dtype is None:
+        starts = (min(len(column.cells) // 2, HEADING_ROWS) for column in columns)
+        judged = [
+            Column(c.name, c.cells[i:], c.options) for c, i in zip(columns, starts, strict=True)
+        ]
+    return sum(len(columns[index].cells) for index in likeliest_draws(judged)[0])
 
 
 def _by_name(
     sheets: list[OpenSheet], file: str, columns: Sequence[str | int]
 ) -> tuple[list[OpenSheet], list[str | int]]:
     """The sheets that `columns` name, and the columns that they name within those."""
-    if list(columns) == ["all"] and all(len(sheet.sample) == 1 for sheet in sheets):
-        return [sheet for sheet in sheets if sheet.length > 1] or sheets, []
     chosen: list[OpenSheet] = []
     within: list[str | int] = []
     for wanted in columns:
@@ -155,14 +125,14 @@ def _look_up(
     if named(outer):
         return named(outer), inner
     # A table says for itself which columns it has.
-    tables = [sheet for sheet in at_hand if len(sheet.sample) > 1 or not sheet.name]
+    tables = [sheet for sheet in at_hand if sheet.width > 1 or not sheet.name]
     if is_place and not tables and len(at_hand) == 1:
         return at_hand, wanted
     return tables if is_place or len(at_hand) == 1 else [], wanted
 
 
 def _side_by_side(sheets: list[OpenSheet], file: str) -> OpenSheet:
-    if any(len(sheet.sample) > 1 for sheet in sheets):
+    if any(sheet.width > 1 for sheet in sheets):
         raise UsageError(f"--column joins plain arrays of {file}, not tables: {_listed(sheets)}")
     rows = itertools.zip_longest(*((row[0] for row in rows_in(s.pieces)) for s in sheets))
     pieces = iter(lambda: list(itertools.islice(rows, ROWS_AT_ONCE)), [])
@@ -171,11 +141,3 @@ def _side_by_side(sheets: list[OpenSheet], file: str) -> OpenSheet:
 
 def _listed(sheets: Sequence[OpenSheet]) -> str:
     return listed([quoted(sheet.name) for sheet in sheets])
-
-
-def rows_in(pieces: Iterable[Piece]) -> Iterator[Sequence[object]]:
-    for piece in pieces:
-        if isinstance(piece, np.ndarray):
-            piece = piece.astype(str) if piece.dtype.kind == "S" else piece
-            piece = (piece.reshape(len(piece), -1) if piece.ndim > 2 else piece).tolist()
-        yield from (row if isinstance(row, list | tuple) else (row,) for row in piece)

@@ -1,4 +1,4 @@
-"""What the first cells of columns show beyond chance."""
+"""Patterns that the first cells of columns show beyond chance."""
 
 import itertools
 import math

@@ -2,15 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from rngbattery._basics.errors import InputError, UsageError, suggestion
 from rngbattery._sources.base import ReadOptions
-from rngbattery._sources.cells import evidence
-from rngbattery._sources.cells.roles import Column, data_columns
 from rngbattery._sources.numbers import cells_per_draw
 from rngbattery._sources.remarks import Remarks, listed, quoted
+from rngbattery._sources.tables import patterns
+from rngbattery._sources.tables.column import Column
 
 _AUTOMATIC_NAME = re.compile(r"(?i)(?:v|x|var|col|column)? ?\d*|\[,\d+\]")
 
@@ -24,24 +24,56 @@ def choose_columns(
     table: str, columns: Sequence[Column], options: ReadOptions, remarks: Remarks
 ) -> Choice:
     """The columns that --column names, or else those that hold draws."""
-    names = [column.name for column in columns]
-    if options.columns:
-        chosen = [index for wanted in options.columns for index in _named(table, names, wanted)]
-        if len(set(chosen)) < len(chosen):
-            raise UsageError(f"--column names one column of {table} twice")
-    else:
-        chosen = _by_default(table, columns, options, remarks)
+    names, chosen = [column.name for column in columns], []
+    for wanted in options.columns or [None]:
+        found = [] if wanted is None else _named(table, names, wanted)
+        chosen += found or _by_default(table, columns, options, remarks)
+    if len(set(chosen)) < len(chosen):
+        raise UsageError(f"--column names one column of {table} twice")
     picked = [columns[index] for index in chosen]
     if cells_per_draw(options.law) == 1:
         _check_for_draws_of_rows(table, picked, options, remarks)
     if not options.columns and len(chosen) not in (1, cells_per_draw(options.law)):
-        _check_that_they_are_alike(table, names, chosen, picked, options)
-    if len(chosen) == len(columns) and chosen == sorted(chosen):
+        _check_that_they_are_alike(table, names, chosen, picked)
+    if chosen == list(range(len(columns))):
         return Choice(tuple(chosen), "row by row" if len(chosen) > 1 else "")
-    listed = _listed(names, chosen)
+    shown = _listed(names, chosen)
     return Choice(
-        tuple(chosen), f"columns {listed}, row by row" if chosen[1:] else f"column {listed}"
+        tuple(chosen), f"columns {shown}, row by row" if chosen[1:] else f"column {shown}"
     )
+
+
+def likeliest_draws(columns: Sequence[Column]) -> tuple[list[int], list[int]]:
+    """The columns that may hold draws, and those that only count or time the rows.
+
+    Orderly numbers and tags may be the flawed data. They are tested where nothing is likelier.
+    """
+    few = min(max((len(column.cells) for column in columns), default=0) / 5, 20)
+    left = [i for i, column in enumerate(columns) if len(column.cells) >= max(few, 1)]
+
+    def take(holds: Callable[[int, Column], object]) -> list[int]:
+        taken = [index for index in left if holds(index, columns[index])]
+        left[:] = sorted(set(left) - set(taken))
+        return taken
+
+    counters = take(lambda _, column: column.is_counter)
+    tags = take(lambda _, column: column.is_tag)
+    words = take(lambda _, column: not column.holds_values)
+    last_time = max((index for index in counters if columns[index].is_dates), default=0)
+    counters += take(lambda i, c: i < last_time and not c.name and _is_a_day(c))
+    orderly = [i for i in left if columns[i].is_orderly and len(columns[i].numbers)]
+    if orderly != left or (len(left) == 1 < len(columns) and not counters):
+        counters += take(lambda i, c: i in orderly and (not (i and c.name) or _is_steady(c)))
+    return left or (tags if len(tags) == 1 and not words else []), sorted(counters)
+
+
+def _is_a_day(column: Column) -> bool:
+    """As in "Jan 5 12:00:01"."""
+    return patterns.seldom_changes(column.cells) and max(map(len, column.cells)) <= 4
+
+
+def _is_steady(column: Column) -> bool:
+    return patterns.is_steady(column.numbers)
 
 
 def _by_default(
@@ -53,19 +85,23 @@ def _by_default(
         return list(range(len(columns)))
     if len(filled) == 1 and not (any(names) and columns[filled[0]].is_orderly):
         return filled
-    chosen, counters = data_columns(columns, options)
-    if not (chosen or counters or any(names)):
-        return filled  # Their spelling will say what is wrong with them.
+    chosen, counters = likeliest_draws(columns)
+    if not chosen and (options.columns or not (counters or any(names))):
+        return filled or [0]  # Their spelling will say what is wrong with them.
     if not chosen:
         raise InputError(
             f"{table} has no column that plainly holds random values. Its columns, counted from 0, "
             f"are {_listed(names, filled)}. Choose one with --column NAME or --column INDEX."
         )
     if counters:
+        testable = any(columns[index].notation for index in counters)
         remarks.note(
-            f"Left out as a counter, an offset or a time: column {_listed(names, counters)}. "
-            "To test it, name it with --column."
+            f"Left out as a counter, an offset or a time: column {_listed(names, counters)}."
+            + " To test it, name it with --column." * testable
         )
+    others = [i for i in filled if i not in (*chosen, *counters) and columns[i].is_numeric]
+    if others:
+        remarks.note(f"Left out as a setting or a side note: column {_listed(names, others)}.")
     return chosen
 
 
@@ -74,8 +110,8 @@ def _check_for_draws_of_rows(
 ) -> None:
     """Rows that never repeat a value would fail as a sequence of independent numbers."""
     if len(picked) == 1 and picked[0].items:
-        picked = [Column("", cells) for cells in zip(*picked[0].items, strict=False)]
-    if not (found := evidence.without_replacement([column.numbers for column in picked])):
+        picked = [Column("", cells, options) for cells in zip(*picked[0].items, strict=False)]
+    if not (found := patterns.without_replacement([column.numbers for column in picked])):
         return
     law, chance = found
     sentence = (
@@ -89,18 +125,23 @@ def _check_for_draws_of_rows(
 
 
 def _check_that_they_are_alike(
-    table: str, names: Sequence[str], chosen: list[int], picked: list[Column], options: ReadOptions
+    table: str, names: Sequence[str], chosen: list[int], picked: list[Column]
 ) -> None:
     named = [column.name for column in picked if not _AUTOMATIC_NAME.fullmatch(column.name)]
-    if named or evidence.plainly_differ([(c.cells, c.numbers) for c in picked]):
-        kind = "numeric columns" if all(len(c.numbers) for c in picked) else "columns of values"
-        raise InputError(
-            f"{table} has several {kind}: {_listed(names, chosen)}. Choose one with --column NAME "
-            "or --column INDEX. To read several row by row, repeat --column or give --column all."
-        )
+    if not named and not patterns.plainly_differ([(c.cells, c.numbers) for c in picked]):
+        return
+    kind = "numeric columns" if all(len(c.numbers) for c in picked) else "columns of values"
+    can_be_joined = len({(type(c.spelling), c.is_whole) for c in picked}) == 1
+    raise InputError(
+        f"{table} has several {kind}: {_listed(names, chosen)}. "
+        "Choose one with --column NAME or --column INDEX."
+        + " To read several row by row, repeat --column or give --column all."
+        * can_be_joined
+    )
 
 
 def _named(table: str, names: Sequence[str], wanted: str | int) -> list[int]:
+    """No index for "all", which stands for those that hold draws."""
     text = str(wanted).strip()
     found = find_name(names, text) if isinstance(wanted, str) and text else []
     if len(found) > 1:
@@ -108,10 +149,8 @@ def _named(table: str, names: Sequence[str], wanted: str | int) -> list[int]:
             f"{table} has several columns of that name: {_listed(names, found)}. "
             "Give --column an index."
         )
-    if found:
+    if found or text.lower() == "all":
         return found
-    if text.lower() == "all":
-        return list(range(len(names)))
     if re.fullmatch(r"-?[0-9]{1,9}", text) and -len(names) <= int(text) < len(names):
         return [int(text) % len(names)]
     raise UsageError(

@@ -1,0 +1,1 @@
+"""Describing a table's columns, and choosing its heading, data and spelling by that."""

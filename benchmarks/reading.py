@@ -10,6 +10,7 @@ same file. Memory is the peak resident size of a process that reads a short and 
 import base64
 import contextlib
 import gzip
+import json
 import resource
 import subprocess
 import sys
@@ -20,6 +21,7 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
+from scipy.io import savemat
 from tabulate import tabulate
 
 from rngbattery import Registry
@@ -110,6 +112,13 @@ def containers(path):
                 file.write(", ".join(map(repr, rng.random(10**5).tolist())) + ", ")
             file.write("0.5]}")
 
+    def write_pairs(count):
+        path.write_text(json.dumps({"data": rng.integers(100, size=(count // 2, 2)).tolist()}))
+
+    def write_mat(count):
+        with path.open("wb") as file:
+            savemat(file, {"x": rng.integers(1, 7, count, np.uint8)}, do_compression=True)
+
     def write_workbook(count):
         book = openpyxl.Workbook(write_only=True)
         sheet = book.create_sheet()
@@ -118,8 +127,9 @@ def containers(path):
         book.save(path)
 
     for name, write, count in (
-        ("JSON in memory", write_json, 15 * 10**5),
-        ("JSON, streamed", write_json, 5 * 10**6),
+        ("JSON of floats", write_json, 5 * 10**6),
+        ("JSON of pairs", write_pairs, 6 * 10**6),
+        ("compressed .mat of dice", write_mat, 10**8),
         ("workbook of two columns", write_workbook, 10**5),
     ):
         write(count)

@@ -11,7 +11,7 @@ import socket
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from typing import Any, NoReturn, TypeVar
 
@@ -76,7 +76,23 @@ def watch() -> None:
     threading.Thread(target=stand_by, args=(receiver, sender), daemon=True).start()
 
 
-def in_background(action: Callable[[], _Result], daemon: bool = True) -> Future[_Result]:
+@contextlib.contextmanager
+def postponed() -> Iterator[None]:
+    """Keep Ctrl-C until the block has ended. A command's watching thread does not wait for that."""
+    handler, arrived = signal.getsignal(signal.SIGINT), []
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *signal_and_frame: arrived.append(signal_and_frame))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if arrived:
+            handler(*arrived[0])
+
+
+def in_background(action: Callable[[], _Result]) -> Future[_Result]:
     """Start `action` on a thread. Unlike the action, waiting for it can be interrupted or timed."""
     outcome: Future[_Result] = Future()
 
@@ -86,5 +102,5 @@ def in_background(action: Callable[[], _Result], daemon: bool = True) -> Future[
         except BaseException as error:
             outcome.set_exception(error)
 
-    threading.Thread(target=act, daemon=daemon).start()
+    threading.Thread(target=act, daemon=True).start()
     return outcome

@@ -2,16 +2,18 @@
 
 import contextlib
 import dataclasses
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from rngbattery._basics.errors import InputError, UsageError
 from rngbattery._basics.units import counted
+from rngbattery._model.components.law import Law
 from rngbattery._model.resolution import Resolution
 from rngbattery._model.source_info import SourceInfo
 from rngbattery._sources.base import ReadOptions, Source
-from rngbattery._sources.numbers import Numbers, is_continuous
+from rngbattery._sources.numbers import Numbers, is_continuous, takes_text
 from rngbattery._sources.ranges import rounding
 from rngbattery._sources.ranges.float_inference import FLOAT_PREFIX, infer_float_scale
 from rngbattery._sources.ranges.guard import Observed
@@ -29,12 +31,14 @@ class DataSource(Source):
     ) -> None:
         self.numbers = numbers
         self._scale: Scale | None = None
-        self._notes: list[str] = []
+        self._shape: tuple[int, ...] = ()  # Of one draw.
         self.finite, self.size = numbers.finite, numbers.size
         self.repeatable = numbers.repeatable
         self.can_jump = numbers.repeatable and numbers.can_jump
         if not len(numbers.peek(1)):
-            raise InputError(" ".join([f"{numbers.name} holds no numbers.", *numbers.notes()]))
+            raise InputError(
+                " ".join([f"{numbers.name} holds no numbers.", *numbers.remarks.all("notes")])
+            )
         if options.raw:
             self.info = SourceInfo(spec, None, "sample", seed, dtype=numbers.dtype)
             self.reading = numbers.form
@@ -46,13 +50,13 @@ class DataSource(Source):
             self.info = SourceInfo(spec, self._scale.resolution, seed=seed, labels=labels)
             self.reading = f"{numbers.form}; {self._scale.description}"
         else:
-            self._describe_draws(spec, options, seed)
+            self._describe_draws(spec, options.law, seed)
 
     def read(self, count: int) -> np.ndarray:
         start = self.numbers.position
-        numbers = self.numbers.read(count)
         if self._scale is None:
-            return numbers.astype(self.info.dtype, copy=False)
+            return self._draws(count)
+        numbers = self.numbers.read(count)
         with self._explaining_misfits(numbers, start):
             return self._scale.values(numbers, start)
 
@@ -76,38 +80,67 @@ class DataSource(Source):
 
     def notes(self) -> list[str]:
         scale_notes = self._scale.notes() if self._scale else []
-        return [*self.numbers.notes(), *scale_notes, *self._notes]
+        return [*self.numbers.remarks.all("notes"), *scale_notes]
 
     def excuses(self) -> list[str]:
-        return [*self.numbers.excuses(), *(self._scale.excuses() if self._scale else ())]
+        return [
+            *self.numbers.remarks.all("excuses"),
+            *(self._scale.excuses() if self._scale else ()),
+        ]
 
     def misreadings(self) -> list[str]:
-        return [*self.numbers.misreadings(), *(self._scale.misreadings() if self._scale else ())]
+        return [
+            *self.numbers.remarks.all("misreadings"),
+            *(self._scale.misreadings() if self._scale else ()),
+        ]
 
     def close(self) -> None:
         self.numbers.close()
 
-    def _describe_draws(self, spec: str, options: ReadOptions, seed: int | None) -> None:
+    def _describe_draws(self, spec: str, law: object, seed: int | None) -> None:
         numbers, digits, decimals = self.numbers, None, None
-        dtype = numbers.dtype
+        dtype = np.dtype(object) if takes_text(law) else numbers.dtype
         self.reading = f"{numbers.form}; draws from a law"
-        if numbers.printed and numbers.dtype.kind == "f" and is_continuous(options.law):
-            dtype, digits, decimals = printed_form(numbers.peek(FLOAT_PREFIX))
+        if isinstance(law, Law) and law.shape:
+            self._cut_into_draws(law)
+        if numbers.printed and dtype.kind == "f" and is_continuous(law):
+            dtype, digits, decimals = _printed_form(numbers.peek(FLOAT_PREFIX))
             if dtype != numbers.dtype:
-                self._notes.append(
+                numbers.remarks.note(
                     "The draws are 32-bit floats, printed in full, and judged as such."
                 )
         if digits is not None or decimals is not None:
-            kept = (
-                counted(digits, "significant digit")
-                if digits
-                else counted(decimals or 0, "decimal")
-            )
+            kept = counted(digits or decimals or 0, "significant digit" if digits else "decimal")
             self.reading += f", rounded to {kept}"
-            self._notes.append(
+            numbers.remarks.note(
                 f"The draws have {kept} at most: anything finer is taken as lost in printing."
             )
-        self.info = SourceInfo(spec, None, "sample", seed, options.law, dtype, digits, decimals)
+        self.info = SourceInfo(spec, None, "sample", seed, law, dtype, digits, decimals)
+
+    def _cut_into_draws(self, law: Law) -> None:
+        """A matrix may take several rows, and single values may share one."""
+        numbers, width = self.numbers, math.prod(law.shape)
+        held = len(numbers.peek(width))
+        found = held if held < width else numbers.row_width or width
+        if held < width or found not in (1, width, law.shape[-1]):
+            raise InputError(
+                f"the rows of {numbers.name} have {counted(found, 'value')}, and one "
+                f"{law.noun} has {width:,}. Correct --dist, or choose them with --column."
+            )
+        self._shape, self.size, self.can_jump = law.shape, self.size and self.size // width, False
+        self.reading += f", {width:,} values to a {law.noun}"
+
+    def _draws(self, count: int) -> np.ndarray:
+        width = math.prod(self._shape)
+        numbers = self.numbers.read(count * width)
+        if left_over := len(numbers) % width:
+            raise InputError(
+                f"{self.numbers.name} ends with {counted(left_over, 'value')}, "
+                f"where a whole draw has {width:,}"
+            )
+        if self.info.dtype == object and numbers.dtype != object:
+            numbers = numbers.astype(str)
+        return numbers.astype(self.info.dtype, copy=False).reshape(-1, *self._shape)
 
     @contextlib.contextmanager
     def _explaining_misfits(self, numbers: np.ndarray | None, start: int = 0) -> Iterator[None]:
@@ -172,7 +205,7 @@ def _mostly_whole(floats: np.ndarray) -> bool:
     return bool(whole.all() or np.mean(whole & (abs(floats) > 1)) > 0.5)
 
 
-def printed_form(first: np.ndarray) -> tuple[np.dtype, int | None, int | None]:
+def _printed_form(first: np.ndarray) -> tuple[np.dtype, int | None, int | None]:
     """The type that printed floats had, and the digits or decimals to which they were rounded."""
     digits, decimals = _printed_precision(first)
     with np.errstate(over="ignore"):

@@ -8,19 +8,16 @@ import numpy as np
 from rngbattery._basics.errors import InputError
 from rngbattery._model.components.law import Law
 from rngbattery._model.resolution import Resolution
-from rngbattery._sources.remarks import Remarks
+from rngbattery._sources.container.byte_input import ByteInput
 
 
 class Numbers(ABC):
-    """Integers or floats of one native `dtype`."""
+    """Integers or floats of one native `dtype`. With no bytes, `content` only names them."""
 
-    name: str  # For messages.
     form: str  # How they are stored, for the line that says how the data is read.
     dtype: np.dtype
     position = 0
     size: int | None = None
-    finite = False
-    repeatable = False
     can_jump = False
     printed = False  # Decimal text, which may have been rounded.
     resolution: Resolution | None = None  # Where the form itself settles it.
@@ -28,7 +25,10 @@ class Numbers(ABC):
     cut = False  # Bytes that were cut into words with nothing to show their width.
     labels: tuple[str, ...] = ()  # What the values 0, 1, ... stand for, if a text named them.
     row_width: int | None = None  # Where the numbers stand in rows of one length.
-    remarks: Remarks | None = None
+
+    def __init__(self, content: ByteInput) -> None:
+        self.content, self.name, self.remarks = content, content.name, content.remarks
+        self.finite, self.repeatable = content.finite, content.repeatable
 
     @abstractmethod
     def peek(self, count: int) -> np.ndarray:
@@ -45,25 +45,15 @@ class Numbers(ABC):
         """Where a number that was just read or peeked at stands, for a message."""
         return f"value {index + 1:,}"
 
-    def notes(self) -> list[str]:
-        return list(self.remarks.notes.values()) if self.remarks else []
-
-    def misreadings(self) -> list[str]:
-        """As `Source.misreadings`."""
-        return list(self.remarks.misreadings) if self.remarks else []
-
-    def excuses(self) -> list[str]:
-        """As `Source.excuses`."""
-        return list(self.remarks.excuses) if self.remarks else []
-
-    def close(self) -> None:  # noqa: B027
-        """Release what was opened for these numbers."""
+    def close(self) -> None:
+        self.content.close()
 
 
 class PiecewiseNumbers(Numbers):
     """Numbers that arrive in pieces whose sizes owe nothing to the reads."""
 
-    def __init__(self) -> None:
+    def __init__(self, content: ByteInput) -> None:
+        super().__init__(content)
         self._pieces: list[np.ndarray] = []
         self._held = 0
         self._ended = False

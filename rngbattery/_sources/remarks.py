@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 from rngbattery._basics.units import counted
 
@@ -15,7 +16,14 @@ class Remarks:
     notes: dict[str, str] = field(default_factory=dict)
     misreadings: list[str] = field(default_factory=list)
     excuses: list[str] = field(default_factory=list)
+    parts: list["Remarks"] = field(default_factory=list)  # Of the inputs that make up this one.
     _skipped: dict[str, tuple[int, int]] = field(default_factory=dict)
+
+    def all(self, kind: Literal["notes", "misreadings", "excuses"]) -> list[str]:
+        own = self.notes.values() if kind == "notes" else getattr(self, kind)
+        return list(
+            dict.fromkeys([*(text for part in self.parts for text in part.all(kind)), *own])
+        )
 
     def note(self, sentence: str, topic: str = "") -> None:
         """A later note on the same `topic` replaces this one, as when a count grows."""

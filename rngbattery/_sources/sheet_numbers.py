@@ -51,7 +51,7 @@ def sheet_numbers(sheet: OpenSheet, content: ByteInput, options: ReadOptions, fo
         raise InputError(f"{content.name} holds no numbers.")
     choice = None if sheet.dtype is None else _typed_columns(sheet, content, options)
     if choice is None:
-        text = PieceFile(_as_text(sheet.pieces, max(sheet.width, len(sheet.names), 1)))
+        text = PieceFile(_as_text(sheet))
         return text_numbers(content.derived(text), "utf-8", options, form, sheet.names)
     if options.format:
         raise UsageError(
@@ -82,14 +82,16 @@ def _typed_columns(sheet: OpenSheet, content: ByteInput, options: ReadOptions) -
     return Choice((), choice.label) if choice.indices == tuple(range(sheet.width)) else choice
 
 
-def _as_text(pieces: Iterable[Piece], width: int) -> Iterator[bytes]:
+def _as_text(sheet: OpenSheet) -> Iterator[bytes]:
     """Cells are spelled out, so that headings, labels and hex are read as in any other table."""
-    for piece in pieces:
+    width, empty = max(sheet.width, len(sheet.names), 1), '""' if sheet.names else ""
+    for piece in sheet.pieces:
         for start in range(0, len(piece), ROWS_AT_ONCE):
-            yield _lines_of(piece[start : start + ROWS_AT_ONCE], width).encode(errors="replace")
+            lines = _lines_of(piece[start : start + ROWS_AT_ONCE], width, empty)
+            yield lines.encode(errors="replace")
 
 
-def _lines_of(piece: Piece, width: int) -> str:
+def _lines_of(piece: Piece, width: int, empty: str) -> str:
     cells: Iterable[object] = piece
     if set(map(type, piece)) != {str}:
         rows = list(rows_in([piece]))
@@ -97,8 +99,7 @@ def _lines_of(piece: Piece, width: int) -> str:
             text = io.StringIO()
             # A short row is filled, so that its tabs show.
             filled = ([*row, *[None] * (width - len(row))] for row in rows)
-            writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-            writer.writerows(() if row == [None] else row for row in filled)
+            csv.writer(text, delimiter="\t", lineterminator="\n").writerows(filled)
             return text.getvalue()
-        cells = ["" if not row or row[0] is None else row[0] for row in rows]
+        cells = [empty if not row or row[0] is None else row[0] for row in rows]
     return "\n".join(map(str, cells)) + "\n"  # Lone cells need no quotes.

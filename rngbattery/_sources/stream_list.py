@@ -3,13 +3,15 @@
 import contextlib
 import dataclasses
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from rngbattery._basics.errors import UsageError
 from rngbattery._model.catalogue import Catalogue
+from rngbattery._model.components.law import Law
 from rngbattery._sources.base import ReadOptions, Source
+from rngbattery._sources.container.byte_input import ByteInput
 from rngbattery._sources.data_source import DataSource
 from rngbattery._sources.generator_source import GeneratorSource, draw_seed
 from rngbattery._sources.numbers import Numbers, PiecewiseNumbers
@@ -19,6 +21,7 @@ from rngbattery._sources.streams import interleave
 
 _PIECE = 2**18  # Numbers of all streams together.
 _NAMED = 3
+_UNEVEN = "The streams differ in length: anything beyond the shortest was not tested."
 
 
 def open_streams(
@@ -97,7 +100,7 @@ def _refuse_unlike(sources: list[Source]) -> None:
 
 
 def _numbers_of(source: Source) -> Numbers:
-    if isinstance(source, DataSource):
+    if isinstance(source, DataSource) and not isinstance(source.info.law, Law):
         return source.numbers
     if isinstance(source, GeneratorSource) and source.info.kind == "iid":
         return _Outputs(source)
@@ -106,9 +109,9 @@ def _numbers_of(source: Source) -> Numbers:
 
 class _Outputs(PiecewiseNumbers):
     def __init__(self, source: GeneratorSource) -> None:
-        super().__init__()
+        super().__init__(ByteInput(None, source.info.spec, repeatable=source.repeatable))
         self._source, self.resolution = source, source.generator.resolution
-        self.name, self.form, self.repeatable = source.info.spec, "generator", source.repeatable
+        self.form = "generator"
         self.dtype = np.dtype(np.int64 if self.resolution.low < 0 else np.uint64)
 
     def next_piece(self) -> np.ndarray:
@@ -120,8 +123,11 @@ class _InTurn(PiecewiseNumbers):
     """It ends with the shortest stream."""
 
     def __init__(self, streams: list[Numbers], name: str) -> None:
-        super().__init__()
-        self._streams, self.name, self._uneven = streams, name, False
+        super().__init__(ByteInput(None, name))
+        self._streams = streams
+        for stream in streams:
+            self.content.owned.callback(stream.close)
+            self.remarks.parts.append(stream.remarks)
         forms = dict.fromkeys(stream.form for stream in streams)
         self.form = f"{len(streams)} streams in turn, each {' or '.join(forms)}"
         self.dtype = np.result_type(*(stream.dtype for stream in streams))
@@ -141,27 +147,11 @@ class _InTurn(PiecewiseNumbers):
     def next_piece(self) -> np.ndarray | None:
         parts = [stream.read(_PIECE // len(self._streams) + 1) for stream in self._streams]
         steps = min(map(len, parts))
-        self._uneven |= steps < max(map(len, parts))
+        if steps < max(map(len, parts)):
+            self.remarks.note(_UNEVEN)
         columns = [part[:steps] for part in parts]
         return np.stack(columns, 1, dtype=self.dtype, casting="unsafe").ravel() if steps else None
 
     def locate(self, index: int) -> str:
         step, stream = divmod(index, len(self._streams))
         return f"value {step + 1:,} of {self._streams[stream].name}"
-
-    def notes(self) -> list[str]:
-        uneven = "The streams differ in length: anything beyond the shortest was not tested."
-        return self._gathered(lambda stream: stream.notes()) + [uneven] * self._uneven
-
-    def excuses(self) -> list[str]:
-        return self._gathered(lambda stream: stream.excuses())
-
-    def misreadings(self) -> list[str]:
-        return self._gathered(lambda stream: stream.misreadings())
-
-    def close(self) -> None:
-        for stream in self._streams:
-            stream.close()
-
-    def _gathered(self, sentences_of: Callable[[Numbers], list[str]]) -> list[str]:
-        return list(dict.fromkeys(s for stream in self._streams for s in sentences_of(stream)))

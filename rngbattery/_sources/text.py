@@ -56,10 +56,8 @@ def _as_raw(
 
 class _SpelledNumbers(PiecewiseNumbers):
     def __init__(self, text: Text, layout: Layout, options: ReadOptions) -> None:
-        super().__init__()
-        self._content, self._layout, self._options = text.content, layout, options
-        self.name, self.remarks = text.content.name, text.content.remarks
-        self.finite, self.repeatable = text.content.finite, text.content.repeatable
+        super().__init__(text.content)
+        self._layout, self._options = layout, options
         self._cells = iter(Scanner(text, layout))
         self._lines: collections.deque[tuple[int, np.ndarray | None]] = collections.deque()
         self._scanned = 0
@@ -77,7 +75,7 @@ class _SpelledNumbers(PiecewiseNumbers):
             cells = next(self._cells, None)
             if cells and not self._scanned:
                 self._layout.spelling = reconsidered(self._layout.spelling, cells, self._options)
-            values = cells and self._layout.spelling.values(cells, self._content.remarks)
+            values = cells and self._layout.spelling.values(cells, self.remarks)
         except BadLine as complaint:
             raise InputError(f"{self.name}, {complaint}.") from None
         if cells is None or values is None:
@@ -85,7 +83,7 @@ class _SpelledNumbers(PiecewiseNumbers):
                 differs = (
                     f"The header announces {announced:,} numbers; there are {self._scanned:,}."
                 )
-                self._content.remarks.note(differs)
+                self.remarks.note(differs)
             return None
         one_each = len(values) == len(cells.spans)
         self._lines.append((self._scanned, cells.spans[:, LINE].copy() if one_each else None))
@@ -100,6 +98,3 @@ class _SpelledNumbers(PiecewiseNumbers):
     def locate(self, index: int) -> str:
         first, lines = next(piece for piece in reversed(self._lines) if piece[0] <= index)
         return super().locate(index) if lines is None else f"line {lines[index - first]}"
-
-    def close(self) -> None:
-        self._content.close()

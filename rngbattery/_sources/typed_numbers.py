@@ -18,17 +18,16 @@ class TypedNumbers(PiecewiseNumbers):
     def __init__(
         self, sheet: OpenSheet, columns: Sequence[int], content: ByteInput, options: ReadOptions
     ) -> None:
-        super().__init__()
-        self._sheet, self._columns, self._content = sheet, list(columns), content
+        super().__init__(content)
+        self._sheet, self._columns = sheet, list(columns)
         self._width = len(columns) or sheet.width
         first = self._chosen(np.asarray(sheet.first[0]))
-        self.name, self.dtype = content.name, working_type(first.dtype, content.name)
-        self.finite, self.repeatable = content.finite, content.repeatable
+        self.dtype, self.form = working_type(first.dtype, self.name), describe_type(first.dtype)
         self.resolution = Resolution(2) if first.dtype.kind == "b" else None
-        self.form, self.remarks = describe_type(first.dtype), content.remarks
         if first.ndim == 2 and sheet.length > 1:
             self.row_width = self._width
-        self._has_gaps = options.law is None and _are_integers_with_gaps(first.flat[: 2**18])
+        self._has_gaps = options.law is None and not options.raw
+        self._has_gaps &= _are_integers_with_gaps(first.flat[: 2**18])
         self._stored: StoredArray | None = None
 
     def set_rows(self, count: int, stored: StoredArray | None = None) -> None:
@@ -42,7 +41,7 @@ class TypedNumbers(PiecewiseNumbers):
         numbers = self._chosen(np.asarray(piece)).astype(self.dtype, copy=False).ravel()
         if self._has_gaps:
             gaps = np.isnan(numbers)
-            self._content.remarks.count("empty or NA cell", int(gaps.sum()))
+            self.remarks.count("empty or NA cell", int(gaps.sum()))
             return numbers[~gaps]
         return numbers
 
@@ -65,9 +64,6 @@ class TypedNumbers(PiecewiseNumbers):
         if self._has_gaps:
             return super().locate(index)
         return f"row {index // self._width}, counted from 0" if self._columns else f"index {index}"
-
-    def close(self) -> None:
-        self._content.close()
 
 
 def _are_integers_with_gaps(numbers: np.ndarray) -> bool:

@@ -175,3 +175,9 @@ def test_any_numbers_are_drawn_inside_the_picture(points, style, log):
 def test_a_bad_plot_costs_only_its_picture(plot, tmp_path):
     html = saved(report_of(failure("broken", plot=plot), looks=[]), tmp_path / "a.html")
     assert "is off" in html and "<svg" not in html
+
+
+@pytest.mark.parametrize("word", ["@octocat", "@org/team", ":tada:", ":+1:", "#12", "a:smile:b"])
+def test_mentions_and_emoji_stay_text_in_markdown(word, tmp_path):
+    markdown = saved(report_of(failure("broken", message=f"see {word}, then")), tmp_path / "a.md")
+    assert f"see `{word}`, then" in markdown

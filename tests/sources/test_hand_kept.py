@@ -68,7 +68,9 @@ def test_gaps_in_other_forms(given):
 
 
 def test_blank_lines_under_a_name_are_counted():
-    assert "4 blank lines" in read_own(filled("{x}", with_gaps("", map(str, ROLLS)), "x\n")).notes
+    assert (
+        "4 blank lines" in read_own(filled("{x}", with_gaps("", map(str, ROLLS)), "x\n1\n")).notes
+    )
 
 
 def test_what_a_sampler_printed_by_mistake_is_no_gap():
@@ -153,7 +155,9 @@ def test_each_flag_that_an_error_suggests_works(name):
         read_own(REFUSED[name])
     message = str(refusal.value)
     names = re.findall(r"'(\w+)'", message)
-    suggested = re.findall(r"--(column|format|dist) (all|NAME\b(?!/)|[a-z][^\s;]*\w)", message)
+    suggested = re.findall(
+        r"--(column|format|dist) (?!or )(all|NAME\b(?!/)|[a-z][^\s;]*\w)", message
+    )
     assert suggested
     for flag, value in suggested:
         for choice in names if value == "NAME" else [value]:

@@ -24,39 +24,34 @@ _FEWEST_TO_JUDGE = 40  # Words in which a bit must be 0 before that is more than
 
 class RawNumbers(Numbers):
     def __init__(self, content: ByteInput, stored: np.dtype) -> None:
-        self._content, self._stored = content, stored
-        self.name, self.remarks = content.name, content.remarks
-        self.dtype = stored.newbyteorder("=")
+        super().__init__(content)
+        self._stored, self.dtype = stored, stored.newbyteorder("=")
         order = "big" if stored.str[0] == ">" else "little"
         self.form = f"raw {describe_type(stored)}"
         self.form += f", {order}-endian" if stored.itemsize > 1 else ""
-        self.finite, self.repeatable = content.finite, content.repeatable
         if content.remaining is not None:
             self.size, self.can_jump = self._words_in(content.remaining), True
 
     def peek(self, count: int) -> np.ndarray:
-        data = self._content.peek(count * self._stored.itemsize)
+        data = self.content.peek(count * self._stored.itemsize)
         words = np.frombuffer(data, self._stored, self._words_in(len(data)))
         return words.astype(self.dtype, copy=False)
 
     def read(self, count: int) -> np.ndarray:
         numbers = np.empty(count, self.dtype)
-        numbers = numbers[: self._words_in(self._content.readinto(numbers.view(np.uint8)))]
+        numbers = numbers[: self._words_in(self.content.readinto(numbers.view(np.uint8)))]
         self.position += len(numbers)
         return numbers if self._stored.isnative else numbers.byteswap(inplace=True)
 
     def jump(self, count: int) -> None:
-        self._content.jump(count * self._stored.itemsize)
+        self.content.jump(count * self._stored.itemsize)
         self.position += count
-
-    def close(self) -> None:
-        self._content.close()
 
     def _words_in(self, length: int) -> int:
         words, left_over = divmod(length, self._stored.itemsize)
         if left_over:
             trailing, bits = counted(left_over, "trailing byte"), 8 * self._stored.itemsize
-            self._content.remarks.note(f"Left out {trailing}, too few for a {bits}-bit word.")
+            self.remarks.note(f"Left out {trailing}, too few for a {bits}-bit word.")
         return words
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from rngbattery._basics.errors import BatteryError, InputError, UsageError, describe_exception
 from rngbattery._model.resolution import Resolution
+from rngbattery._sources.container.byte_input import ByteInput
 from rngbattery._sources.numbers import PiecewiseNumbers, describe_type, working_type
 from rngbattery._sources.objects.arrays import as_array
 
@@ -84,8 +85,8 @@ class DrawnNumbers(PiecewiseNumbers):
     def __init__(
         self, draw: Draw, name: str, origin: str, *, first: object = None, may_end: bool = False
     ) -> None:
-        super().__init__()
-        self._draw, self.name, self._may_end = draw, name, may_end
+        super().__init__(ByteInput(None, name))
+        self._draw, self._may_end = draw, may_end
         piece = self._checked(draw(CALL_SIZE) if first is None else first)
         self.dtype = working_type(piece.dtype, name)
         self.resolution = Resolution(2) if piece.dtype.kind == "b" else None

@@ -17,7 +17,6 @@ from rngbattery._sources.container.byte_input import ByteInput
 from rngbattery._sources.container.wait_limit import WaitLimit
 from rngbattery._sources.data_source import DataSource
 from rngbattery._sources.generator_source import GeneratorSource, seeded
-from rngbattery._sources.law_source import LawSource
 from rngbattery._sources.numbers import Numbers
 from rngbattery._sources.objects import functions
 from rngbattery._sources.objects.arrays import numbers_of
@@ -42,17 +41,9 @@ def open_bytes(content: ByteInput, spec: str, options: ReadOptions) -> Source:
 
 
 def _captured(numbers: Numbers, spec: str, options: ReadOptions) -> Source:
-    source = _source_of(numbers, spec, options)
+    source = DataSource(numbers, spec, options)
     source.info = dataclasses.replace(source.info, captured=True)
     return source
-
-
-def _source_of(
-    numbers: Numbers, spec: str, options: ReadOptions, seed: int | None = None
-) -> Source:
-    if isinstance(options.law, Law):
-        return LawSource(numbers, spec, options.law, seed)
-    return DataSource(numbers, spec, options, seed)
 
 
 def with_options(source: GeneratorSource, options: ReadOptions) -> Source:
@@ -63,7 +54,7 @@ def with_options(source: GeneratorSource, options: ReadOptions) -> Source:
         return source
     numbers = DrawnNumbers(guarded(source.generator.uniforms, spec), spec, "generator")
     numbers.repeatable = source.repeatable
-    return _source_of(numbers, spec, options, source.info.seed)
+    return DataSource(numbers, spec, options, source.info.seed)
 
 
 def open_object(given: object, options: ReadOptions, seed: int | None, spec: str = "") -> Source:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 # Not available. A sampler may print the others by mistake.
 NOT_AVAILABLE = re.compile(r"(?i)|#?n/a|na|<na>|n\.a\.|#nv|--?|\?")
 GAP = re.compile(rf"{NOT_AVAILABLE.pattern}|null|none|nan")
-GAP_OPENINGS, LONGEST_GAP = b"nN#-?<", 4
 
 _SPREADSHEET_ERROR = re.compile(r"#?[A-Z/0]+[!?]")
 

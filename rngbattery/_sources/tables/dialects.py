@@ -7,9 +7,7 @@ from collections.abc import Iterator, Sequence
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.cells.rows import BY_BLANKS, WHOLE_LINE
 from rngbattery._sources.numbers import cells_per_draw, is_continuous, takes_text
-from rngbattery._sources.spelling.labels import are_labels
-from rngbattery._sources.spelling.notation import DECIMAL_COMMA, grouping_of, notation_of, share
-from rngbattery._sources.spelling.verbatim import Verbatim
+from rngbattery._sources.spelling.description import DECIMAL_COMMA
 from rngbattery._sources.tables.patterns import is_ordered
 from rngbattery._sources.tables.table import Dialect, Table
 
@@ -31,23 +29,22 @@ def _plausible_dialects(
     lines, words, by_commas = read(WHOLE_LINE), read(BY_BLANKS), read(",")
     if (options.format == "chars" or takes_text(options.law)) and _is_one_quoted_column(body):
         yield by_commas.dialect
-    takes_lines = takes_text(options.law) and not options.law.shape
-    if takes_lines and Verbatim(options.law).possible(lines.pooled.cells).mean() > 0.5:
+    if lines.pooled.are_draws_of_the_law:
         yield lines.dialect
     commas_part = _has_columns_of_digits(by_commas, body[0], header)
-    if not commas_part and (notation := grouping_of(lines.pooled.cells)):
+    if not commas_part and (notation := lines.pooled.grouping):
         yield Dialect(WHOLE_LINE, notation)
     for delimiter in "\t;|,":
         if 2 * sum(delimiter in text for text in body) < len(body):
             continue
         if delimiter == "," and not commas_part:
-            if notation := grouping_of(words.pooled.cells):
+            if notation := words.pooled.grouping:
                 yield Dialect(BY_BLANKS, notation)
             if _has_decimal_commas(words, header):
                 yield Dialect(BY_BLANKS, DECIMAL_COMMA)
         if _is_a_table(by_commas if delimiter == "," else read(delimiter), body):
             yield Dialect(delimiter)
-    yield lines.dialect if _are_phrases(body) else words.dialect
+    yield lines.dialect if _are_phrases(lines, words) else words.dialect
 
 
 def _is_one_quoted_column(body: Sequence[str]) -> bool:
@@ -72,13 +69,13 @@ def _has_columns_of_digits(table: Table, row: str, header: str) -> bool:
 def _has_decimal_commas(table: Table, header: str) -> bool:
     """Whether 0,25 is one number and not two."""
     words = table.pooled.cells
-    if share(words, DECIMAL_COMMA.pattern.fullmatch) < 0.9:  # As in the log line "x: 0,25".
-        return share([word for word in words if "," in word], re.compile(r"0,\d+").fullmatch) > 0.9
+    if table.pooled.share(DECIMAL_COMMA.pattern) < 0.9:  # As in the log line "x: 0,25".
+        return table.describe([word for word in words if "," in word]).share(r"0,\d+") > 0.9
     if any(word.startswith(",") or word.endswith(",") for word in words):
         return False
     if len(words) > 1.5 * len(table.grid) or any(re.search(r",0\d|[eE]", word) for word in words):
         return True
-    are_fractions = share(words, re.compile(r"0,\d").match) > 0.8
+    are_fractions = table.pooled.share(r"0,\d+") > 0.8
     return "," not in header and (are_fractions or is_continuous(table.options.law) or bool(header))
 
 
@@ -87,20 +84,18 @@ def _is_a_table(table: Table, body: Sequence[str]) -> bool:
     marks = set("".join(body)) & set(string.punctuation)
     if table.width == 1 or (not is_regular and len(marks) > _MOST_MARKS):
         return False
-    if any(notation_of(column.cells, 0.5) for column in table.columns[:_COLUMNS_TO_JUDGE]):
+    if any(column.is_numeric and not column.items for column in table.columns[:_COLUMNS_TO_JUDGE]):
         return True
     if not is_regular:
         return table.pooled.spelling is not None
     # In a log's "12:00:01,250 INFO value 7" the mark is a part of the words.
     lasts = [cells[-1].split() for cells in table.grid]
     is_log = all(len(words) > 1 for words in lasts) and not table.columns[-1].items
-    return not (is_log and notation_of([words[-1] for words in lasts]))
+    return not (is_log and table.describe([words[-1] for words in lasts]).notation)
 
 
-def _are_phrases(body: Sequence[str]) -> bool:
+def _are_phrases(lines: Table, words: Table) -> bool:
     """Whether each line is one label of several words, such as "ace of spades"."""
-    phrases = [words for text in body if len(words := text.split()) > 1]
-    firsts, lasts = [words[0] for words in phrases], [words[-1] for words in phrases]
-    if not phrases or not are_labels(body) or notation_of(firsts) or notation_of(lasts):
-        return False
-    return not set(firsts) & set(lasts)
+    ends = [words.describe([row[end] for row in words.grid if row[1:]]) for end in (0, -1)]
+    are_apart = ends[0].cells and not set(ends[0].cells) & set(ends[1].cells)
+    return bool(are_apart) and lines.pooled.are_labels and not any(end.notation for end in ends)

@@ -12,7 +12,7 @@ import numpy as np
 from rngbattery._sources.cells.fragments import is_cut_start
 from rngbattery._sources.cells.rows import BY_BLANKS, WHOLE_LINE, cells_of, column_of
 from rngbattery._sources.numbers import takes_text
-from rngbattery._sources.spelling.gaps import is_missing
+from rngbattery._sources.spelling.description import is_missing
 from rngbattery._sources.tables.column import Column
 from rngbattery._sources.tables.data_columns import find_name
 from rngbattery._sources.tables.table import Table

@@ -17,10 +17,9 @@ from rngbattery._sources.cells.rows import (
 )
 from rngbattery._sources.numbers import cells_per_draw, takes_text
 from rngbattery._sources.remarks import Remarks, quoted
-from rngbattery._sources.spelling.base import Spelling
-from rngbattery._sources.spelling.choosing import last_resort
+from rngbattery._sources.spelling.description import ITEM, Spelling
 from rngbattery._sources.tables import heading
-from rngbattery._sources.tables.column import ITEM, WIDEST_TABLE, Column
+from rngbattery._sources.tables.column import WIDEST_TABLE, Column
 from rngbattery._sources.tables.data_columns import Choice, choose_columns
 from rngbattery._sources.tables.dialects import find_dialect
 from rngbattery._sources.tables.table import Table
@@ -52,7 +51,8 @@ def find_layout(
     rows, comments = first_rows(text, has_comments=not takes_text(options.law))
     if not rows:
         remarks.note("To test the bytes themselves, give --format u8.")
-        return Layout(cleaning, Column("", [], options), last_resort([], options))
+        nothing = Column("", [], options)
+        return Layout(cleaning, nothing, nothing.reading(not names))
     if not options.columns:
         rows[-1] = shortened(rows[-1])
     texts = [row.text for row in rows]
@@ -119,7 +119,7 @@ def _layout_of(table: Table, choice: Choice | None, cleaning: Cleaning, is_file:
     grid = [re.findall(ITEM, " ".join(cells)) for cells in grid] if nested else grid
     grid = [list(filter(None, cells)) for cells in (grid if indices else table.grid)]
     values = table.describe([cell for cells in grid for cell in cells])
-    spelling = values.spelling or last_resort(values.cells, options, is_file)
+    spelling = values.reading(is_file)
     layout = Layout(cleaning, values, spelling, 1, delimiter, table.names, indices, nested)
     layout.label, layout.row_width = label, _row_width(grid, cells_per_draw(options.law))
     return layout

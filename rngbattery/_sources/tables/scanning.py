@@ -8,18 +8,16 @@ import numpy as np
 from rngbattery._basics.units import counted
 from rngbattery._sources.cells.fragments import is_cut_end
 from rngbattery._sources.cells.rows import BY_BLANKS, LONGEST_ROW, comment_pattern
-from rngbattery._sources.cells.spans import COLUMN, END, LINE, START, BadLine, Cells
+from rngbattery._sources.cells.spans import COLUMN, END, LINE, BadLine, Cells
 from rngbattery._sources.cells.splitting import Splitter
 from rngbattery._sources.container.decoding import Text
 from rngbattery._sources.numbers import cells_per_draw
 from rngbattery._sources.remarks import quoted
-from rngbattery._sources.spelling.gaps import GAP_OPENINGS, LONGEST_GAP
-from rngbattery._sources.tables.column import ITEM
+from rngbattery._sources.spelling.description import ITEM
 from rngbattery._sources.tables.layout import Layout
 
 _LONG_RUN = 2**13  # Such a cell is passed on in parts, or refused.
 _SUMMARY_ROW = re.compile(rb'(?im)^[ \t,;"]{0,9}(total|sum|summe|gesamt|mean|average)[:"]*[\s,;]')
-_OPENS_A_GAP = np.isin(np.arange(256), list(GAP_OPENINGS))
 
 
 class Scanner:
@@ -67,6 +65,7 @@ class Scanner:
         layout, above = self._layout, self._layout.line - 1
         worded = [line for line in layout.heading[:4] if re.search("[G-Zg-z]", line)]
         heading = [f"\n{line}\n".encode() for line in worded if layout.spelling.printed]
+        is_by_words = not layout.columns and not layout.spelling.runs_on
         for chunk in map(layout.cleaning, self._text):
             *_, chunk = chunk.split(b"\n", above)
             above = 0
@@ -77,7 +76,7 @@ class Scanner:
                 if line[1:] in chunk and line in (lines := b"\n" + chunk):
                     chunk = lines.replace(line, b"\n\n")[1:]
                     self._remarks.note("Left out lines that repeat the heading.")
-            if not self._in_columns and '"' not in layout.spelling.marks and b'"' in chunk:
+            if is_by_words and b'"' in chunk and '"' not in layout.spelling.marks:
                 chunk = chunk.replace(b'""', b"NA")
             yield chunk
 
@@ -102,7 +101,9 @@ class Scanner:
             skipped = skipped[lines[skipped] == lines[skipped + 1]]
             self._count_gaps(lines[skipped], columns[skipped + 1] - columns[skipped] - 1)
         if self._in_columns or not self._layout.spelling.runs_on:
-            cells = self._without_gaps(cells)
+            gaps = self._layout.values.gaps_among(cells)
+            self._count_gaps(cells.spans[gaps, LINE], gaps)
+            cells = cells.only(~gaps) if gaps.any() else cells
         if self._layout.nested:
             lists = [re.findall(ITEM.encode(), word) for word in cells.words()]
             lines = np.repeat(cells.spans[:, LINE], list(map(len, lists)))
@@ -129,18 +130,6 @@ class Scanner:
         """Between blanks, nothing tells which cell a short row lacks."""
         excess = last_columns + 1 - len(self._places)
         return excess != 0 if self._layout.delimiter == BY_BLANKS else excess > 0
-
-    def _without_gaps(self, cells: Cells) -> Cells:
-        if not any(bytes([opening]) in cells.text for opening in GAP_OPENINGS):
-            return cells
-        starts, ends = cells.spans[:, START], cells.spans[:, END]
-        gaps = _OPENS_A_GAP[cells.codes[starts]] & (ends - starts <= LONGEST_GAP)
-        gaps[gaps] = ~np.isin(cells.codes[ends[gaps] - 1], list(b"0123456789"))
-        words = cells.only(gaps).words()
-        found = {word: self._layout.values.is_gap(word.decode("latin-1")) for word in set(words)}
-        gaps[gaps] = [found[word] for word in words]
-        self._count_gaps(cells.spans[gaps, LINE], gaps)
-        return cells.only(~gaps) if gaps.any() else cells
 
     def _count_gaps(self, lines: np.ndarray, counts: np.ndarray) -> None:
         if len(lines):

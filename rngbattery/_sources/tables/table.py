@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.cells.rows import BY_BLANKS, cells_of, column_of, usual_width
-from rngbattery._sources.spelling.notation import Notation
+from rngbattery._sources.spelling.description import Notation
 from rngbattery._sources.tables.column import WIDEST_TABLE, Column
 
 _FEW_ROWS = 8  # Too few to tell what each column is by itself.

@@ -45,7 +45,8 @@ def first_rows(sample: str, has_comments: bool) -> tuple[list[Row], list[Row]]:
     line, comment = 1, re.compile(comment_pattern())
     for match in _ROW.finditer(sample):
         text = match[1].replace("\n", " ")
-        kept = comment.sub(lambda found: "" if found[1] else found[0], text)
+        may_have_one = any(mark in text for mark in ("#", "%", "//", "```"))
+        kept = comment.sub(lambda m: "" if m[1] else m[0], text) if may_have_one else text
         if has_comments and text and not kept:
             comments.append(Row(line, text))
         elif text.strip(" \t\f\v,;|\"'"):

@@ -55,7 +55,8 @@ class Splitter:
             ("\n", NEWLINE),
         ):
             self._classes[list(characters.encode())] = kind
-        parting = re.escape(bytes(np.flatnonzero(self._classes >= SPACE).tolist()))
+        self._partings = bytes(np.flatnonzero(self._classes >= SPACE).tolist())
+        parting = re.escape(self._partings)
         self._needless_quotes = re.compile(b'(?:[^"]*+"[^"%s]*+"(?!"))*+[^"]*+' % parting)
 
     def split(self, text: bytes, line: int) -> tuple[Cells, bytes]:
@@ -65,8 +66,8 @@ class Splitter:
         if has_quotes and not self._needless_quotes.fullmatch(text, 0, done):
             return self._split_quoted(text, line)
         codes = np.frombuffer(text, np.uint8)
-        if not self._in_columns and done < len(text):
-            done += np.flatnonzero(self._classes[codes[done:]] >= SPACE).max(initial=-1) + 1
+        if not self._in_columns:
+            done = max(done, *(text.rfind(mark, done) + 1 for mark in self._partings))
         spans = np.empty((done // 2 + 1, 4), np.int64)  # Only what is written takes memory.
         count = _split(codes[:done], self._classes, line, int(self._by_blanks), spans)
         return Cells(text, spans[:count]), text[done:]

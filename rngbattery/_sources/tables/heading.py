@@ -122,11 +122,13 @@ def _stands_apart(grid: Grid, model: Table) -> bool:
 def is_stray(cell: str, later: Column) -> bool:
     """Whether a first integer lies so far outside all later numbers that it was hardly drawn."""
     options, numbers = later.options, later.numbers
-    if options.law is not None or options.range or options.bits or not cell.lstrip("-").isdigit():
+    if options.law is not None or options.range or options.bits:
         return False
     if later.notation is None or len(numbers) < _ENOUGH_ROWS or not np.isfinite(numbers).all():
         return False
     value, span = later.notation.value(cell), np.ptp(numbers) + later.is_whole
+    if value % 1 or not (later.is_whole or cell.lstrip("-").isdigit()):
+        return False
     distance = max(numbers.min() - value, value - numbers.max())
     return bool(distance > 0 and (span / (span + distance)) ** len(numbers) < _STRAY_CHANCE)
 

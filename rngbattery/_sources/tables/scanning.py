@@ -27,6 +27,7 @@ class Scanner:
         is_draw = cells_per_draw(layout.values.options.law) > 1 and not layout.spelling.runs_on
         self._draw_width = layout.row_width if is_draw and layout.row_width != 1 else None
         marks = layout.spelling.marks
+        self._comment_marks = set("#%/`") - set(marks)
         self._comment = re.compile(comment_pattern(marks, self._in_columns).encode())
         if self._in_columns and layout.delimiter.strip(" \n"):
             marks = marks.replace('"', "")  # Values that hold a quote are then quoted themselves.
@@ -89,7 +90,7 @@ class Scanner:
             self._remarks.count("comment", 1)
             return b""
 
-        may_have_one = any(mark in text for mark in (b"#", b"%", b"/", b"`"))
+        may_have_one = any(mark.encode() in text for mark in self._comment_marks)
         return self._comment.sub(removed, text) if may_have_one else text
 
     def _values_among(self, cells: Cells) -> Cells:

@@ -28,6 +28,7 @@ MIN_EXPECTED = 10  # Thinner chi-squared cells are merged.
 
 _LN10 = math.log(10)
 _UNDERFLOW = 1e-280
+_NORMAL_VARIANCE = 1e12  # Beyond, a binomial count is normal, and SciPy's exact tail loses digits.
 
 
 def best_of(log10_p: float, count: float) -> float:
@@ -81,6 +82,8 @@ def binomial_upper(count: int, trials: int, probability: float) -> float:
         return 0.0
     if count > trials or probability <= 0:
         return -math.inf
+    if (variance := trials * probability * (1 - probability)) > _NORMAL_VARIANCE:
+        return special.log_ndtr((trials * probability - count + 0.5) / math.sqrt(variance)) / _LN10
     tail = special.betainc(count, trials - count + 1, probability)
     if tail > _UNDERFLOW:
         return math.log10(tail)
@@ -95,6 +98,8 @@ def binomial_lower(count: int, trials: int, probability: float) -> float:
         return 0.0
     if count < 0 or probability >= 1:
         return -math.inf
+    if (variance := trials * probability * (1 - probability)) > _NORMAL_VARIANCE:
+        return special.log_ndtr((count + 0.5 - trials * probability) / math.sqrt(variance)) / _LN10
     tail = special.betaincc(count + 1, trials - count, probability)
     if tail > _UNDERFLOW:
         return math.log10(tail)

@@ -1,7 +1,9 @@
 """Assertions for test suites. They are seeded, so a test that passes once always passes."""
 
+import warnings
 from typing import Literal, Unpack
 
+from rngbattery._basics.errors import BatteryWarning
 from rngbattery._checks.check_sampler import check_sampler
 from rngbattery._engine.options import DEFAULT_ALPHA, RunKeywords
 from rngbattery._engine.run import run
@@ -10,6 +12,7 @@ from rngbattery._model.report.report import Report
 from rngbattery._sources.objects.samplers import Draws
 
 _MOST_FINDINGS = 8
+_WORTH_A_WARNING = 1e-4
 
 
 class SourceKeywords(RunKeywords, total=False):
@@ -18,6 +21,7 @@ class SourceKeywords(RunKeywords, total=False):
     bits: int | None
     range: str | tuple[int, int] | None
     column: str | int | None
+    counts: str | int | None
     dist: LawLike | None
     streams: int | None
     seeding: Literal["sequential", "spawn", "jump"] | None
@@ -51,9 +55,11 @@ def assert_random(
 
 
 def require_pass(report: Report) -> Report:
-    """An inconclusive run is no pass either."""
+    """An inconclusive run is no pass either. A pass that is very unusual gets a warning."""
     __tracebackhide__ = True
     if report.passed:
+        if report.p_value is not None and report.p_value < _WORTH_A_WARNING:
+            warnings.warn(f"{_subject(report)}: {report.summary}", BatteryWarning, stacklevel=3)
         return report
     found = [result for result in report.results if result.status in ("fail", "error")]
     found = found or [result for result in report.results if result.status == "skipped"]

@@ -12,6 +12,7 @@ from rngbattery._model.report.report import Report
 from rngbattery._plugins.registry import with_plugins
 from rngbattery._sources.objects.draws import open_draws
 from rngbattery._sources.objects.samplers import Draws, as_sampler
+from rngbattery._sources.objects.tallies import is_tally
 
 # The default sample, as draws and as the numbers in them: from arrays, and one draw at a time.
 _IN_ARRAYS = 10**6, 5 * 10**6
@@ -30,11 +31,11 @@ def check_sampler(
 ) -> Report:
     """Test whether draws are independent and follow the law `dist`, and return the report.
 
-    `draw` is an array or a list, or a function: `f(rng, size)` of a NumPy Generator, `f(size)`,
-    `f(rng)` or `f()` for one draw, or a SciPy law's `rvs`. `dist` is a scipy.stats law, a dict from
-    outcome to weight, one of `rngbattery.laws`, or a spec such as "gamma:a=2". `n` is all of an
-    array, and for a function a million, or fewer if draws are large or come one at a time. With
-    `seed=None` one is drawn. `options` are those of `run`, such as `skip` and `report`.
+    `draw` is an array, a list, a tally, or a function: `f(rng, size)` of a NumPy Generator,
+    `f(size)`, `f(rng)` or `f()` for one draw, or a SciPy law's `rvs`. `dist` is a scipy.stats law,
+    a dict from outcome to weight, one of `rngbattery.laws`, or a spec such as "gamma:a=2". `n` is
+    all of an array, and for a function a million, or fewer if draws are large or come one at a
+    time. With `seed=None` one is drawn. `options` are those of `run`, such as `skip` and `report`.
     """
     registry = with_plugins(options.get("registry"), as_tuple(options.get("plugin")))
     law = resolve_law(dist, registry)
@@ -43,6 +44,8 @@ def check_sampler(
     if (sampler := as_sampler(draw)) is not None:
         n = n or default_draws(law, sampler.singly)
     keywords: RunKeywords = {"keep_going": True, **options, "registry": registry}
+    if is_tally(draw):
+        return run(draw, dist=law, alpha=alpha, **keywords)
     return run(open_draws(sampler or draw, law, seed, size=n), alpha=alpha, **keywords)
 
 

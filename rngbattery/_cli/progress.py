@@ -24,7 +24,7 @@ class TerminalProgress(Observer):
         self._bar: tqdm | None = None
         self._due = time.monotonic() + _QUIET_SECONDS
         self._long_run = False
-        self._draw_bits = 0  # What a draw counts for, if lengths are told in draws.
+        self._unit, self._draw_bits = "", 0  # And what one counts for, unless lengths are in bytes.
         self._explained = self._rereading = False
 
     def __enter__(self) -> Self:
@@ -36,7 +36,8 @@ class TerminalProgress(Observer):
 
     def begin(self, source: Source, position: int, length: int | None) -> None:
         self._long_run = length > GIB if length is not None else not source.finite
-        self._draw_bits = source.info.value_bits if source.info.kind == "sample" else 0
+        self._draw_bits = 0 if source.in_bytes else source.info.value_bits
+        self._unit = "draw" if source.info.kind == "sample" else "value"
         if self._long_run and source.info.seed is not None:
             say(f"Testing {source.info.spec} with seed {source.info.seed}")
         if position:
@@ -86,7 +87,7 @@ class TerminalProgress(Observer):
 
     def _amount(self, length: int) -> str:
         return (
-            counted(length * 8 // self._draw_bits, "draw")
+            counted(length * 8 // self._draw_bits, self._unit)
             if self._draw_bits
             else format_bytes(length)
         )

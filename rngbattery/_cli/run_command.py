@@ -56,6 +56,9 @@ from rngbattery._cli.source_flags import one_source, source_flags
 )
 @click.option("--no-report", is_flag=True, help="Write no default report.")
 @source_flags
+@click.option(
+    "--counts", metavar="COLUMN", help="The table is a tally, and this column has the counts."
+)
 @click.option("--dist", metavar="SPEC", help="The values follow this law, such as gamma:a=2.")
 @click.option(
     "--precision",

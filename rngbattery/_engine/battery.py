@@ -26,6 +26,7 @@ _NEEDS = {
 _WRONG_KIND = {
     "iid": "it does not apply to a stream of independent uniform values",
     "low-discrepancy": "it assumes i.i.d. values, and this source is low-discrepancy by design",
+    "tally": "it needs the values in their order, and a tally has only their counts",
     "sample": "it does not apply to draws from this law (--dist)",
 }
 
@@ -38,8 +39,10 @@ class Crash:
 
 
 class Battery:
-    def __init__(self, choices: Sequence[Choice], source: SourceInfo) -> None:
-        self.source = source
+    def __init__(
+        self, choices: Sequence[Choice], source: SourceInfo, in_bytes: bool = True
+    ) -> None:
+        self.source, self.in_bytes = source, in_bytes  # How lengths are told.
         self.schedule = Schedule(source.value_bits)
         self.choices: list[Choice] = []  # Those that the report lists.
         self.tests: dict[str, Test] = {}  # Those that run.

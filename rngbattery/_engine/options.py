@@ -67,6 +67,7 @@ class RunOptions:
     checkpoint: str | os.PathLike[str] | None = None
     plugin: Any = ()
     precision: str | None = None
+    counts: str | int | None = None
 
     def __post_init__(self) -> None:
         self.test, self.skip, self.plugin = map(as_tuple, (self.test, self.skip, self.plugin))
@@ -120,6 +121,7 @@ class RunOptions:
             ("--bits", self.bits),
             ("--range", self.range and "{}:{}".format(*self.range)),
             *(("--column", column) for column in as_tuple(self.column)),
+            ("--counts", self.counts),
             ("--dist", self.dist),
             ("--precision", self.precision),
             ("--streams", streams),

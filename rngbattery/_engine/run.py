@@ -29,6 +29,7 @@ def run(
     bits: int | None = None,
     range: str | Sequence[int] | None = None,
     column: str | int | Sequence[str | int] | None = None,
+    counts: str | int | None = None,
     dist: LawLike | None = None,
     precision: Precision | None = None,
     streams: int | None = None,
@@ -42,11 +43,11 @@ def run(
     """Test `source`, and return the report. The keywords are the flags of `rngbattery run`.
 
     `source` is a generator spec, a path, a NumPy Generator, BitGenerator or RandomState, a
-    random.Random, an array, bytes, a binary file, a function `f(size) -> array`, or a list of
-    sources, which are tested as parallel streams. `test`, `skip`, `column`, `plugin` and `report`
-    take one value or several. `scheduler` may be a Dask client, and `dist` any law that
-    `check_sampler` takes. Nothing is printed, and only the paths in `report` and `checkpoint` are
-    written.
+    random.Random, an array, bytes, a binary file, a function `f(size) -> array`, a mapping from
+    value to count, or a list of sources, which are tested as parallel streams. `test`, `skip`,
+    `column`, `plugin` and `report` take one value or several. `scheduler` may be a Dask client, and
+    `dist` any law that `check_sampler` takes. Nothing is printed, and only the paths in `report`
+    and `checkpoint` are written.
     """
     options = RunOptions(
         suite=suite,
@@ -62,6 +63,7 @@ def run(
         bits=bits,
         range=range,
         column=column,
+        counts=counts,
         dist=dist,
         precision=precision,
         streams=streams,

@@ -27,6 +27,7 @@ def open_for(given: object, options: RunOptions, registry: Catalogue) -> Source:
         range=options.range,
         column=options.column,
         law=law,
+        counts=options.counts,
         longest_wait=None if options.time is None else parse_duration(options.time),
     )
     source = open_streams(given, reading, options.seed, registry, options.streams, options.seeding)

@@ -12,7 +12,7 @@ from collections.abc import Generator
 
 from rngbattery._basics import interrupts
 from rngbattery._basics.errors import InputError
-from rngbattery._basics.units import format_bytes, parse_duration, parse_length
+from rngbattery._basics.units import counted, format_bytes, parse_duration, parse_length
 from rngbattery._basics.version import __version__
 from rngbattery._engine.bad_parameters import refuse_bad_parameters
 from rngbattery._engine.battery import Battery
@@ -22,9 +22,10 @@ from rngbattery._engine.remote import summarize_on_cluster
 from rngbattery._engine.resuming import ResumableRun
 from rngbattery._engine.run_source import open_for
 from rngbattery._engine.selection import choose_tests, resolve_suite
+from rngbattery._engine.spending import Occasion
 from rngbattery._engine.threads import summarize_on_threads
 from rngbattery._engine.totals import Stretch, Totals
-from rngbattery._engine.verdict import Judge, Occasion, verdict_of
+from rngbattery._engine.verdict import Judge, verdict_of
 from rngbattery._engine.wording import closing_words
 from rngbattery._model.claimed_law import spell_law
 from rngbattery._model.components.suite import Suite
@@ -85,7 +86,7 @@ def _execute(given: object, options: RunOptions, registry: Registry, observer: O
         if checkpoint:
             resumable = ResumableRun(checkpoint, given, source, options, suite, choices, length)
             choices = resumable.choices
-        battery = Battery(choices, source.info)
+        battery = Battery(choices, source.info, source.in_bytes)
         session = _Session(given, source, battery, options, length, resumable, observer)
         return session.run(suite, registry)
 
@@ -217,8 +218,10 @@ class _Session:
             "kind": info.kind,
             "reading": self.source.reading,
             "resolution": None if info.resolution is None else str(info.resolution),
-            "values": self.totals.position,
+            "values": self.totals.position if info.tally is None else sum(info.tally.values()),
         }
+        if not self.source.in_bytes:
+            described["unit"] = "draw" if info.kind == "sample" else "value"
         if info.law is not None:
             described["law"] = spell_law(info.law)
         if info.streams > 1:
@@ -240,25 +243,37 @@ class _Session:
             started=self.started,
             seconds=self._seconds(),
             source_seconds=self.totals.source_seconds,
-            tables=suite_tables(results, registry, suite),
+            tables=self.judge.tables | suite_tables(results, registry, suite),
+            p_value=self.judge.p_value(),
+            shown=self._shown(),
         )
         # A misreading can hide structure, but does not make any.
         blamed = any(not result.structural for result in report.failures)
         misreadings = self.source.misreadings() if blamed else []
-        summary = closing_words(report, misreadings, self.source.excuses())
+        summary = closing_words(report, misreadings, self.source.excuses(), self.judge.nearest())
         return dataclasses.replace(report, summary=summary)
+
+    def _shown(self) -> list[str]:
+        named = [choice.test.name for choice in self.battery.choices if self.options.test]
+        return list(dict.fromkeys([*named, *self.judge.near_misses()]))
+
+    def _amount(self, count: int) -> str:
+        in_bytes = format_bytes(self.schedule.to_bytes(count))
+        return in_bytes if self.source.in_bytes else counted(count, "value")
 
     def _notes(self) -> list[str]:
         source, position = self.source, self.totals.position
         notes = [*self.judge.notes, *(self.resumable.notes if self.resumable else ())]
-        length, asked = format_bytes(self._length()), self.options.length is not None
+        length, asked = self._amount(position), self.options.length is not None
+        if source.info.tally is not None:
+            return notes
         if self._out_of_time():
             notes.append("The run stopped at its time limit.")
         elif position == self.stop and position != source.size:
             if source.finite or (source.info.spec == "-" and not asked):
                 notes.append(f"Anything after the first {length} was not tested; see --length.")
         elif self.stopped_at_failure and position < (source.size or 0):
-            whole = format_bytes(self.schedule.to_bytes(source.size or 0))
+            whole = self._amount(source.size or 0)
             notes.append(f"The run stopped after {length} of {whole}; --keep-going tests the rest.")
         elif asked and position < self.stop and self.reached_end:
             notes.append(f"The data ended after {length}, before the length asked for.")

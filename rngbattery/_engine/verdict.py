@@ -1,30 +1,37 @@
-"""From summaries to results and a verdict, at a false-alarm rate that covers the whole run.
-
-Half of alpha goes to the run's last length, the rest in equal parts to the doublings on the way.
-Each length divides its part among its p-values. That union bound needs no independence.
-"""
+"""From summaries to results and a verdict, at a false-alarm rate that covers the whole run."""
 
 import dataclasses
 import math
-from collections.abc import Iterable, Sequence
-from typing import Any, Literal
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from rngbattery._basics.errors import describe_exception
 from rngbattery._basics.units import format_bytes
 from rngbattery._engine.battery import Battery, Crash, Summaries
 from rngbattery._engine.coverage import lengths_read
-from rngbattery._engine.schedule import MAX_LOOKS
+from rngbattery._engine.spending import SHORT_RUN, Occasion, divided, part_of_look
 from rngbattery._model.components.share import Share
 from rngbattery._model.components.test import NotApplicable, NotEnoughData, Outcome, Test
 from rngbattery._model.report.data import Verdict
 from rngbattery._model.report.report import Look, plain_data
 from rngbattery._model.report.result import Result
+from rngbattery._model.report.table import Table
 
 LOG10_FLOOR = -1e300  # Stands for an impossible event, since JSON has no infinity.
 
+UNUSUAL = 0.01  # A run's p-value below this is told as a finding, though it passes.
+
 Evaluation = list[Outcome] | Crash
-# Only an end that owes nothing to what the data showed may spend half of alpha.
-Occasion = Literal["doubling", "pause", "end"]
+
+
+class Nearest(NamedTuple):
+    """The p-value that came nearest to its threshold."""
+
+    log10_alpha: float  # At which it would just have failed.
+    log10_p: float
+    test: str
+    finding: str
+    length: int  # In bytes.
 
 
 def evaluate_test(battery: Battery, key: str, summary: object) -> Evaluation:
@@ -51,7 +58,8 @@ def _checked(outcome: Outcome, battery: Battery) -> Outcome:
         return Outcome(outcome.label, error=str(outcome.error))
     if outcome.needs is not None:
         length = format_bytes(max(battery.schedule.to_bytes(outcome.needs), 1))
-        reason = f"needs about {length} ({outcome.needs:,} values)"
+        values = f"{outcome.needs:,} values"
+        reason = f"needs about {length} ({values})" if battery.in_bytes else f"needs about {values}"
         return Outcome(outcome.label, skipped=reason, needs=outcome.needs)
     log10_p = outcome.log10_p
     if log10_p is None and outcome.p_value is not None:
@@ -67,6 +75,8 @@ def _checked(outcome: Outcome, battery: Battery) -> Outcome:
         "cause": int(outcome.cause),
         "statistic": None if outcome.statistic is None else float(outcome.statistic),
     }
+    if outcome.table is not None:
+        tails["table"] = outcome.table.spelled(str)
     for name in ("log10_p", "too_good_log10_p", "verdict_log10_p"):
         if tails[name] is not None:
             if not tails[name] <= 1e-9:
@@ -105,7 +115,10 @@ class Judge:
         self._evaluated: dict[str, tuple[object, Evaluation]] = {}
         self.looks: list[Look] = []
         self.failures: dict[str, Result] = {}
-        self.notes: list[str] = []  # Of the latest look.
+        # Of the latest look.
+        self.notes: list[str] = []
+        self.tables: dict[str, Table] = {}
+        self._nearest: dict[str, Nearest] = {}
 
     def look(
         self, summaries: Summaries, position: int, seconds: float, occasion: Occasion
@@ -120,18 +133,28 @@ class Judge:
         }
         ran = {key: found for key, found in evaluations.items() if not isinstance(found, Crash)}
         self.notes = list({str(o.note): None for found in ran.values() for o in found if o.note})
-        tails = {
-            key: [p for outcome in found for p in judged_tails(outcome).values()]
-            for key, found in ran.items()
+        self.tables = {key: o.table for key, found in ran.items() for o in found if o.table}
+        tails = {key: list(_findings(found)) for key, found in ran.items()}
+        earlier = [look for look in self.looks if look.bytes < length]
+        has_shares = occasion == "end" and position <= SHORT_RUN
+        thresholds = divided(
+            self._alpha * part_of_look(occasion, len(earlier)),
+            {key: len(found) for key, found in tails.items()},
+            {choice.key: choice.test.alpha_share for choice in choices if has_shares},
+        )
+        smallest = {key: min(found, key=lambda f: f[0]) for key, found in tails.items() if found}
+        self._nearest = {
+            key: self._near(key, log10_p, thresholds.of(key), finding, length)
+            for key, (log10_p, finding) in smallest.items()
         }
-        parts = max(sum(map(len, tails.values())), 1) * (2 if occasion == "end" else 2 * MAX_LOOKS)
-        threshold = math.log10(self._alpha) - math.log10(parts)
 
         results: dict[str, Result] = {}
         read = lengths_read(self._battery, position)
         for choice in choices:
             test = self._battery.tests.get(choice.key, choice.test)
-            for result in _results(choice.key, test, evaluations[choice.key], threshold):
+            for result in _results(
+                choice.key, test, evaluations[choice.key], thresholds.of(choice.key)
+            ):
                 result = dataclasses.replace(result, bytes_read=read.get(choice.key))
                 while result.name in results:
                     result = dataclasses.replace(result, name=f"{result.name}'")
@@ -141,11 +164,36 @@ class Judge:
                     self.failures[result.name] = dataclasses.replace(result, failed_at=failed_at)
                 results[result.name] = result
 
-        smallest = {key: min(found) for key, found in tails.items() if found}
         failed = list(dict.fromkeys(result.test for result in self.failures.values()))
-        earlier = [look for look in self.looks if look.bytes < length]
-        self.looks = [*earlier, Look(length, seconds, threshold, smallest, failed)]
+        least = {key: log10_p for key, (log10_p, _) in smallest.items()}
+        self.looks = [*earlier, Look(length, seconds, thresholds.ordinary, least, failed)]
         return list((results | self.failures).values())
+
+    def nearest(self) -> Nearest | None:
+        """Over all looks. Earlier ones had one threshold for all tests."""
+        earlier = [
+            self._near(key, log10_p, look.log10_threshold, "", look.bytes)
+            for look in self.looks[:-1]
+            for key, log10_p in look.log10_p.items()
+        ]
+        return min([*self._nearest.values(), *earlier], key=lambda n: n.log10_alpha, default=None)
+
+    def p_value(self) -> float | None:
+        """The smallest alpha at which the run would have failed. A proof fails at any."""
+        nearest = self.nearest()
+        p_value = None if nearest is None else 10 ** min(nearest.log10_alpha, 0.0)
+        if self.failures and (p_value is None or p_value > self._alpha):
+            return 0.0
+        return 0.0 if any(r.log10_p is None for r in self.failures.values()) else p_value
+
+    def near_misses(self) -> list[str]:
+        near = [key for key, n in self._nearest.items() if n.log10_alpha < math.log10(UNUSUAL)]
+        return [choice.test.name for choice in self._battery.choices if choice.key in near]
+
+    def _near(
+        self, key: str, log10_p: float, threshold: float, finding: str, length: int
+    ) -> Nearest:
+        return Nearest(log10_p - threshold + math.log10(self._alpha), log10_p, key, finding, length)
 
     def settled(self) -> bool:
         """Whether more data would add nothing to the failures so far.
@@ -161,6 +209,12 @@ class Judge:
         if key not in self._evaluated or self._evaluated[key][0] is not summary:
             self._evaluated[key] = summary, evaluate_test(self._battery, key, summary)
         return self._evaluated[key][1]
+
+
+def _findings(outcomes: Sequence[Outcome]) -> Iterator[tuple[float, str]]:
+    for outcome in outcomes:
+        for tail, log10_p in judged_tails(outcome).items():
+            yield log10_p, f"{'too even: ' * bool(tail)}{outcome.message}"
 
 
 def _put_off(test: Test | type[Test], length: int) -> str:
@@ -188,7 +242,8 @@ def _result(name: str, test: Test | type[Test], outcome: Outcome, threshold: flo
     if outcome.error:
         return dataclasses.replace(result, status="error", message=outcome.error)
     if outcome.skipped:
-        return dataclasses.replace(result, message=str(outcome.skipped))
+        plot = plain_data(outcome.plot) if outcome.plot and outcome.plot.always else None
+        return dataclasses.replace(result, message=str(outcome.skipped), plot=plot)
     beyond = {tail: p for tail, p in judged_tails(outcome).items() if p < threshold}
     failed = bool(outcome.failed or beyond)
     log10_p, message, details = outcome.log10_p, str(outcome.message), dict(outcome.details)

@@ -27,7 +27,7 @@ _VIEWED: "weakref.WeakKeyDictionary[SourceInfo, list[_Viewed]]" = weakref.WeakKe
 
 
 def applies(test: type[Test] | Test, source: SourceInfo) -> bool:
-    if not isinstance(source.law, Law):
+    if not isinstance(source.law, Law) or source.kind == "tally":
         return source.kind in test.kinds or (source.streams > 1 and "streams" in test.kinds)
     if "law" in test.kinds:
         return bool(getattr(test, "applies_to", lambda _: True)(source.law))
@@ -36,7 +36,8 @@ def applies(test: type[Test] | Test, source: SourceInfo) -> bool:
 
 def fitted(test: Test, source: SourceInfo) -> Test:
     """The test itself or, where it judges plain numbers and the draws are not, it on each view."""
-    return _OnViews(test) if isinstance(source.law, Law) and "law" not in test.kinds else test
+    has_views = isinstance(source.law, Law) and source.kind == "sample"
+    return _OnViews(test) if has_views and "law" not in test.kinds else test
 
 
 def _views_for(test: type[Test] | Test, source: SourceInfo) -> list[_Viewed]:
@@ -143,6 +144,7 @@ def _relabelled(outcome: Outcome, view: View) -> Outcome:
         message=outcome.message and opening + outcome.message,
         needs=outcome.needs and -(-outcome.needs // view.per_draw),
         plot=plot,
+        table=outcome.table if view.values is None else None,
         sensitivity=_prefixed(opening, outcome.sensitivity),
     )
 

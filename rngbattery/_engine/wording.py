@@ -5,28 +5,36 @@ import statistics
 from collections.abc import Iterable, Sequence
 
 from rngbattery._basics.units import MIB, counted, format_bytes
+from rngbattery._engine.verdict import UNUSUAL, Nearest
 from rngbattery._model.report.report import Report
 from rngbattery._model.report.result import Result
-from rngbattery._output.outlining import format_p
+from rngbattery._output.outlining import amount_of
 
-_DETECTABLE_Z = 7  # About where a single count fails at the default alpha.
 _EXPLAINS_ALL = 2  # From this `cause` on, any structure that was found is a mere symptom.
+_FAIR = {"integers from 1 to 6": "A fair die", "single bits": "A fair coin"}
 _MOST_ADVICE = 3
 _MOST_SENSITIVITIES = 2
 _TELLING_LENGTH = 32 * MIB  # Many weak generators pass less than this.
 
 
-def closing_words(report: Report, misreadings: Sequence[str], excuses: Sequence[str]) -> str:
+def closing_words(
+    report: Report,
+    misreadings: Sequence[str],
+    excuses: Sequence[str],
+    nearest: Nearest | None = None,
+) -> str:
     """`misreadings` might explain a failure, and `excuses` are what a guess took as by design."""
     sentences = [] if report.complete else ["The run was interrupted, so this is incomplete."]
     if report.verdict == "fail":
         sentences += _failure(report, misreadings, excuses)
     elif report.verdict == "pass":
-        sentences += _success(report, excuses)
+        sentences += _success(report, excuses, nearest)
     elif _tests(report.results, "pass"):
         sentences.append(f"Nothing failed in {_extent(report)}, but that is not a pass.")
     else:
-        sentences.append(f"No test could run on {_amount(report)}, so nothing is shown either way.")
+        sentences.append(
+            f"No test could run on {amount_of(report)}, so nothing is shown either way."
+        )
     if crashed := _tests(report.results, "error"):
         sentences.append(
             f"Crashed, through a plugin's fault and not the source's: {', '.join(crashed)}."
@@ -34,15 +42,59 @@ def closing_words(report: Report, misreadings: Sequence[str], excuses: Sequence[
     return " ".join(sentence for sentence in sentences if sentence)
 
 
-def _success(report: Report, excuses: Sequence[str]) -> list[str]:
-    sentences = [f"No flaw found in {_extent(report)}.", _coverage(report, report.results)]
-    sentences += [*map(_sentence, excuses), _suspicion(report)]
+def _success(report: Report, excuses: Sequence[str], nearest: Nearest | None) -> list[str]:
+    excused = [_coverage(report, report.results), *map(_sentence, excuses)]
+    if nearest is not None and (report.p_value or 1) < UNUSUAL:
+        return [*_doubt(report, nearest), *excused]
     seen = _distinct(result.sensitivity for result in report.results)[:_MOST_SENSITIVITIES]
-    sentences += seen or [_smallness(report)]
+    sentences = [f"No flaw found in {_extent(report)}.", *excused]
+    sentences += [*seen, _smallness(report)]
     if report.source["kind"] != "low-discrepancy":
-        rate = f"{report.alpha:g}"
-        sentences.append(f"A perfect source fails such a run with probability {rate} at most.")
+        rate = f"fails such a run with probability {report.alpha:g} at most"
+        rarity = _rarity(report)
+        sentences.append(f"{rarity}, and {rate}." if rarity else f"A perfect source {rate}.")
     return sentences
+
+
+def _doubt(report: Report, nearest: Nearest) -> list[str]:
+    """For a pass that came so near to failing that "no flaw found" would mislead."""
+    opening = f"Unusual, but not enough to fail, in {_extent(report)}"
+    if nearest.length < report.bytes_tested:
+        early = f"{nearest.test} stood out in the first {amount_of(report, nearest.length)}"
+        return [
+            f"{opening}: {early}, and less so since.",
+            f"{_rarity(report)}.",
+            "Another run of that length, on new data, would settle it.",
+        ]
+    # Evidence of a real flaw grows as the root of the length. One more deviation makes it likely.
+    threshold = nearest.log10_p - nearest.log10_alpha + math.log10(report.alpha)
+    factor = max(((_deviations(threshold) + 1) / _deviations(nearest.log10_p)) ** 2, 1.5)
+    if unit := report.source.get("unit"):
+        more = counted(int(float(f"{factor * report.source['values']:.2g}")), f"new {unit}")
+    else:
+        more = (
+            f"{format_bytes(2 ** math.ceil(math.log2(factor * report.bytes_tested)))} of new data"
+        )
+    return [
+        _sentence(f"{opening}: {nearest.finding or f'see {nearest.test}'}"),
+        f"{_rarity(report)}.",
+        f"About {more} would settle it.",
+    ]
+
+
+def _deviations(log10_p: float) -> float:
+    return -statistics.NormalDist().inv_cdf(min(10 ** max(log10_p, -300) / 2, 0.25))
+
+
+def _rarity(report: Report) -> str:
+    """The run's p-value, in words."""
+    if not report.p_value:
+        return ""
+    subject = _FAIR.get(report.source.get("resolution") or "", "A perfect source")
+    if report.p_value > 2 / 3:
+        return f"{subject} often looks like this"
+    runs = int(float(f"{1 / report.p_value:.1g}"))
+    return f"{subject} looks this unusual in about 1 run of {runs:,}"
 
 
 def _failure(report: Report, misreadings: Sequence[str], excuses: Sequence[str]) -> list[str]:
@@ -89,7 +141,7 @@ def _only_structure(report: Report, excuses: Sequence[str]) -> list[str]:
         ]
     found = (
         f"The {counted(len(_tests(passed, 'pass')), 'statistical test')} found no flaw in "
-        f"{_amount(report)}"
+        f"{amount_of(report)}"
     )
     if report.complete and not _tests(report.results, "error"):
         if report.bytes_tested < _TELLING_LENGTH:
@@ -120,28 +172,11 @@ def _coverage(report: Report, results: Sequence[Result]) -> str:
     return f"{whole} read all of it, and {len(sampled)} only a part, {amount}."
 
 
-def _suspicion(report: Report) -> str:
-    """Names a test that came so near to failing that "no flaw found" would mislead."""
-    look = report.looks[-1]
-    if not look.log10_p:
-        return ""
-    name = min(look.log10_p, key=look.log10_p.__getitem__)
-    # The threshold is half of alpha, divided by the number of p-values.
-    if look.log10_p[name] - look.log10_threshold + math.log10(report.alpha / 2) > -3:
-        return ""
-    return (
-        f"But {name} is suspicious (p = {format_p(look.log10_p[name])}): a perfect source comes "
-        "so near to failing in under one run of 1,000. Test more data."
-    )
-
-
 def _smallness(report: Report) -> str:
-    if report.source["kind"] != "iid" or not 0 < report.bytes_tested < MIB:
-        return ""
-    bias = min(_DETECTABLE_Z * 50 / math.sqrt(8 * report.bytes_tested), 50)
-    return (
-        "This little data shows only gross flaws: even a source whose bits are ones "
-        f"{50 + bias / 2:.1f}% of the time would probably pass, as do most weak generators."
+    is_small = "unit" not in report.source and 0 < report.bytes_tested < MIB
+    is_iid = report.source["kind"] == "iid"
+    return "This little data shows only gross flaws: most weak generators pass it." * (
+        is_small and is_iid
     )
 
 
@@ -149,13 +184,7 @@ def _extent(report: Report) -> str:
     ran = _tests(report.results, "pass", "fail")
     skipped = [name for name in _tests(report.results, "skipped") if name not in ran]
     counts = f"{counted(len(ran), 'test')} ran" + (f", {len(skipped)} skipped" if skipped else "")
-    return f"{_amount(report)} ({counts})"
-
-
-def _amount(report: Report) -> str:
-    if report.source["kind"] == "sample":
-        return counted(report.source["values"], "draw")
-    return format_bytes(report.bytes_tested)
+    return f"{amount_of(report)} ({counts})"
 
 
 def _tests(results: Sequence[Result], *statuses: str) -> list[str]:

@@ -48,6 +48,7 @@ SourceLike: TypeAlias = (
     | memoryview
     | BinaryFile
     | SupportsArray
+    | Mapping[Any, SupportsFloat]
     | Sequence["SupportsFloat | SourceLike"]
     | Iterator[object]
     | Callable[..., object]

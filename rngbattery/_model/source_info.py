@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -20,7 +20,7 @@ class SourceInfo:
 
     spec: str
     resolution: Resolution | None
-    kind: Literal["iid", "low-discrepancy", "sample"] = "iid"
+    kind: Literal["iid", "low-discrepancy", "sample", "tally"] = "iid"
     seed: int | None = None
     law: Any = None  # What a sample claims to follow: a frozen scipy.stats law, or a Law.
     dtype: np.dtype | None = None  # The type that a sample's draws came in.
@@ -35,6 +35,8 @@ class SourceInfo:
     seeding: str | None = None  # How the streams were made.
     precision: str | None = None  # The type that draws were rounded to, if they were widened since.
     labels: tuple[str, ...] = ()  # What the values 0, 1, ... stand for, if a text named them.
+    # Of a "tally": the count of each value. Without a law, values are counted from zero.
+    tally: Mapping[Any, int] | None = field(default=None, compare=False)
 
     def name_of(self, value: int) -> str:
         """A value of `Block.values`, as the user wrote it."""

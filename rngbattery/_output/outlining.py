@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 
 from rngbattery._basics.printable import printable
-from rngbattery._basics.units import format_bytes
+from rngbattery._basics.units import counted, format_bytes
 from rngbattery._model.report.data import Status
 from rngbattery._model.report.outline import Family, Outline, Row
 from rngbattery._model.report.report import Report
@@ -56,6 +56,18 @@ def format_p(log10_p: float | None) -> str:
     return f"{10**log10_p:.1e}"
 
 
+def amount_of(report: Report, length: int | None = None) -> str:
+    """So many bytes of the run, or all of it, in the terms that its source is counted in."""
+    source, length = report.source, report.bytes_tested if length is None else length
+    unit = source.get("unit", "draw" if source.get("kind") == "sample" else "")
+    if not unit or "values" not in source:
+        return format_bytes(length)
+    whole = source["values"]
+    return counted(
+        whole * length // report.bytes_tested if length < report.bytes_tested else whole, unit
+    )
+
+
 def _source_name(report: Report) -> str:
     spec = str(report.source["spec"])
     return "standard input" if spec == "-" else printable(spec)
@@ -63,11 +75,13 @@ def _source_name(report: Report) -> str:
 
 def _facts(report: Report) -> dict[str, object]:
     source = report.source
-    seed, values = source.get("seed"), source.get("values")
-    in_draws = source.get("kind") == "sample" and values is not None
-    tested = f"{values:,} draws" if in_draws else format_bytes(report.bytes_tested)
+    seed, tested = source.get("seed"), amount_of(report)
     tested += f" in {report.seconds:,.1f} s" if report.seconds >= 0.05 else ""
-    limit = format_p(report.log10_threshold)
+    alpha = f"{report.alpha:g} for the whole run"
+    if report.p_value is not None:
+        alpha += f", whose p-value is {f'{report.p_value:.2g}' if report.p_value else 'about 0'}"
+    elif limit := format_p(report.log10_threshold):
+        alpha += f", so one p-value must be below {limit} to count"
     return {
         "Source": _source_name(report),
         "Read as": source.get("reading"),
@@ -75,8 +89,7 @@ def _facts(report: Report) -> dict[str, object]:
         "Streams": source.get("streams") and f"{source['streams']}, {source.get('seeding')}",
         "Seed": None if seed is None else str(seed),
         "Tested": tested + (f", suite {report.suite}" if report.suite else ""),
-        "Alpha": f"{report.alpha:g} for the whole run"
-        + (f", so one p-value must be below {limit} to count" if limit else ""),
+        "Alpha": alpha,
     }
 
 
@@ -130,22 +143,31 @@ def _row(result: Result) -> Row:
 
 def _family(name: str, results: Sequence[Result], report: Report) -> Family:
     rows = [_row(result) for result in sorted(results, key=_rank)]
-    lead, read = rows[0], ""
-    if (length := lead.result.bytes_read) and length < report.bytes_tested:
-        values = report.source.get("values", 0) * length // report.bytes_tested
-        in_draws = report.source.get("kind") == "sample"
-        read = f"{values:,} draws" if in_draws else format_bytes(length)
-    endangers = printable(str(lead.result.endangers))
+    lead, length = rows[0], rows[0].result.bytes_read
     return Family(
-        printable(name), lead.status, lead.p_value, _one_line(rows), endangers, rows, read
+        printable(name),
+        lead.status,
+        lead.p_value,
+        _one_line(rows, name in report.shown),
+        printable(str(lead.result.endangers)),
+        rows,
+        amount_of(report, length) if length and length < report.bytes_tested else "",
+        amount_of(report, lead.result.failed_at) if lead.result.failed_at else "",
+        lead.status in ("fail", "error") or name in report.shown,
     )
 
 
-def _one_line(rows: Sequence[Row]) -> str:
+def _one_line(rows: Sequence[Row], is_shown: bool) -> str:
     lead = rows[0]
     alike = sum(row.status == lead.status for row in rows)
     skipped = sum(row.status == "skipped" for row in rows)
     if lead.status == "pass":
+        if (
+            is_shown
+            and (lead.result.log10_p or 0) < _LOG10_STRIKING
+            and not _discrepancy(lead.result)
+        ):
+            return lead.message
         # What a test saw at a harmless p-value is chance, and would read like a finding.
         said = (f"smallest of {alike}" if alike > 1 else "") if lead.p_value else lead.message
         said = f"{said} {_discrepancy(lead.result)}".strip()

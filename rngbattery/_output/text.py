@@ -1,7 +1,9 @@
 """The report as a terminal shows it."""
 
 import collections
+import math
 import os
+import re
 import sys
 import textwrap
 from collections.abc import Sequence
@@ -9,11 +11,15 @@ from collections.abc import Sequence
 from tabulate import tabulate
 
 from rngbattery._model.report.comparison import Comparison
-from rngbattery._model.report.outline import Outline
+from rngbattery._model.report.outline import Family, Outline
 from rngbattery._model.report.report import Report
+from rngbattery._model.report.table import Table
 
 _WIDTH = 100
-_MOST_ALIKE = 10  # More tests than this, skipped for one reason, share a line.
+_SCREEN = 28  # Lines. Two more name the reports that were written.
+_MOST_TESTS, _FEW_ROWS = 8, 10
+_FOLDED = {"fail": "failed", "error": "crashed", "pass": "passed", "skipped": "skipped"}
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _ANSI = {"fail": "1;31", "pass": "32", "error": "1;33", "inconclusive": "1;33", "skipped": "2"}
 _WORDS = {"fail": "FAIL", "error": "ERROR"}
 
@@ -24,17 +30,42 @@ def wants_color() -> bool:
 
 
 def render_text(report: Report, verbose: bool = False, color: bool = False) -> str:
-    """The table comes first, so that the facts and the verdict stay on the screen."""
+    """The tests come first, so that the facts and the verdict stay on the screen."""
     outline = report.outline()
-    parts = [_results(outline, verbose, color)] if outline.families else []
-    for table in outline.tables.values():
-        drawn = text_table(table.rows, table.headers) if table.rows else ""
-        parts += filter(None, [f"{table.title}\n{drawn}".rstrip(), wrap(table.caption)])
     facts = [*outline.facts.items(), *(("Note", note) for note in outline.notes)]
     facts += [("Repeat", outline.command)] if outline.command else []
     closing = wrap(f"{outline.headline}: {outline.summary}").removeprefix(outline.headline)
-    parts += [text_table(facts), _paint(outline.headline, report.verdict, color) + closing]
-    return "\n\n".join(parts)
+    ending = [text_table(facts), _paint(outline.headline, report.verdict, color) + closing]
+
+    def page(results: str, sideways: bool = False) -> str:
+        tables = [_table(table, sideways) for table in outline.tables.values()]
+        return "\n\n".join(filter(None, [results, *tables, *ending]))
+
+    if verbose or not outline.families:
+        return page(_every_statistic(outline, color) if outline.families else "")
+    # A long table is beyond any screen, and costs the rest no lines.
+    room = _SCREEN + sum(len(t.rows) for t in outline.tables.values() if len(t.rows) > _FEW_ROWS)
+    lengths = [(most, False) for most in range(_MOST_TESTS, 1, -1)] + [
+        (2, True),
+        (1, True),
+        (0, True),
+    ]
+    pages = (page(_notable_tests(report, outline, most, color), side) for most, side in lengths)
+    return min(pages, key=lambda text: max(_height(text), room))
+
+
+def _height(text: str) -> int:
+    return sum(max(-(-len(line) // _WIDTH), 1) for line in _COLOUR.sub("", text).split("\n"))
+
+
+def _table(table: Table, sideways: bool) -> str:
+    drawn = text_table(table.rows, table.headers) if table.rows else ""
+    if sideways and 0 < len(table.rows) <= _FEW_ROWS:
+        columns = [list(column) for column in zip(table.headers, *table.rows, strict=True)]
+        drawn = min(
+            drawn, text_table([row for row in columns if _height(" ".join(row)) == 1]), key=_height
+        )
+    return "\n\n".join(filter(None, [f"{table.title}\n{drawn}".rstrip(), wrap(table.caption)]))
 
 
 def render_comparison_text(comparison: Comparison, color: bool = False) -> str:
@@ -69,25 +100,34 @@ def wrap(text: str) -> str:
     return textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
-def _results(outline: Outline, verbose: bool, color: bool) -> str:
-    def word(status: str) -> str:
-        return _paint(_WORDS.get(status, status), status, color)
+def _word(status: str, color: bool) -> str:
+    return _paint(_WORDS.get(status, status), status, color)
 
-    if verbose:
-        rows = [
-            [word(row.status), row.name, row.statistic, row.p_value, row.message]
-            for family in outline.families
-            for row in family.rows
-        ]
-        return text_table(rows, ["result", "test", "statistic", "p-value", "what was seen"])
-    reasons = collections.Counter(f.message for f in outline.families if f.status == "skipped")
-    common = {reason: count for reason, count in reasons.items() if count > _MOST_ALIKE}
+
+def _every_statistic(outline: Outline, color: bool) -> str:
     rows = [
-        [word(f.status), f.name, f.p_value, f.message]
-        for f in outline.families
-        if f.status != "skipped" or f.message not in common
+        [_word(row.status, color), row.name, row.statistic, row.p_value, row.message]
+        for family in outline.families
+        for row in family.rows
     ]
-    rows += [
-        [word("skipped"), f"{count} tests", "", f"each: {why}"] for why, count in common.items()
-    ]
-    return text_table(rows, ["result", "test", "p-value", "what was seen"])
+    return text_table(rows, ["result", "test", "statistic", "p-value", "what was seen"])
+
+
+def _notable_tests(report: Report, outline: Outline, most: int, color: bool) -> str:
+    """Up to `most` of them, the strongest first, and a line that counts all others."""
+    notable = sorted((family for family in outline.families if family.notable), key=_strength)
+    all_are_named = all(family.rows[0].result.test in report.shown for family in outline.families)
+    listed = notable if all_are_named else notable[:most]
+    rows = [[_word(f.status, color), f.name, f.p_value, f.message] for f in listed]
+    lines = [text_table(rows, ["result", "test", "p-value", "what was seen"])] if rows else []
+    if others := collections.Counter(f.status for f in outline.families if f not in listed):
+        counts = ", ".join(f"{count} {_FOLDED[status]}" for status, count in others.items())
+        lines.append(f"{'Other tests' if rows else 'Tests'}: {counts}. --verbose lists them.")
+    return "\n".join(lines)
+
+
+def _strength(family: Family) -> tuple[int, float]:
+    """A failure with no p-value is a proof."""
+    log10_p = family.rows[0].result.log10_p
+    unknown = -math.inf if family.status == "fail" else 1.0
+    return list(_FOLDED).index(family.status), unknown if log10_p is None else log10_p

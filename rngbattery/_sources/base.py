@@ -28,6 +28,7 @@ class ReadOptions:
     raw: bool = False  # The numbers as they are, with no range or grid inferred.
     readers: Mapping[str, type[Reader]] = field(default_factory=dict)  # `open_source` sets them.
     longest_wait: float | None = None  # Seconds that may be spent waiting for a pipe or a device.
+    counts: str | int | None = None  # The column that makes a table a tally.
 
     @property
     def columns(self) -> tuple[str | int, ...]:
@@ -44,6 +45,7 @@ class Source(ABC):
     finite: bool = False  # A file or an array, which is tested whole by default.
     size: int | None = None  # The number of values, where it is known in advance.
     repeatable: bool = False  # Opening the same spec again gives the same stream: no pipe.
+    in_bytes: bool = False  # Raw words, whose length is told in bytes and not in values.
     can_jump: bool = False  # It is repeatable, and `skip` is quick.
 
     @abstractmethod

@@ -33,7 +33,7 @@ class DataSource(Source):
         self._scale: Scale | None = None
         self._shape: tuple[int, ...] = ()  # Of one draw.
         self.finite, self.size = numbers.finite, numbers.size
-        self.repeatable = numbers.repeatable
+        self.repeatable, self.in_bytes = numbers.repeatable, numbers.is_raw and options.law is None
         self.can_jump = numbers.repeatable and numbers.can_jump
         if not len(numbers.peek(1)):
             raise InputError(

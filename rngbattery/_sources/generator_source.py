@@ -62,6 +62,8 @@ def supports(generator: Generator, method: str) -> bool:
 
 
 class GeneratorSource(Source):
+    in_bytes = True
+
     def __init__(
         self,
         generator: Generator,

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -19,6 +20,8 @@ class Numbers(ABC):
     position = 0
     size: int | None = None
     can_jump = False
+    is_raw = False  # Bytes with nothing around them.
+    tally: dict[Hashable, int] | None = None  # If so, there are no numbers to read.
     printed = False  # Decimal text, which may have been rounded.
     resolution: Resolution | None = None  # Where the form itself settles it.
     most_bits: int | None = None  # Where the form holds fewer bits than `dtype`.

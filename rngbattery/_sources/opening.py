@@ -43,6 +43,9 @@ def open_source(
         source = _open_path(os.fsdecode(given), options)
     else:
         source = open_object(given, options, seed)
+    if options.counts is not None and source.info.tally is None:
+        source.close()
+        raise UsageError(f"--counts needs a table, and {source.info.spec} is none")
     # No error, so that one call with a seed serves for sources of every kind.
     if seed is not None and source.info.seed is None:
         _add_note(source, "The seed was not used: this source takes none.")

@@ -49,8 +49,9 @@ def sheet_numbers(sheet: OpenSheet, content: ByteInput, options: ReadOptions, fo
     """`form` names what holds the sheet."""
     if not sheet.length:
         raise InputError(f"{content.name} holds no numbers.")
-    choice = None if sheet.dtype is None else _typed_columns(sheet, content, options)
-    if choice is None:
+    is_typed = sheet.dtype is not None and options.counts is None
+    choice = _typed_columns(sheet, content, options) if is_typed else None
+    if choice is None or choice.is_tally:
         text = PieceFile(_as_text(sheet))
         return text_numbers(content.derived(text), "utf-8", options, form, sheet.names)
     if options.format:
@@ -79,7 +80,7 @@ def _typed_columns(sheet: OpenSheet, content: ByteInput, options: ReadOptions) -
     if fields:
         types = [first.dtype[index] for index in choice.indices]
         return choice if all(each.kind in "buifc" for each in types) else None
-    return Choice((), choice.label) if choice.indices == tuple(range(sheet.width)) else choice
+    return choice._replace(indices=()) if choice.indices == tuple(range(sheet.width)) else choice
 
 
 def _as_text(sheet: OpenSheet) -> Iterator[bytes]:

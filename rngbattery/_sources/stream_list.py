@@ -111,7 +111,7 @@ class _Outputs(PiecewiseNumbers):
     def __init__(self, source: GeneratorSource) -> None:
         super().__init__(ByteInput(None, source.info.spec, repeatable=source.repeatable))
         self._source, self.resolution = source, source.generator.resolution
-        self.form = "generator"
+        self.form, self.is_raw = "generator", True
         self.dtype = np.dtype(np.int64 if self.resolution.low < 0 else np.uint64)
 
     def next_piece(self) -> np.ndarray:
@@ -142,6 +142,7 @@ class _InTurn(PiecewiseNumbers):
         self.finite = any(stream.finite for stream in streams)
         self.repeatable = all(stream.repeatable for stream in streams)
         self.printed = all(stream.printed for stream in streams)
+        self.is_raw = all(stream.is_raw for stream in streams)
         self.cut = all(stream.cut for stream in streams)
 
     def next_piece(self) -> np.ndarray | None:

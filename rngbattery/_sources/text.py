@@ -18,6 +18,7 @@ from rngbattery._sources.spelling.choosing import reconsidered
 from rngbattery._sources.spelling.runs import HexString
 from rngbattery._sources.tables.layout import Layout, find_layout
 from rngbattery._sources.tables.scanning import Scanner
+from rngbattery._sources.tally_text import Tallied
 
 
 def text_numbers(
@@ -36,8 +37,10 @@ def text_numbers(
         numbers = _as_raw(content, dump.bytes_of(text, clean), options, f"{dump}")
     else:
         layout = find_layout(content.name, text.sample, options, content.remarks, names)
-        numbers = spelled = _SpelledNumbers(text, layout, options)
-        if layout.spelling.gives_bytes:
+        numbers = spelled = (
+            Tallied(text, layout) if layout.tally else _SpelledNumbers(text, layout, options)
+        )
+        if layout.spelling.gives_bytes and not layout.tally:
             pieces = iter(lambda: spelled.read(2**18).tobytes(), b"")
             numbers = _as_raw(
                 content, pieces, options, spelled.form, isinstance(layout.spelling, HexString)

@@ -54,7 +54,8 @@ def dependence_view(
     def ranks(rows: np.ndarray) -> np.ndarray:
         return groups[indices(rows)]
 
-    return [View(name, law, ranks, subject, per_draw, np.int64, ["dependence"], skip)]
+    unnamed = [*skip, "values"]  # Those tests would name ranks, and not the outcomes.
+    return [View(name, law, ranks, subject, per_draw, np.int64, ["dependence"], unnamed)]
 
 
 class Selection(DiscreteLaw):

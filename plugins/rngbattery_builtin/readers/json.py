@@ -14,6 +14,7 @@ _LONGEST_LINE = 8 * MIB
 _ROWS, _CELLS = 2000, 100_000  # In a piece.
 _LONG_STRING = 32
 _MANY_KEYS = 200
+_MOST_TALLIED = 300
 _ROW_NUMBER = re.compile("0|[1-9][0-9]*")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}(?:[T ].*)?")
 
@@ -104,6 +105,8 @@ def _sheets_in(value: object, name: str, columns: Sequence[str] = ()) -> Iterato
             yield from _sheets_in(first[0], name)
         else:
             yield _sheet_of(name, value.batches(), columns)
+    elif not name and (pairs := _counts_by_key(value)):
+        yield Sheet(name, [pairs], ["", "value"])
     elif _has_rows_for_keys(value):
         yield _sheet_of(name, ([item] for _, item in _entries(value)))
     else:
@@ -118,6 +121,13 @@ def _sheets_by_key(pairs: list[tuple[str, object]], outer: str) -> Iterator[Shee
         if names is None or inner is not names:
             name = f"{outer}.{key}" if outer else key
             yield from _sheets_in(inner, name, columns if key == "data" else ())
+
+
+def _counts_by_key(container: _Lazy) -> list[tuple[str, object]]:
+    """A few keys with whole numbers, and nothing else, may be a tally. So the keys are kept."""
+    pairs = list(itertools.islice(_entries(container, whole=False), _MOST_TALLIED + 1))
+    are_counts = all(isinstance(value, str) and value.isdigit() for _, value in pairs)
+    return pairs if are_counts and 1 < len(pairs) <= _MOST_TALLIED else []
 
 
 def _has_rows_for_keys(container: _Lazy) -> bool:

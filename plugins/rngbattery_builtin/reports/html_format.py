@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rngbattery import Comparison, Report, Result
-from rngbattery.plugin import Outline, format_bytes
+from rngbattery.plugin import Outline
 from rngbattery_builtin.reports.figures import Figure, draw
 from rngbattery_builtin.reports.p_value_history import draw_history
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _TEMPLATES = Path(__file__).parent / "templates"
 _LARGEST_PAGE = 950_000
 _FIGURES_A_TEST = 3
+_MOST_PORTRAITS = 9
 
 
 @dataclass(frozen=True)
@@ -61,18 +62,20 @@ def _page(report: Report, outline: Outline, limits: _Limits) -> str:
         return clip(outline.text(str(given)))
 
     families = outline.families[: limits.tests]
-    results = {family.name: [row.result for row in family.rows] for family in families}
+    # Pictures of the data come before the tests, unless they belong to a failure.
+    sound = [family for family in outline.families if family.status in ("pass", "skipped")]
+    results = {family.name: [row.result for row in family.rows] for family in families + sound}
     figures, left_out = _figures(results, text, limits.figure_bytes)
     return template("report.html").render(
         report=report,
         outline=outline,
         families=families,
         figures=figures,
+        portraits=[figure for family in sound for figure in figures[family.name]][:_MOST_PORTRAITS],
         figures_left_out=left_out,
         history=draw_history(report, text),
         limits=limits,
         text=text,
-        format_bytes=format_bytes,
     )
 
 

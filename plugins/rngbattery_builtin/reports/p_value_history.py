@@ -30,7 +30,7 @@ def draw_history(report: Report, text: Callable[[str], str]) -> Figure | None:
         heights = [None if p is None else min(max(-p, _WEAKEST), _STRONGEST) for p in log10_ps]
         return {"label": label, "x": lengths, "y": heights, "style": style}
 
-    in_draws = report.source.get("kind") == "sample"
+    unit = report.source.get("unit", "draw" if report.source.get("kind") == "sample" else "")
     lengths = [look.bytes for look in looks]
     passing = smallest.keys() - failed
     others = [
@@ -42,7 +42,7 @@ def draw_history(report: Report, text: Callable[[str], str]) -> Figure | None:
     series += [line("fails above this", [look.log10_threshold for look in looks], "reference")]
     plot = {
         "title": "Evidence against length: a real flaw keeps climbing, chance stays low",
-        "x_label": "draws tested" if in_draws else "data tested",
+        "x_label": f"{unit}s tested" if unit else "data tested",
         "y_label": "evidence, -log10 p",
         "series": series,
         "log_x": True,
@@ -50,7 +50,7 @@ def draw_history(report: Report, text: Callable[[str], str]) -> Figure | None:
     }
     draws_a_byte = report.source.get("values", 0) / max(report.bytes_tested, 1)
     ticks = [
-        (math.log10(length), f"{length * draws_a_byte:,.0f}" if in_draws else format_bytes(length))
+        (math.log10(length), f"{length * draws_a_byte:,.0f}" if unit else format_bytes(length))
         for length in lengths
         if length.bit_count() == 1
     ]

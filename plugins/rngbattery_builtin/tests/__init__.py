@@ -15,11 +15,13 @@ from rngbattery_builtin.tests import (
     streams,
     stretches,
     structure,
+    values,
 )
 
 TESTS = [
     *parameters.TESTS,
     *ranges.TESTS,
+    *values.TESTS,
     *structure.TESTS,
     *bits.TESTS,
     *classic.TESTS,

@@ -155,7 +155,7 @@ def about(expected: float) -> str:
     return f"{expected:,.0f}" if expected >= 100 else f"{expected:.3g}"
 
 
-def percent(count: int, total: int, reference: float = 0.5) -> str:
+def percent(count: float, total: int, reference: float = 0.5) -> str:
     """A share, with enough digits to tell it from `reference`."""
     gap = abs(count / total - reference) * 100
     digits = 1 if gap == 0 else min(max(1 - int(np.floor(np.log10(gap))), 1), 8)

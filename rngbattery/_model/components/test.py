@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 from rngbattery._model.block import Block
 from rngbattery._model.components.share import Share
 from rngbattery._model.plots import Plot
+from rngbattery._model.report.table import Table
 from rngbattery._model.source_info import SourceInfo
 
 Summary = TypeVar("Summary")
@@ -53,6 +54,7 @@ class Outcome:
     # If it passes: a sentence on how small a flaw it could have seen, or a function that words
     # one from the log10 of the p-value that would have failed.
     sensitivity: str | Callable[[float], str] = ""
+    table: Table | None = None  # The data as it was seen, which every report shows.
 
 
 class Test(ABC, Generic[Summary]):
@@ -68,11 +70,12 @@ class Test(ABC, Generic[Summary]):
     name: ClassVar[str]
     description: ClassVar[str] = ""
     tags: ClassVar[tuple[str, ...]] = ()
-    kinds: ClassVar[tuple[str, ...]] = ("iid",)  # Or streams, low-discrepancy, sample, law.
+    kinds: ClassVar[tuple[str, ...]] = ("iid",)  # Or streams, low-discrepancy, sample, law, tally.
     opt_in: ClassVar[bool] = False  # Runs only when it, or one of its tags, is asked for.
     last_look_only: ClassVar[bool] = False  # Evaluated at the end, not at each doubling.
     first_look: ClassVar[int] = 0  # Bytes. Doublings before this skip a costly evaluation.
     structural: ClassVar[bool] = False  # A failure shows predictability, and stops no run.
+    alpha_share: ClassVar[float] = 0.0  # Its fixed part of alpha, in a run of up to 2^18 values.
     version: ClassVar[int] = 1  # Raise it when the summary changes: checkpoints hold summaries.
 
     # `prepare` may fit these three to the source.

@@ -11,10 +11,11 @@ class SourceFacts(TypedDict, total=False):
 
     spec: Required[str]
     seed: int | None
-    kind: str  # "iid", "low-discrepancy" or "sample".
+    kind: str  # "iid", "low-discrepancy", "sample" or "tally".
     reading: str  # One line on how the data was read.
     resolution: str | None
     values: int
+    unit: str  # "value" or "draw", if lengths are not told in bytes.
     law: str
     streams: int
     seeding: str
@@ -102,6 +103,8 @@ class ReportData(TypedDict):
     seconds: float
     source_seconds: float
     tables: NotRequired[dict[str, TableData]]
+    p_value: float | None
+    shown: NotRequired[list[str]]
 
 
 class ComparisonData(TypedDict):

@@ -31,6 +31,8 @@ class Family:
     endangers: str
     rows: list[Row]
     read: str = ""  # How much the test read, if that was only a part of the data.
+    failed_at: str = ""  # The length at which it first failed.
+    notable: bool = False  # It failed, crashed, came near to failing, or was asked for by name.
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Outline:
     notes: list[str]
     command: str
     families: list[Family]  # Failed, crashed, passed, skipped.
-    tables: dict[str, Table]  # Those that suites add, by the suite's name.
+    tables: dict[str, Table]  # Those that suites and tests add, by their names.
 
     text = staticmethod(printable)
 

@@ -56,7 +56,9 @@ class Report:
     started: str = ""
     seconds: float = 0.0
     source_seconds: float = 0.0  # The part spent reading or generating.
-    tables: dict[str, Table] | None = None  # By suite. With None, the installed suites draw them.
+    tables: dict[str, Table] | None = None  # By suite or test. With None, the suites draw them.
+    p_value: float | None = None  # The smallest alpha at which the run would have failed.
+    shown: list[str] = field(default_factory=list)  # Tests that were named, or came near failing.
 
     @property
     def passed(self) -> bool:
@@ -77,6 +79,8 @@ class Report:
                     del result[key]
         if self.tables is None:
             del stored["tables"]
+        if not self.shown:
+            del stored["shown"]
         return cast(ReportData, stored)
 
     def outline(self) -> Outline:

@@ -23,6 +23,8 @@ _FEWEST_TO_JUDGE = 40  # Words in which a bit must be 0 before that is more than
 
 
 class RawNumbers(Numbers):
+    is_raw = True
+
     def __init__(self, content: ByteInput, stored: np.dtype) -> None:
         super().__init__(content)
         self._stored, self.dtype = stored, stored.newbyteorder("=")

@@ -48,7 +48,12 @@ def numbers_of(given: Any, name: str, options: ReadOptions) -> Numbers:
     else:
         array = np.atleast_1d(as_array(given, name))
     # A program that passes a plain array means all of it.
-    if array.ndim == 2 and not options.columns and array.shape[1] <= WIDEST_TABLE:
+    if (
+        array.ndim == 2
+        and not options.columns
+        and options.counts is None
+        and array.shape[1] <= WIDEST_TABLE
+    ):
         options = dataclasses.replace(options, column=tuple(range(array.shape[1])))
     step = max(_PIECE * len(array) // max(array.size, 1), 1)
     pieces = (

@@ -23,7 +23,9 @@ from rngbattery._sources.objects.arrays import numbers_of
 from rngbattery._sources.objects.draws import open_draws
 from rngbattery._sources.objects.foreign import as_generator, gives_only_floats
 from rngbattery._sources.objects.functions import DrawnNumbers, guarded
+from rngbattery._sources.objects.tallies import is_tally, open_tally
 from rngbattery._sources.stages import TEXT_FORMATS, numbers_in
+from rngbattery._sources.tally_source import TallySource
 
 
 def refuse_flags(options: ReadOptions, subject: str, *flags: str) -> None:
@@ -41,6 +43,9 @@ def open_bytes(content: ByteInput, spec: str, options: ReadOptions) -> Source:
 
 
 def _captured(numbers: Numbers, spec: str, options: ReadOptions) -> Source:
+    if numbers.tally is not None:
+        numbers.close()
+        return TallySource(numbers.tally, spec, numbers.form, options, numbers.remarks)
     source = DataSource(numbers, spec, options)
     source.info = dataclasses.replace(source.info, captured=True)
     return source
@@ -71,7 +76,11 @@ def open_object(given: object, options: ReadOptions, seed: int | None, spec: str
     if hasattr(given, "readinto") or hasattr(given, "read"):
         content = byte_input.from_file_object(given, WaitLimit(options.longest_wait))
         return open_bytes(content, spec or content.name, options)
-    if isinstance(options.law, Law) and not options.raw:
+    if is_tally(given, options.counts) and not options.raw:
+        refuse_flags(options, f"{name}, which is a tally", "format", "column")
+        return open_tally(given, name, options)
+    is_table = hasattr(given, "columns") or options.counts is not None
+    if isinstance(options.law, Law) and not (options.raw or (is_table and not options.law.shape)):
         refuse_flags(options, f"{name}, which gives whole draws", "format", "column")
         return open_draws(given, options.law, seed, spec)
     if callable(given):
@@ -86,7 +95,7 @@ def open_object(given: object, options: ReadOptions, seed: int | None, spec: str
     raise UsageError(
         f"cannot test {spec or 'this source'}, of type {type(given).__name__}. A source is a "
         "generator spec, a path, a NumPy or random generator, an array, bytes, a binary file, "
-        "or a function f(size)."
+        "a mapping from value to count, or a function f(size)."
     )
 
 

@@ -11,9 +11,9 @@ from rngbattery._sources.tables import patterns
 WIDEST_TABLE = 2000  # Wider rows are runs of values, not records.
 _BOOKKEEPING = re.compile(
     "#|id|idx|index|i|n|no|nr|row|line|trial|run|step|seq|sequence|counter|shot|iter|iteration|"
-    "session|block|batch|offset|address|addr|t|ts|time|timestamp|date|day|ms|us|ns|millis|micros|"
-    "seconds|elapsed|epoch|seed|length|size|unnamed"
+    "session|block|batch|offset|address|addr|seed|length|size|unnamed"
 )
+_TIME = re.compile("t|ts|time|timestamp|date|day|ms|us|ns|millis|micros|seconds|elapsed|epoch")
 
 
 class Column(Description):
@@ -34,8 +34,15 @@ class Column(Description):
 
     @property
     def is_named_as_bookkeeping(self) -> bool:
-        words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+|#", self.name)
-        return any(_BOOKKEEPING.fullmatch(word.lower()) for word in words)
+        return self.is_named(_BOOKKEEPING) or self.is_named(_TIME)
+
+    @property
+    def is_time(self) -> bool:
+        return self.is_dates or self.is_named(_TIME)
+
+    def is_named(self, word: re.Pattern[str]) -> bool:
+        words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+|[#%]", self.name)
+        return any(word.fullmatch(each.lower()) for each in words)
 
     @functools.cached_property
     def is_counter(self) -> bool:

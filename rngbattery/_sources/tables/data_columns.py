@@ -9,7 +9,7 @@ from rngbattery._basics.errors import InputError, UsageError, suggestion
 from rngbattery._sources.base import ReadOptions
 from rngbattery._sources.numbers import cells_per_draw
 from rngbattery._sources.remarks import Remarks, listed, quoted
-from rngbattery._sources.tables import patterns
+from rngbattery._sources.tables import patterns, tallies
 from rngbattery._sources.tables.column import Column
 
 _AUTOMATIC_NAME = re.compile(r"(?i)(?:v|x|var|col|column)? ?\d*|\[,\d+\]")
@@ -18,12 +18,17 @@ _AUTOMATIC_NAME = re.compile(r"(?i)(?:v|x|var|col|column)? ?\d*|\[,\d+\]")
 class Choice(NamedTuple):
     indices: tuple[int, ...]  # Counted from 0. They are read row by row.
     label: str  # For the line that says how the data is read.
+    is_tally: bool = (
+        False  # The last index is that of the counts, and any other that of the values.
+    )
 
 
 def choose_columns(
     table: str, columns: Sequence[Column], options: ReadOptions, remarks: Remarks
 ) -> Choice:
     """The columns that --column names, or else those that hold draws."""
+    if tally := _tally(table, columns, options):
+        return tally
     names, chosen = [column.name for column in columns], []
     for wanted in options.columns or [None]:
         found = [] if wanted is None else _named(table, names, wanted)
@@ -41,6 +46,29 @@ def choose_columns(
     return Choice(
         tuple(chosen), f"columns {shown}, row by row" if chosen[1:] else f"column {shown}"
     )
+
+
+def _tally(table: str, columns: Sequence[Column], options: ReadOptions) -> Choice | None:
+    names = [column.name for column in columns]
+    found: Sequence[int] | None = None
+    if options.counts is not None:
+        counts = _named(table, names, options.counts)
+        values = [index for wanted in options.columns for index in _named(table, names, wanted)]
+        if counts and not values:
+            others = [i for i, column in enumerate(columns) if column.cells and i not in counts]
+            distinct = tallies.value_column(columns, counts[0])
+            values = others if distinct is None else [distinct]
+        if not counts or len(values) > 1 or values == counts:
+            raise UsageError(
+                f"a tally has one column of counts and one of values. Of {table}, name the one "
+                f"with --counts and the other with --column: {_listed(names, range(len(names)))}."
+            )
+        found = [*values, *counts]
+    elif not (options.columns or options.raw or cells_per_draw(options.law) > 1):
+        found = tallies.recognized(table, columns)
+    if found is None:
+        return None
+    return Choice(tuple(found), f"counts in column {_listed(names, found[-1:])}", True)
 
 
 def likeliest_draws(columns: Sequence[Column]) -> tuple[list[int], list[int]]:
@@ -135,8 +163,8 @@ def _check_that_they_are_alike(
     raise InputError(
         f"{table} has several {kind}: {_listed(names, chosen)}. "
         "Choose one with --column NAME or --column INDEX."
-        + " To read several row by row, repeat --column or give --column all."
-        * can_be_joined
+        + " If one counts another, name it with --counts." * any(map(tallies.is_count, picked))
+        + " To read several row by row, repeat --column or give --column all." * can_be_joined
     )
 
 

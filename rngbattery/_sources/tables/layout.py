@@ -39,6 +39,7 @@ class Layout:
     stray_first: bool = False  # The first cell is no value.
     heading: Sequence[str] = ()
     label: str = ""
+    tally: Sequence[Column] = ()  # The chosen columns, if they are values and their counts.
     announced: int | None = None  # How many values a header says there are.
 
 
@@ -103,14 +104,28 @@ def _chosen(name: str, table: Table, cleaning: Cleaning, remarks: Remarks) -> Ch
     if options.columns and is_one_row and cleaning.list_opening is not None:
         raise UsageError(f"--column needs a table, and {name} holds a list")
     is_run = is_one_row or (table.is_ragged and not is_named) or table.width > WIDEST_TABLE
-    if is_run and not options.columns:
+    if is_run and not options.columns and options.counts is None:
         return None
     return choose_columns(name, table.columns, options, remarks)
 
 
 def _layout_of(table: Table, choice: Choice | None, cleaning: Cleaning, is_file: bool) -> Layout:
     options, delimiter = table.options, table.dialect.delimiter
-    indices, label = choice or ((0,) if delimiter == WHOLE_LINE else (), "")
+    indices, label, is_tally = choice or Choice((0,) if delimiter == WHOLE_LINE else (), "")
+    if is_tally:
+        chosen = [table.columns[index] for index in indices]
+        spelling = chosen[-1].reading(is_file)
+        return Layout(
+            cleaning,
+            chosen[-1],
+            spelling,
+            1,
+            delimiter,
+            table.names,
+            indices,
+            label=label,
+            tally=chosen,
+        )
     nested = bool(choice) and all(table.columns[index].items for index in indices)
     nested &= not takes_text(options.law)
     if choice and not nested and _is_every_cell(table, indices):

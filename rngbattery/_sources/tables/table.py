@@ -63,7 +63,12 @@ class Table:
         if self.width == 1 or self.width > WIDEST_TABLE:
             return True
         is_loose = len(self.grid) < _FEW_ROWS or self.is_ragged
-        return is_loose and self.pooled.holds_values and not any(c.is_dates for c in self.columns)
+        if not is_loose or any(column.is_dates for column in self.columns):
+            return False
+        pooled = self.pooled
+        return pooled.holds_values and (
+            self.is_ragged or pooled.notation is not None or not pooled.is_numeric
+        )
 
     def value_cells(self, cells: Sequence[str]) -> list[tuple[str, Column]]:
         """Those cells of a row that should be values, each with the column to judge it by."""

@@ -36,16 +36,11 @@ class Copies(DependenceTest):
     share = COSTLY_SHARE
 
     def summarize(self, block: Block) -> _Summary | None:
-        from scipy import fft
-
         _, labels, counts = np.unique(block.values[:_HEAD], return_inverse=True, return_counts=True)
         size = labels.size
         if size < MIN_DRAWS:
             return None
-        signature = np.random.default_rng(0).standard_normal(counts.size, np.float32)[labels]
-        length = fft.next_fast_len(size + size // 2, real=True)
-        spectrum = fft.rfft(signature - signature.mean(), length)
-        lag = 1 + int(fft.irfft(np.abs(spectrum) ** 2, length)[1 : size // 2 + 1].argmax())
+        lag = likeliest_lag(labels)
         equal = labels[lag:] == labels[:-lag]
         # Chernoff's bound on how far the likeliest value's count can fall short of its mean.
         margin = math.sqrt(-2 * _FLOOR * math.log(10))
@@ -80,6 +75,16 @@ class Copies(DependenceTest):
                 f"Draws that equal the one {lag:,} before", matches, -minus_pairs * chance
             ),
         )
+
+
+def likeliest_lag(labels: np.ndarray) -> int:
+    """Up to half their number, where a random signature of the labels correlates most."""
+    from scipy import fft
+
+    signature = np.random.default_rng(0).standard_normal(labels.max() + 1, np.float32)[labels]
+    length = fft.next_fast_len(labels.size + labels.size // 2, real=True)
+    spectrum = fft.rfft(signature - signature.mean(), length)
+    return 1 + int(fft.irfft(np.abs(spectrum) ** 2, length)[1 : labels.size // 2 + 1].argmax())
 
 
 def every_batch(size: int, copies: int) -> str:

@@ -5,6 +5,7 @@ Null law: Kolmogorov's limit; in the far tail it equals Massart's bound 2 exp(-2
 holds at every n. Limits: conservative for small n, discrete laws and coarse types.
 """
 
+import dataclasses
 import math
 
 import numpy as np
@@ -42,5 +43,5 @@ class KolmogorovSmirnov(HistogramTest):
             log10_p=log10_p,
             message=f"{offset}: {found}" if offset else found,
             cause=3 if offset else 0,  # It also accounts for draws outside the support.
-            plot=histogram(self.cells, totals),
+            plot=dataclasses.replace(histogram(self.cells, totals), always=True),
         )

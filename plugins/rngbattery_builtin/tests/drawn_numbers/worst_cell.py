@@ -8,7 +8,8 @@ widths. Limits: conservative, since the windows overlap. The narrowest holds abo
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import Outcome
+from rngbattery.plugin import Outcome, Table
+from rngbattery_builtin.tests.count_table import count_table
 from rngbattery_builtin.tests.drawn_numbers.base import (
     HistogramTest,
     expected_and_seen,
@@ -38,4 +39,18 @@ class WorstCell(HistogramTest):
             log10_p=pvalues.best_of(log10_p, len(found)),
             message=expected_and_seen(total * chance, cells.describe(*window), seen),
             plot=histogram(cells, totals, window),
+            table=self._table(totals),
         )
+
+    def _table(self, totals: np.ndarray) -> Table | None:
+        """Of a discrete law. The values that are too rare to be expected share a row at each end."""
+        cells, rare = self.cells, 0.1 / totals[-1]
+        if not cells.claim.discrete:
+            return None
+        inner = np.flatnonzero((cells.below > rare) & (cells.above > rare))
+        cuts = np.unique([0, *inner, cells.count])
+
+        def spell(row: int) -> str:
+            return cells.describe(cuts[row], cuts[row + 1]).removeprefix("equal to ")
+
+        return count_table(np.diff(totals[cuts]), cells.between(cuts[:-1], cuts[1:]).nominal, spell)

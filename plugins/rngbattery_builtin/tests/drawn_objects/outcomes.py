@@ -7,11 +7,14 @@ Pearson's sum is chi-squared, in both tails. Occupancy has Chernoff's bound.
 Limits: parts of a draw are counted together only as far as that gives 2^18 outcomes.
 """
 
+import dataclasses
+
 import numpy as np
 
 from rngbattery import pvalues
 from rngbattery.plugin import Block, LawTest, NotApplicable, Outcome, SourceInfo
 from rngbattery_builtin.laws.discrete import DiscreteLaw, Selection, Tally
+from rngbattery_builtin.tests.count_table import count_table
 from rngbattery_builtin.tests.drawn_objects.tails import (
     Worst,
     enough,
@@ -88,6 +91,13 @@ class _Judge:
         found = [worst, self._fit(falling, worst), self._rare(falling)]
         return [outcome for outcome in found if outcome is not None]
 
+    @property
+    def _is_plain(self) -> bool:
+        return self._leads and self._tally.trial == "draw"
+
+    def _name(self, index: int) -> str:
+        return self._spell(index).removeprefix(f"the {self._tally.outcome} ")
+
     def _label(self, statistic: str) -> str:
         return ", ".join(filter(None, [self._tally.label, statistic]))
 
@@ -109,8 +119,10 @@ class _Judge:
         seen, chances = (falling, self._falling) if by_weight else (counts, self._chances)
 
         def name(index: int) -> str:
-            return self._spell(order[index]).removeprefix(f"the {tally.outcome} ")
+            return self._name(order[index])
 
+        title = f"How often each {tally.outcome} comes"
+        plot = bars(title, x_label, seen, total * chances, name)
         what = f"how often {'one' if self._even else 'the likeliest'} {tally.outcome} comes"
         chance = self._falling[0]
         if total * chance < TELLING:
@@ -120,11 +132,10 @@ class _Judge:
             worst.seen,
             log10_p=log10_p,
             message=message if never or not missing else f"{missing}; {message}",
-            plot=bars(
-                f"How often each {tally.outcome} comes", x_label, seen, total * chances, name
-            ),
+            plot=dataclasses.replace(plot, always=self._leads),
             cause=int(self._leads and (never or bool(missing))),
             sensitivity=visible(what, total, chance, 3 * size) if self._leads else "",
+            table=count_table(counts, self._chances, self._name) if self._is_plain else None,
         )
 
     def _missing(self, counts: np.ndarray, total: int) -> str:

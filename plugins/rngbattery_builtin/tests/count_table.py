@@ -19,7 +19,7 @@ Spell = Callable[[int], str]
 
 
 def count_table(counts: np.ndarray, chances: np.ndarray, spell: Spell) -> Table:
-    """All counts if they are few, and else the most extreme. Intervals are Clopper and Pearson's."""
+    """All counts if they are few, else the most extreme. Intervals are Clopper and Pearson's."""
     total = int(counts.sum())
     shown, title = np.arange(counts.size), f"Counts in {total:,} values"
     if counts.size > MOST_LISTED:
@@ -30,7 +30,7 @@ def count_table(counts: np.ndarray, chances: np.ndarray, spell: Spell) -> Table:
     for index in shown.tolist():
         count = int(counts[index])
         low, high = _interval(count, total)
-        digits = min(max(1 - int(np.floor(np.log10(100 * (high - low)))) - 1, 0) + 1, 9)
+        digits = min(max(1 - int(np.floor(np.log10(100 * (high - low)))), 1), 9)
         share = f"{count / total:.{digits}%} ({low:.{digits}%} to {high:.{digits}%})"
         rows.append([spell(index), f"{count:,}", about(total * chances[index]), share])
     return Table(["value", "seen", "expected", "share (95% interval)"], rows, title=title)

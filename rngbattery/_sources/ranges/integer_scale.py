@@ -11,6 +11,7 @@ from rngbattery._sources.ranges.scale import Misfit, Scale, by_design, refuse_an
 
 WORD_PREFIX, DENSE_PREFIX, LONGEST_PREFIX = 2**10, 2**16, 2**20
 
+_SHOWN_AS_THEY_ARE = 4  # Values in the range, to each number of a short sample.
 _NAMED_NEIGHBOURS = 2**16  # In a range up to this size, a missing end is one value to speak of.
 
 
@@ -167,7 +168,11 @@ def infer_integer_scale(numbers: Numbers) -> Scale:
             "If so narrow a range is by design, give it with --range."
         )
         return IntegerScale(words, "inferred", hint)
-    return _GuessedScale(resolution, first, numbers)
+    scale = _GuessedScale(resolution, first, numbers)
+    if len(first) < wanted and resolution.size <= _SHOWN_AS_THEY_ARE * len(first):
+        # Noise would show in the table of counts. Here an end that came once is nothing unusual.
+        return _GuessedScale(Resolution.of_range(*scale.guard.core()), first, numbers)
+    return scale
 
 
 def _leaves_its_word(

@@ -20,7 +20,7 @@ def recognized(table: str, columns: Sequence[Column]) -> tuple[int, int] | None:
     """The columns of values and of counts, if this is a tally. A doubtful one is refused."""
     filled = [index for index, column in enumerate(columns) if column.cells]
     own = [index for index in filled if not columns[index].is_named(_DERIVED)]
-    for index in sorted(own[::-1], key=lambda index: not columns[index].is_named(_COUNT)):
+    for index in sorted(own, key=lambda index: (not is_count(columns[index]), -index)):
         counts, key = columns[index], value_column(columns, index)
         if key is None or counts.notation is None or not np.all(counts.numbers >= 0):
             continue

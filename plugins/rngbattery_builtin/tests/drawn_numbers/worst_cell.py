@@ -43,7 +43,7 @@ class WorstCell(HistogramTest):
         )
 
     def _table(self, totals: np.ndarray) -> Table | None:
-        """Of a discrete law. The values that are too rare to be expected share a row at each end."""
+        """Of a discrete law. Values too rare to be expected share a row at each end."""
         cells, rare = self.cells, 0.1 / totals[-1]
         if not cells.claim.discrete:
             return None

@@ -24,6 +24,8 @@ from rngbattery_builtin.tests.words import about, times
 FEWEST, MOST = 20, 2**18  # Values.
 PLOTTED = 500
 
+_FEW = 150
+
 _Summary = tuple[int, np.ndarray]  # How many values came, and all of them or the first.
 
 
@@ -65,7 +67,7 @@ class Sample:
         return Groups((middles * len(names)).astype(np.intp)[ranks], list(names))
 
     def levels(self, most: int) -> tuple[np.ndarray, np.ndarray]:
-        """Each value's place among up to `most` about equal parts of the range, and their chances."""
+        """Each value's place among up to `most` like parts of the range, and their chances."""
         edges = part_edges(self.size, most)
         index = np.searchsorted(np.array(edges[1:-1], self.values.dtype), self.values, "right")
         return index, part_chances(edges)
@@ -75,6 +77,11 @@ class Sample:
         """That two values are equal. It is raised for uneven counts, which are no flaw of order."""
         counts = self.distinct[2]
         return max(1 / self.size, float(counts @ (counts - 1.0)) / self.count / (self.count - 1))
+
+    @property
+    def chance_of_a_repeat(self) -> float:
+        """The same, but for few values, whose counts the repeats themselves make uneven."""
+        return self.chance_of_a_match if self.count > _FEW else 1 / self.size
 
 
 def part_edges(size: int, most: int) -> list[int]:

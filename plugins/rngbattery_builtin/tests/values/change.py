@@ -4,8 +4,8 @@ Statistics: for a stretch against the rest, the least likely count of a value or
 of its ranks (Wilcoxon), and Pearson's sum. The stretches are the first half, all first parts in
 steps of a 32nd, and all inner ones in steps of a 16th.
 Null law: all orders of the values are equally likely, so it holds under any law. A count is
-hypergeometric. A rank sum counts inversions, and ties only narrow its law. Each kind of stretch gets
-a third of the p-value, divided by their number. Limits: Pearson's sum needs cells that expect 5.
+hypergeometric. A rank sum counts inversions, and ties only narrow its law. Each kind of stretch
+gets a part of the p-value, divided by their number. Limits: Pearson's sum needs cells of 4.
 """
 
 import itertools
@@ -14,13 +14,14 @@ import numpy as np
 
 from rngbattery import pvalues
 from rngbattery.plugin import Outcome
-from rngbattery_builtin.tests.drawn_objects.tails import plainest, table_fit
+from rngbattery_builtin.tests.drawn_objects.tails import plainest
 from rngbattery_builtin.tests.values import tails
 from rngbattery_builtin.tests.values.base import Groups, OrderTest, Sample
 
 _STEPS = 32
+_MULTIPLES = 2, 3, 6  # Of the p-value of each kind of stretch.
 _MOST_VALUES = 20
-_THINNEST = 5
+_THINNEST = 4
 
 Finding = tuple[float, str]
 
@@ -30,7 +31,7 @@ class Change(OrderTest):
     description = "a change part of the way through, or a stretch that differs from the rest"
     endangers = "any result from a part of the values"
     kinds = ("iid", "sample")
-    alpha_share = 0.07
+    alpha_share = 0.08
 
     def judge(self, sample: Sample) -> Outcome:
         cuts = np.unique(np.arange(_STEPS + 1) * sample.count // _STEPS)
@@ -41,8 +42,9 @@ class Change(OrderTest):
             np.array(list(itertools.combinations(inner, 2))),
         ]
         found = [_judge(sample, *stretches.T) for stretches in families]
+        log10_p = min(map(pvalues.best_of, (each for each, _ in found), _MULTIPLES))
         message = found[plainest([log10_p for log10_p, _ in found], 0.95)][1]
-        return Outcome(log10_p=pvalues.best_of(min(found)[0], len(found)), message=message)
+        return Outcome(log10_p=log10_p, message=message)
 
 
 def _judge(sample: Sample, starts: np.ndarray, stops: np.ndarray) -> Finding:
@@ -80,9 +82,16 @@ def _judge(sample: Sample, starts: np.ndarray, stops: np.ndarray) -> Finding:
     bounds = [log10_p]
     if values.size > 2:
         midranks = (np.cumsum(counts) - counts / 2 - sample.count / 2)[ranks]
-        groups = sets[0] if values.size <= _MOST_VALUES else sample.by_rank([""] * 10)
-        bounds += [_rank_sum(midranks, starts, stops), _fit(groups, starts, stops)]
+        bounds += [_rank_sum(midranks, starts, stops), _fit(_finest(sample), starts, stops)]
     return pvalues.best_of(min(bounds), len(bounds)), message
+
+
+def _finest(sample: Sample) -> Groups:
+    """The values themselves, if each is common enough, and else ten parts of the range."""
+    distinct = sample.distinct[0].size
+    if distinct <= min(max(sample.count / 2 / _THINNEST, 10), 100):
+        return sample.by_value()
+    return Groups(sample.levels(10)[0], [""] * 10) if sample.size else sample.by_rank([""] * 10)
 
 
 def _counts_within(groups: Groups, starts: np.ndarray, stops: np.ndarray) -> np.ndarray:
@@ -110,5 +119,6 @@ def _fit(groups: Groups, starts: np.ndarray, stops: np.ndarray) -> float:
     if not sums.any():
         return 0.0
     worst = int(sums.argmax())
-    fit = table_fit(seen[worst], expected[worst], totals.size - 1)
-    return pvalues.best_of(fit.log10_p, starts.size)
+    return pvalues.best_of(
+        tails.pearson(seen[worst], expected[worst], totals.size - 1), starts.size
+    )

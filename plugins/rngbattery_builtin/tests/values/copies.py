@@ -29,7 +29,7 @@ class Copies(OrderTest):
     name = "value_copies"
     description = "a stretch that comes twice, a short cycle, or duplicates in a wide range"
     endangers = "error bars: there are fewer independent values than there seem to be"
-    alpha_share = 0.05
+    alpha_share = 0.03
 
     def judge(self, sample: Sample) -> Outcome:
         stretch, lag, length = _stretch(sample)
@@ -52,7 +52,7 @@ def _stretch(sample: Sample) -> tuple[Finding, int, int]:
 
 
 def _longest_copy(ranks: np.ndarray) -> tuple[int, int, int]:
-    """Stretches are numbered by their content, at lengths that double, and then by halving steps."""
+    """Stretches are numbered by their content, at lengths that double, then in halving steps."""
     numberings = [ranks]
 
     def extended(numbers: np.ndarray, length: int, power: int) -> np.ndarray:
@@ -81,7 +81,7 @@ def _matches(sample: Sample) -> Finding:
         seen, trials = int(np.sum(ranks[lag:] == ranks[:-lag])), sample.count - lag
         log10_p = pvalues.two_sided(
             pvalues.binomial_lower(seen, trials, 1 / sample.size),
-            pvalues.binomial_upper(seen, trials, sample.chance_of_a_match),
+            pvalues.binomial_upper(seen, trials, sample.chance_of_a_repeat),
         )
         message = f"a value equalled the one {lag:,} before {usual(seen, trials / sample.size)}"
         found.append(

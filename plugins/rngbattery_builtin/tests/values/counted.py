@@ -21,7 +21,6 @@ from rngbattery_builtin.tests.values.tallies import under_law
 WIDEST_COUNTED = 2**16  # A wider range is counted in parts.
 
 _PARTS = 640
-_THICK = 200  # From so many draws to a cell on, Pearson's law needs no help.
 
 
 class CountTest(Test[np.ndarray]):
@@ -89,7 +88,8 @@ def pearson_tail(counts: np.ndarray, chances: np.ndarray, too_even: bool = False
     """The smaller of two bounds on one tail: the limit law's for thick cells, and Chernoff's."""
     order, mean = np.argsort(chances, kind="stable"), counts.sum() / counts.size
     are_equal = chances.max() - chances.min() < 1e-9 / counts.size
-    bounds = [tails.pearson(counts, too_even)] if are_equal and mean < _THICK else []
+    is_thin = are_equal and mean < tails.THICK
+    bounds = [tails.pearson(counts, mean, counts.size - 1, too_even)] if is_thin else []
     if mean >= pvalues.MIN_EXPECTED or not are_equal:
         fit = pvalues.chi_squared_fit(counts[order], chances[order])
         bounds += [] if fit is None else [fit.too_good_log10_p if too_even else fit.log10_p]

@@ -1,9 +1,9 @@
 """How often each value came: a loaded die, a biased coin, an unfair split.
 
 Statistics: the least likely count, and Pearson's sum over all.
-Null law: each count is binomial, and its exact tail is multiplied by their number. Pearson's sum has
-the law of `tails.pearson`, or chi-squared's where cells are thick.
-Limits: a range of more than 65,536 values is counted in 16 parts.
+Null law: each count is binomial, and its exact tail is multiplied by their number. Pearson's sum
+has the law of `tails.pearson`, or chi-squared's where cells are thick.
+Limits: a range of more than 65,536 values is counted in 10 parts.
 """
 
 import bisect
@@ -18,13 +18,13 @@ from rngbattery_builtin.tests.values.base import MOST, usual
 from rngbattery_builtin.tests.values.counted import CountTest, pearson_tail
 from rngbattery_builtin.tests.words import percent, times
 
-_PARTS = 16
+_PARTS = 10
 
 
 class Counts(CountTest):
     name = "value_counts"
     description = "how often each value comes"
-    alpha_share = 0.4
+    alpha_share = 0.45
 
     def judge(self, counts: np.ndarray) -> list[Outcome]:
         step = 1 if self.are_values else counts.size // _PARTS
@@ -80,12 +80,12 @@ class Counts(CountTest):
         count = bisect.bisect_left(range(total + 1), True, key=fails)
         if count > total:
             return "So few values cannot show even a gross bias."
-        subject = "a value" if self.are_values else "a sixteenth of the range"
+        subject = "a value" if self.are_values else "a tenth of the range"
         subject = subject if chances.min() > 0.999 * chance else "the likeliest value"
         due = percent(chance * total, total, count / total)
         return (
-            f"A pass can hide a bias: {subject} that comes up "
-            f"{percent(count, total, chance)} of the time, not {due}, fails about half of such runs."
+            f"A pass can hide a bias: {subject} that comes up {percent(count, total, chance)} of "
+            f"the time, not {due}, fails about half of such runs."
         )
 
 

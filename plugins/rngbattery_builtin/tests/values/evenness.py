@@ -18,7 +18,7 @@ class Evenness(CountTest):
     name = "value_evenness"
     description = "counts that are more even than chance makes them"
     endangers = "any use that needs independent values: these make up for each other"
-    alpha_share = 0.05
+    alpha_share = 0.03
 
     def judge(self, counts: np.ndarray) -> Outcome:
         if counts[self.chances == 0].any():

@@ -1,8 +1,9 @@
 """The longest run: of one value, of values from one half of the range, and of rises or falls.
 
-Statistic: its length k in n values. Null law: a run begins at a given place with the chance p^(k-1)
-if each value goes on with it with the chance p, or C(m, k) / m^k if k of m values must rise. That is
-multiplied by the n - k + 1 places. Limits: conservative for short runs, which overlap.
+Statistic: its length k in n values.
+Null law: a run begins at a given place with the chance p^(k-1), if each value goes on with it with
+the chance p. That k of m values rise has the chance C(m, k) / m^k. Each is multiplied by the
+n - k + 1 places. Limits: conservative for short runs, which overlap.
 """
 
 import math
@@ -18,7 +19,7 @@ class LongestRun(OrderTest):
     name = "value_run"
     description = "the longest run of one value, of one half of the range, or of rises or falls"
     endangers = "any use of the values in that run"
-    alpha_share = 0.03
+    alpha_share = 0.02
 
     def judge(self, sample: Sample) -> Outcome:
         values, size = sample.values, sample.size

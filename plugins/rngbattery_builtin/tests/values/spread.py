@@ -1,7 +1,7 @@
 """Values that lean to one side, or crowd into a part of the range.
 
 Statistics: the mean; the least likely count of a window of neighbouring values; and Pearson's sum
-over 4, 10 and 40 parts of the range.
+over 4, 10 and 20 parts of the range.
 Null law: Chernoff's bound from the exact law of one value; binomial tails, times the number of
 windows; and that of `tails.pearson`. Limits: the range is cut into at most 640 parts.
 """
@@ -20,7 +20,7 @@ _MOST_FOR_CHERNOFF = 10**12  # Its exponent loses digits beyond.
 class Spread(CountTest):
     name = "value_spread"
     description = "values that lean to one side, or crowd into a part of the range"
-    alpha_share = 0.07
+    alpha_share = 0.05
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
@@ -42,11 +42,12 @@ class Spread(CountTest):
 
         edges, seen, chances = in_parts(_FINEST)
         worst, start, stop = worst_window(seen, chances)
-        window = f"{self.subject(edges[start], edges[stop])} came up {usual(int(worst.seen), worst.expected)}"
+        subject = self.subject(edges[start], edges[stop])
+        window = f"{subject} came up {usual(int(worst.seen), worst.expected)}"
         side = "high" if (seen - total * chances) @ np.arange(seen.size) > 0 else "low"
         found = [
             (worst.log10_p, window),
             (chernoff_sum(seen, chances), f"the values run {side}: {window}"),
         ]
-        coarse = [in_parts(parts)[1:] for parts in (4, 10, 40) if parts < counts.size]
+        coarse = [in_parts(parts)[1:] for parts in (4, 10, 20) if parts < counts.size]
         return strongest("", found + [(pearson_tail(*table), window) for table in coarse])

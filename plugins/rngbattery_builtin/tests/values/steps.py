@@ -1,10 +1,10 @@
 """The step from each value to the next: repeats, a favourite step, correlation and zigzags.
 
-Statistics: the values that equal the one before; the least likely count of a step, modulo the range;
-the sum of products of values 1 to 8 apart; and the turns from rising to falling or back.
-Null law: steps modulo the range are independent and uniform, so their counts are binomial. The other
-two are sums along a Markov chain of up to 32 levels, with the tail of `tails.chain_sum`. Each is held
-against the less surprising of what even counts and the sample's own would give.
+Statistics: the values that equal the one before; the commonest step, modulo the range; the
+correlation of values 1 to 8 apart; and the turns from rising to falling or back.
+Null law: steps modulo the range are independent and uniform, so their counts are binomial. A
+correlation beyond r is a sum along a Markov chain of up to 32 levels beyond 0, and the turns are
+such a sum too (`tails.chain_sum`). What uneven counts would give is not held against the order.
 """
 
 import numpy as np
@@ -35,7 +35,7 @@ class Steps(OrderTest):
 def _repeats(sample: Sample) -> Finding:
     seen, trials = int(np.sum(sample.values[1:] == sample.values[:-1])), sample.count - 1
     too_few = pvalues.binomial_lower(seen, trials, 1 / sample.size)
-    too_many = pvalues.binomial_upper(seen, trials, sample.chance_of_a_match)
+    too_many = pvalues.binomial_upper(seen, trials, sample.chance_of_a_repeat)
     message = f"a value equalled the one before {usual(seen, trials / sample.size)}"
     return pvalues.two_sided(too_few, too_many), message
 
@@ -46,7 +46,7 @@ def _favourite_step(sample: Sample) -> Finding:
     found, counts = np.unique(steps, return_counts=True)
     step, seen = int(found[counts.argmax()]), int(counts.max())
     log10_p = pvalues.best_of(
-        pvalues.binomial_upper(seen, steps.size, sample.chance_of_a_match), sample.size
+        pvalues.binomial_upper(seen, steps.size, sample.chance_of_a_repeat), sample.size
     )
     step = step if 2 * step <= sample.size else step - sample.size
     what = (
@@ -59,23 +59,31 @@ def _correlation(sample: Sample) -> Finding:
     index, chances = sample.levels(_LEVELS)
     heights = np.arange(chances.size) - chances @ np.arange(chances.size)
     variance, scores = float(chances @ heights**2), heights[index]
-    centred = scores - scores.mean()
-    sums = np.array([[x[lag:] @ x[:-lag] for x in (scores, centred)] for lag in _LAGS])
-    excess = np.where(sums[:, 0] > 0, sums.min(axis=1).clip(0), sums[:, 0])
-    pairs = sample.count - _LAGS
-    worst = int((excess**2 / pairs / variance**2 / 2 - np.log(_LAGS**2)).argmax())
-    lag, moves = int(_LAGS[worst]), np.tile(chances, (chances.size, 1))
-    log10_p = tails.chain_sum(
-        excess[worst],
-        pairs[worst] * variance**2,
-        int(pairs[worst]),
-        moves,
-        np.outer(heights, heights),
-        lag,
+
+    def correlation_of(x: np.ndarray, lag: int) -> float:
+        earlier, later = x[:-lag], x[lag:]
+        return 2 * (earlier @ later) / max(earlier @ earlier + later @ later, 1e-9)
+
+    found = np.array(
+        [
+            [correlation_of(x, lag) for x in (scores, scores - scores.mean())]
+            for lag in _LAGS.tolist()
+        ]
     )
-    correlation = sums[worst, 1] / max(centred @ centred, 1e-9)
+    judged = np.where(found[:, 0] > 0, found.min(axis=1).clip(0), found[:, 0])
+    pairs = sample.count - _LAGS
+    worst = int((judged**2 * pairs / 2 - np.log(_LAGS**2)).argmax())
+    lag, steps, r, correlation = (
+        int(_LAGS[worst]),
+        int(pairs[worst]),
+        judged[worst],
+        found[worst, 1],
+    )
+    terms = np.outer(heights, heights) - r * (np.add.outer(heights**2, heights**2) / 2 - variance)
+    moves = np.tile(chances, (chances.size, 1))
+    log10_p = tails.chain_sum(r * steps * variance, steps * variance**2, steps, moves, terms, lag)
     which = "successive values" if lag == 1 else f"values {lag} apart"
-    way = "to be alike" if excess[worst] > 0 else "to lie on opposite sides"
+    way = "to be alike" if r > 0 else "to lie on opposite sides"
     message = f"{which} tend {way}: their correlation is {correlation:.2f}"
     return pvalues.best_of(log10_p, lag**2 * np.sum(1 / _LAGS**2)), message
 

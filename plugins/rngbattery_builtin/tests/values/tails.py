@@ -12,6 +12,8 @@ from scipy import special
 
 from rngbattery import pvalues
 
+THICK = 200  # From so many draws to a cell on, Pearson's limit law needs little help.
+
 _LN10 = math.log(10)
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _ORDINARY = 1.5  # Standard deviations, within which no bound is below 1 and none is worked out.
@@ -96,7 +98,7 @@ def chain_sum(
     scores: np.ndarray,
     chains: int = 1,
 ) -> float:
-    """Two-sided, for the sum of `scores` along `chains` independent Markov chains of `steps` in all.
+    """Two-sided, for the sum of `scores` over `steps`, shared among independent Markov `chains`.
 
     `moves` are the chances of going from state to state. Each chain may start anywhere.
     """
@@ -123,20 +125,27 @@ def _log_power(matrix: np.ndarray, power: int) -> float:
     return log_sums
 
 
-def pearson(counts: np.ndarray, too_even: bool = False) -> float:
-    """One tail of Pearson's sum over equally likely cells, however few draws each expects.
+def pearson(
+    seen: np.ndarray, expected: np.ndarray | float, df: int, too_even: bool = False
+) -> float:
+    """One tail of Pearson's sum, however few draws a cell expects.
 
-    The counts are independent Poisson counts, given their total. So the generating function is one
-    coefficient of a power, which a Fourier transform gives, or overstates by aliasing. A count
-    enters only up to a height that is beyond chance by itself, or it would rule that function.
+    It is exact for df + 1 equally likely cells, whose counts are independent Poisson counts given
+    their total. So the generating function is one coefficient of a power, which a Fourier transform
+    gives, or overstates by aliasing. A cell enters only up to a height that is beyond chance by
+    itself, or it would rule that function. Any other table is given the law of as many cells with
+    its harmonic mean, which has the same limit and errs on the safe side.
     """
-    cells, total = counts.size, int(counts.sum())
+    cells = df + 1
+    total = round(cells * min(1 / float(np.mean(1 / np.asarray(expected))), THICK))
     mean = total / cells
     values = np.arange(int(mean + 13 * math.sqrt(mean)) + 40)
     logs = values * math.log(mean) - mean - special.gammaln(values + 1)
     highest = values[(values > mean) & (logs < math.log(1e-8 / cells))][0]
-    scores = (np.minimum(values, highest) - mean) ** 2 / mean
-    scores -= np.exp(logs) @ scores * (cells - 1) / cells
+    ceiling = (highest - mean) ** 2 / mean
+    scores = np.minimum((values - mean) ** 2 / mean, ceiling)
+    centre = float(np.exp(logs) @ scores) * df / cells
+    scores -= centre
     log_chance_of_total = total * math.log(total) - total - math.lgamma(total + 1)
 
     def log_mgf(tilt: float) -> float:
@@ -155,8 +164,8 @@ def pearson(counts: np.ndarray, too_even: bool = False) -> float:
         chance = np.fft.irfft(np.fft.rfft(folded) ** cells, length)[total % length]
         return cells * scale + math.log(max(chance, 0) + 1e-10) - log_chance_of_total
 
-    excess = float(scores[np.minimum(counts, values[-1])].sum())
+    excess = float(np.minimum((seen - expected) ** 2 / expected, ceiling).sum()) - cells * centre
     if (excess < 0) != too_even:
         return 0.0
     # Counts beyond `values` are left out of the function, and are rarer than the floor.
-    return max(chernoff(log_mgf, excess, 2 * (cells - 1)), -math.inf if too_even else -25)
+    return max(chernoff(log_mgf, excess, 2 * df), -math.inf if too_even else -25)

@@ -4,13 +4,13 @@ Statistics: the least likely count of one value, or group, following another, an
 all such counts. The groups are the values themselves, and their halves and quarters by rank.
 Null law: all orders of the values are equally likely, so it holds under any law. Each count is then
 hypergeometric, and for two groups it is the runs test of Wald and Wolfowitz. Pearson's sum on k
-groups is chi-squared on (k - 1)^2. Limits: up to 100 distinct values; the sum needs cells of 3.
+groups has (k - 1)^2 degrees of freedom.
+Limits: values are taken singly up to 100 distinct ones, and the sum needs cells that expect 3.
 """
 
 import numpy as np
 
 from rngbattery.plugin import Outcome, Plot
-from rngbattery_builtin.tests.drawn_objects.tails import table_fit
 from rngbattery_builtin.tests.values import pictures, tails
 from rngbattery_builtin.tests.values.base import Groups, OrderTest, Sample, strongest, usual
 
@@ -34,7 +34,8 @@ class Transitions(OrderTest):
     def judge(self, sample: Sample) -> Outcome:
         distinct = sample.distinct[0].size
         groupings = [sample.by_value()] if distinct <= _MOST_VALUES else []
-        groupings += [sample.by_rank(n) for n in (_HALVES, _QUARTERS, _TENTHS) if len(n) < distinct]
+        coarser = [names for names in (_HALVES, _QUARTERS, _TENTHS) if 3 * len(names) <= distinct]
+        groupings += map(sample.by_rank, coarser)
         return strongest("", [finding for groups in groupings for finding in _judge(groups)])
 
 
@@ -48,11 +49,9 @@ def _judge(groups: Groups) -> list[tuple[float, str]]:
     worst, log10_p = tails.worst_hypergeometric(pairs, firsts, counts, total)
     earlier, later = (groups.names[kept[place]] for place in divmod(worst, kept.size))
     expected = firsts * counts / total
-    message = (
-        f"{earlier} was followed by {later} {usual(int(pairs.flat[worst]), expected.flat[worst])}"
-    )
+    message = f"{earlier} followed by {later} came up {usual(int(pairs.flat[worst]), expected.flat[worst])}"
     found = [(log10_p, message)]
     if kept.size > 2 and expected.min() >= _THINNEST:
         expected = np.outer(pairs.sum(axis=1), pairs.sum(axis=0)) / (total - 1)
-        found.append((table_fit(pairs, expected, (kept.size - 1) ** 2).log10_p, message))
+        found.append((tails.pearson(pairs, expected, (kept.size - 1) ** 2), message))
     return found

@@ -17,7 +17,7 @@ class Trend(OrderTest):
     description = "values that tend to rise or fall, or are sorted"
     endangers = "any use of a part of the values, or of their order"
     kinds = ("iid", "sample")
-    alpha_share = 0.03
+    alpha_share = 0.02
 
     def picture(self, sample: Sample) -> Plot:
         return pictures.trace(sample)

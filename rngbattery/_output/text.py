@@ -17,7 +17,7 @@ from rngbattery._model.report.table import Table
 
 _WIDTH = 100
 _SCREEN = 28  # Lines. Two more name the reports that were written.
-_MOST_TESTS, _FEW_ROWS = 8, 10
+_MOST_TESTS, _MOST_ALIKE, _FEW_ROWS = 8, 3, 10
 _FOLDED = {"fail": "failed", "error": "crashed", "pass": "passed", "skipped": "skipped"}
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _ANSI = {"fail": "1;31", "pass": "32", "error": "1;33", "inconclusive": "1;33", "skipped": "2"}
@@ -45,11 +45,8 @@ def render_text(report: Report, verbose: bool = False, color: bool = False) -> s
         return page(_every_statistic(outline, color) if outline.families else "")
     # A long table is beyond any screen, and costs the rest no lines.
     room = _SCREEN + sum(len(t.rows) for t in outline.tables.values() if len(t.rows) > _FEW_ROWS)
-    lengths = [(most, False) for most in range(_MOST_TESTS, 1, -1)] + [
-        (2, True),
-        (1, True),
-        (0, True),
-    ]
+    lengths = [(most, False) for most in range(_MOST_TESTS, 1, -1)]
+    lengths += [(most, True) for most in (2, 1, 0)]
     pages = (page(_notable_tests(report, outline, most, color), side) for most, side in lengths)
     return min(pages, key=lambda text: max(_height(text), room))
 
@@ -118,7 +115,14 @@ def _notable_tests(report: Report, outline: Outline, most: int, color: bool) -> 
     notable = sorted((family for family in outline.families if family.notable), key=_strength)
     all_are_named = all(family.rows[0].result.test in report.shown for family in outline.families)
     listed = notable if all_are_named else notable[:most]
-    rows = [[_word(f.status, color), f.name, f.p_value, f.message] for f in listed]
+    reasons = collections.Counter(f.message for f in listed if f.status == "skipped")
+    common = {reason: count for reason, count in reasons.items() if count > _MOST_ALIKE}
+    apart = [f for f in listed if f.status != "skipped" or f.message not in common]
+    rows = [[_word(f.status, color), f.name, f.p_value, f.message] for f in apart]
+    rows += [
+        [_word("skipped", color), f"{count} tests", "", f"each: {reason}"]
+        for reason, count in common.items()
+    ]
     lines = [text_table(rows, ["result", "test", "p-value", "what was seen"])] if rows else []
     if others := collections.Counter(f.status for f in outline.families if f not in listed):
         counts = ", ".join(f"{count} {_FOLDED[status]}" for status, count in others.items())

@@ -56,7 +56,8 @@ def test_looks_double_and_their_alphas_add_up_to_no_more_than_alpha():
     report = rngbattery.run("sfc64", test=three, length="300KiB", alpha=0.01)
     assert [look.bytes for look in report.looks] == [64 * KIB, 128 * KIB, 256 * KIB, 300 * KIB]
     spent = [3 * 10**look.log10_threshold for look in report.looks]
-    assert spent[-1] + 40 * spent[0] == pytest.approx(0.01)
+    # Each doubling keeps as much back for a pause, and the end gets all the rest.
+    assert 2 * sum(spent[:-1]) + spent[-1] == pytest.approx(0.01)
 
 
 def test_a_run_stops_at_its_first_failure_unless_told_to_keep_going():

@@ -51,5 +51,6 @@ def test_pages_fit_a_phone_and_a_desktop(tmp_path):
             assert page["shown"].startswith("FAIL")
             assert min(page["pictures"]) > 250
         if page["name"] == "mixed":
-            assert "needs about 1 GiB" in page["shown"]
+            assert "Skipped 1 test" in page["shown"]
+            assert "needs about 1 GiB" not in page["shown"]
             assert "broken[fine]" not in page["shown"]

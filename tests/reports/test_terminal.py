@@ -17,14 +17,9 @@ def table_rows(text):
 
 def test_failures_come_first_with_one_line_for_each_family():
     rows = table_rows(str(mixed_report()))
-    assert [row.split()[:2] for row in rows] == [
-        ["FAIL", "broken"],
-        ["ERROR", "buggy"],
-        ["pass", "calm"],
-        ["skipped", "hungry"],
-    ]
+    assert [row.split()[:2] for row in rows[:2]] == [["FAIL", "broken"], ["ERROR", "buggy"]]
     assert rows[0].endswith("[strong] broken[strong] is off (2 of 3 failed)")
-    assert rows[3].endswith("needs about 1 GiB")
+    assert rows[2:] == ["Other tests: 1 passed, 1 skipped. --verbose lists them."]
 
 
 def test_verbose_shows_every_statistic():

@@ -90,9 +90,12 @@ def test_the_types_of_the_stored_form_have_the_fields_of_the_classes():
         assert stored.__annotations__.keys() - {"schema_version"} == kind.__annotations__.keys()
 
 
-def test_a_near_failure_is_called_suspicious():
-    assert "near is suspicious (p = 1.0e-05)" in run(fixed("near", p_value=1e-5)).summary
-    assert "suspicious" not in run(fixed("near", p_value=0.002)).summary
+def test_a_near_failure_does_not_open_with_no_flaw_found():
+    near = run(fixed("near", p_value=1e-5))
+    assert near.passed
+    assert near.summary.startswith("Unusual, but not enough to fail, in 1 MiB (1 test ran): near")
+    assert "in about 1 run of 90,000. About 2 MiB of new data would settle it." in near.summary
+    assert run(fixed("near", p_value=0.02)).summary.startswith("No flaw found")
 
 
 def test_a_structural_failure_lets_the_other_tests_go_on():

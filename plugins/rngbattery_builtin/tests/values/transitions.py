@@ -49,7 +49,8 @@ def _judge(groups: Groups) -> list[tuple[float, str]]:
     worst, log10_p = tails.worst_hypergeometric(pairs, firsts, counts, total)
     earlier, later = (groups.names[kept[place]] for place in divmod(worst, kept.size))
     expected = firsts * counts / total
-    message = f"{earlier} followed by {later} came up {usual(int(pairs.flat[worst]), expected.flat[worst])}"
+    how_often = usual(int(pairs.flat[worst]), expected.flat[worst])
+    message = f"{earlier} followed by {later} came up {how_often}"
     found = [(log10_p, message)]
     if kept.size > 2 and expected.min() >= _THINNEST:
         expected = np.outer(pairs.sum(axis=1), pairs.sum(axis=0)) / (total - 1)

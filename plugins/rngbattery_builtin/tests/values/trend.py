@@ -35,7 +35,7 @@ class Trend(OrderTest):
             statistic=share,
             log10_p=tails.inversions(falling - unequal / 2, counts),
             message="the values are sorted" if share == 1 else message,
-            cause=3 * (share == 1),
+            cause=(2 if self.source.law else 3) * (share == 1),  # Under a law, dist_sorted leads.
             advice="Give the values in the order that they came." * (share == 1),
         )
 

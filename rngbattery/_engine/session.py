@@ -250,7 +250,7 @@ class _Session:
         # A misreading can hide structure, but does not make any.
         blamed = any(not result.structural for result in report.failures)
         misreadings = self.source.misreadings() if blamed else []
-        summary = closing_words(report, misreadings, self.source.excuses(), self.judge.nearest())
+        summary = closing_words(report, misreadings, self.source.excuses(), self.judge)
         return dataclasses.replace(report, summary=summary)
 
     def _shown(self) -> list[str]:

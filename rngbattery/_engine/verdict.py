@@ -118,6 +118,7 @@ class Judge:
         # Of the latest look.
         self.notes: list[str] = []
         self.tables: dict[str, Table] = {}
+        self.least_need = ""  # As in "needs about 20 values".
         self._nearest: dict[str, Nearest] = {}
 
     def look(
@@ -134,6 +135,8 @@ class Judge:
         ran = {key: found for key, found in evaluations.items() if not isinstance(found, Crash)}
         self.notes = list({str(o.note): None for found in ran.values() for o in found if o.note})
         self.tables = {key: o.table for key, found in ran.items() for o in found if o.table}
+        needs = ((o.needs, str(o.skipped)) for found in ran.values() for o in found if o.needs)
+        self.least_need = min(needs, default=(0, ""))[1]
         tails = {key: list(_findings(found)) for key, found in ran.items()}
         earlier = [look for look in self.looks if look.bytes < length]
         has_shares = occasion == "end" and position <= SHORT_RUN

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Iterable, Sequence
 
 from rngbattery._basics.units import MIB, counted, format_bytes
-from rngbattery._engine.verdict import UNUSUAL, Nearest
+from rngbattery._engine.verdict import UNUSUAL, Judge, Nearest
 from rngbattery._model.report.report import Report
 from rngbattery._model.report.result import Result
 from rngbattery._output.outlining import amount_of
@@ -18,28 +18,36 @@ _TELLING_LENGTH = 32 * MIB  # Many weak generators pass less than this.
 
 
 def closing_words(
-    report: Report,
-    misreadings: Sequence[str],
-    excuses: Sequence[str],
-    nearest: Nearest | None = None,
+    report: Report, misreadings: Sequence[str], excuses: Sequence[str], judge: Judge
 ) -> str:
     """`misreadings` might explain a failure, and `excuses` are what a guess took as by design."""
     sentences = [] if report.complete else ["The run was interrupted, so this is incomplete."]
     if report.verdict == "fail":
         sentences += _failure(report, misreadings, excuses)
     elif report.verdict == "pass":
-        sentences += _success(report, excuses, nearest)
+        sentences += _success(report, excuses, judge.nearest())
     elif _tests(report.results, "pass"):
         sentences.append(f"Nothing failed in {_extent(report)}, but that is not a pass.")
     else:
         sentences.append(
             f"No test could run on {amount_of(report)}, so nothing is shown either way."
         )
+        sentences += _too_few(report, judge.least_need) if judge.least_need else []
     if crashed := _tests(report.results, "error"):
         sentences.append(
             f"Crashed, through a plugin's fault and not the source's: {', '.join(crashed)}."
         )
     return " ".join(sentence for sentence in sentences if sentence)
+
+
+def _too_few(report: Report, need: str) -> list[str]:
+    source = report.source
+    are_integers = str(source.get("resolution")).startswith("integers") and "unit" in source
+    may_be_counts = are_integers and source["kind"] == "iid" and source["seed"] is None
+    return [
+        f"The least demanding test {need}.",
+        "If these numbers are counts, give --counts 0." * may_be_counts,
+    ]
 
 
 def _success(report: Report, excuses: Sequence[str], nearest: Nearest | None) -> list[str]:

@@ -15,6 +15,9 @@ from rngbattery._sources.tables.layout import Layout
 from rngbattery._sources.tally_source import add_count
 
 _LARGEST = 32 * MIB
+_GROUPED = re.compile(r"\d{1,3}(?:[,. ']\d{3})*")
+_ROUND = re.compile(r"\.000$")
+_INTEGER = re.compile(r"0|-?[1-9]\d{0,18}")
 _TOTAL = re.compile(r"(?i)(?:grand )?total:?|sum|summe|gesamt")
 
 
@@ -27,14 +30,29 @@ class Tallied(PiecewiseNumbers):
         super().__init__(text.content)
         self.form, self._layout = f"{layout.label}; ", layout
         self.tally: dict[Hashable, int] = {}
-        comment = re.compile(comment_pattern())
+        rows = self._rows(text)
+        counts = [cells[-1] for cells in rows.values()]
+        # Counts are whole, so the mark in 1,098 is no decimal comma. That in 98.000 may be a point.
+        are_grouped = all(map(_GROUPED.fullmatch, counts)) and not all(map(_ROUND.search, counts))
+        for number, (*value, count) in rows.items():
+            try:
+                self._add(value, re.sub(r"\D", "", count) if are_grouped else count, number)
+            except ValueError as complaint:
+                raise InputError(f"{self.name}, line {number}: {complaint}.") from None
+        # A row of totals makes its column look like one of labels.
+        is_text = takes_text(layout.tally[-1].options.law)
+        if not is_text and all(_INTEGER.fullmatch(str(value)) for value in self.tally):
+            self.tally = {int(str(value)): count for value, count in self.tally.items()}
+
+    def _rows(self, text: Text) -> dict[int, list[str]]:
+        """By their line numbers."""
+        layout, comment, rows = self._layout, re.compile(comment_pattern()), {}
         for number, line in enumerate(self._lines(text)[layout.line - 1 :], layout.line):
             line = comment.sub(lambda found: "" if found[1] else found[0], line)
             cells = cells_of(line, layout.delimiter) + [""] * len(layout.names)
-            try:
-                self._add([cells[index] for index in layout.columns], number)
-            except ValueError as complaint:
-                raise InputError(f"{self.name}, line {number}: {complaint}.") from None
+            if any(row := [cells[index] for index in layout.columns]):
+                rows[number] = row
+        return rows
 
     def _lines(self, text: Text) -> list[str]:
         held = bytearray()
@@ -44,10 +62,9 @@ class Tallied(PiecewiseNumbers):
                 raise InputError(f"{self.name} is a tally, which may have {format_bytes(_LARGEST)}")
         return held.decode(errors="replace").split("\n")
 
-    def _add(self, cells: list[str], line: int) -> None:
-        if not any(cells):
-            return
-        (*values, counts), count = self._layout.tally, _number(cells[-1], self._layout.tally[-1])
+    def _add(self, cells: list[str], count_cell: str, line: int) -> None:
+        *values, counts = self._layout.tally
+        count = _number(count_cell, counts)
         if not values:
             add_count(self.tally, len(self.tally), count)
         elif _TOTAL.fullmatch(cells[0]) or not cells[0]:

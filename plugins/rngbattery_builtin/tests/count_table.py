@@ -31,9 +31,10 @@ def count_table(counts: np.ndarray, chances: np.ndarray, spell: Spell) -> Table:
         count = int(counts[index])
         low, high = _interval(count, total)
         digits = min(max(1 - int(np.floor(np.log10(100 * (high - low)))), 1), 9)
-        share = f"{count / total:.{digits}%} ({low:.{digits}%} to {high:.{digits}%})"
-        rows.append([spell(index), f"{count:,}", about(total * chances[index]), share])
-    return Table(["value", "seen", "expected", "share (95% interval)"], rows, title=title)
+        shares = [f"{share:.{digits}%}" for share in (count / total, low, high)]
+        rows.append([spell(index), f"{count:,}", about(total * chances[index]), *shares])
+    title += ", with a 95% interval for each true share"
+    return Table(["value", "seen", "expected", "share", "from", "to"], rows, title=title)
 
 
 def _interval(count: int, total: int) -> tuple[float, float]:

@@ -13,6 +13,7 @@ _COUNT = re.compile(
 )
 _MAYBE_COUNT = re.compile(r"(?i)n|num|number|total|times|seen|hits|wins|votes|users|visitors")
 _DERIVED = re.compile(r"(?i)%|percent(?:age)?|pct|share|proportion|expected|cumulative|relative")
+_EXPECTED = re.compile(r"(?i)expected")
 _TOO_FEW_TO_TEST, _MOST_ROWS_IN_DOUBT = 20, 300
 
 
@@ -22,18 +23,43 @@ def recognized(table: str, columns: Sequence[Column]) -> tuple[int, int] | None:
     own = [index for index in filled if not columns[index].is_named(_DERIVED)]
     for index in sorted(own, key=lambda index: (not is_count(columns[index]), -index)):
         counts, key = columns[index], value_column(columns, index)
-        if key is None or counts.notation is None or not np.all(counts.numbers >= 0):
+        if counts.notation is None or not np.all(counts.numbers >= 0):
             continue
-        values, is_named = columns[key], counts.is_named(_COUNT)
-        if is_named and not values.is_named_as_bookkeeping and values.is_whole | _is_short(values):
+        if key is None:
+            is_alone = own == [index] and counts.options.law is None and _is_short(counts)
+            in_doubt = is_alone and is_count(counts) and counts.is_whole
+        elif is_count(counts) and _lists_values(columns[key]):
+            _check_for_a_law(table, columns)
             return key, index
-        if is_named or (len(own) == 2 and counts.is_whole and _may_be_tally(values, counts)):
+        else:
+            is_a_pair = len(own) == 2 and counts.is_whole
+            in_doubt = is_count(counts) or (is_a_pair and _may_be_tally(columns[key], counts))
+        if in_doubt:
             name = counts.name if re.fullmatch(r"\w+", counts.name) else index
             raise InputError(
                 f"{table} may be a tally. If column {counts.name or index!r} says how often each "
                 f"value came, give --counts {name}. If it holds draws, give --column {name}."
             )
     return None
+
+
+def _lists_values(column: Column) -> bool:
+    # pandas calls the values of a tally "index", and puts the commonest first.
+    is_shuffled_index = column.name == "index" and not column.is_orderly
+    is_data = is_shuffled_index or not column.is_named_as_bookkeeping
+    return is_data and (column.is_whole or _is_short(column))
+
+
+def _check_for_a_law(table: str, columns: Sequence[Column]) -> None:
+    """Equal chances would be the wrong claim to test."""
+    for column in columns:
+        if column.is_named(_EXPECTED) and column.options.law is None and column.is_numeric:
+            weights = column.numbers[:-1] if len(column.numbers) > 2 else column.numbers
+            if np.ptp(weights) > 0.01 * weights.max():
+                raise InputError(
+                    f"{table} is a tally whose column {column.name!r} expects unequal counts. "
+                    "Give them with --dist, as in finite:values=[a,b],weights=[9,1]."
+                )
 
 
 def value_column(columns: Sequence[Column], counts: int) -> int | None:

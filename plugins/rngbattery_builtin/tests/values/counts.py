@@ -19,6 +19,7 @@ from rngbattery_builtin.tests.values.counted import CountTest, pearson_tail
 from rngbattery_builtin.tests.words import percent, times
 
 _PARTS = 10
+_GIVE_THE_LAW = "If they are not meant to be equally likely, give their law with --dist."
 
 
 class Counts(CountTest):
@@ -51,6 +52,7 @@ class Counts(CountTest):
                 int(counts[cell]),
                 log10_p=log10_p,
                 message=message,
+                advice=_GIVE_THE_LAW * bool(self.source.tally and not self.source.law),
                 plot=plot,
                 table=table,
                 sensitivity=functools.partial(self._sensitivity, total, chances[possible])
@@ -60,7 +62,7 @@ class Counts(CountTest):
         ]
         if possible.size > 2:
             fit = pearson_tail(counts[possible], chances[possible])
-            outcomes.append(Outcome("all", log10_p=fit, message=message))
+            outcomes.append(Outcome("all", log10_p=fit, message=message, advice=outcomes[0].advice))
         return outcomes
 
     def _is_listed(self, counts: np.ndarray) -> bool:
@@ -84,8 +86,8 @@ class Counts(CountTest):
         subject = subject if chances.min() > 0.999 * chance else "the likeliest value"
         due = percent(chance * total, total, count / total)
         return (
-            f"A pass can hide a bias: {subject} that comes up {percent(count, total, chance)} of "
-            f"the time, not {due}, fails about half of such runs."
+            f"A pass can hide a bias: if {subject} came up {percent(count, total, chance)} of the "
+            f"time, not {due}, about half of such runs would fail."
         )
 
 

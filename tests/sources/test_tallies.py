@@ -52,9 +52,8 @@ def test_a_tally_is_recognized(spell):
     assert (fair.verdict, loaded.verdict) == ("pass", "fail")
     assert counted(fair) == {str(face): count for face, count in FAIR.items()}
     assert "the value 6 came up 1,500 times" in loaded.summary
-    assert all(
-        "Order was not tested" in str(report).replace("\n", " ") for report in (fair, loaded)
-    )
+    assert "Order was not tested" in fair.summary
+    assert "Order was not tested" in str(loaded)
 
 
 @pytest.mark.parametrize("spell", DOUBTFUL)

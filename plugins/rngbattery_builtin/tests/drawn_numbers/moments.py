@@ -100,4 +100,4 @@ class Moments(HistogramTest):
 def _visible_shift(total: int, hidden: float, log10_threshold: float) -> str:
     z = -special.ndtri_exp(log10_threshold * math.log(10) - math.log(2))
     shift = z / math.sqrt(total) + hidden
-    return f"A shift of about {shift:.2g} standard deviations would have shown."
+    return f"A shift of about {shift:.2g} standard deviations shows in half of such runs."

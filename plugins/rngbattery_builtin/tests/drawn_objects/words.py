@@ -75,7 +75,7 @@ def visible(what: str, trials: float, chance: float, looked_at: int) -> Callable
         bias = (z * math.sqrt(mean * abs(1 - chance)) + abs(1 - 2 * chance) * z**2 / 6) / mean
         if bias * min(chance, 0.5) >= 0.5:
             return f"So few draws show only a gross bias in {what}."
-        return f"A bias of about {amount(100 * bias)}% in {what} would have shown."
+        return f"A bias of about {amount(100 * bias)}% in {what} shows in half of such runs."
 
     return sentence
 

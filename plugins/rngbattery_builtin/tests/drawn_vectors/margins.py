@@ -93,7 +93,7 @@ class Margins:
                 return "So few draws, or so few digits, show only a gross fault."
             return (
                 f"A shift of about {amount(shift)} standard deviations in one of the {of.label} "
-                "would have shown."
+                "shows in half of such runs."
             )
 
         return sentence

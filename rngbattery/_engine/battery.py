@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -104,6 +105,25 @@ class Battery:
             if summary is not None:
                 summaries[key] = summary
         return summaries
+
+    def conclude(self, values: np.ndarray, length: int, workers: int) -> Summaries:
+        block = Block(values, self.source.resolution)
+
+        def summary_of(test: Test) -> object:
+            try:
+                return test.conclude(block, length)
+            except (Exception, SystemExit) as error:
+                return Crash(describe_exception(error))
+
+        due = {
+            k: test for k, test in self.tests.items() if type(test).conclude is not Test.conclude
+        }
+        pool = ThreadPoolExecutor(workers)
+        try:
+            summaries = list((pool.map if workers > 1 else map)(summary_of, due.values()))
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+        return {key: found for key, found in zip(due, summaries, strict=True) if found is not None}
 
     def fold(self, parts: Iterable[Summaries]) -> Summaries:
         merged: Summaries = {}

@@ -17,10 +17,12 @@ from rngbattery._basics.version import __version__
 from rngbattery._engine.bad_parameters import refuse_bad_parameters
 from rngbattery._engine.battery import Battery
 from rngbattery._engine.checkpoint import Checkpoint
+from rngbattery._engine.head import Head, Kept
 from rngbattery._engine.options import RunOptions
 from rngbattery._engine.remote import summarize_on_cluster
 from rngbattery._engine.resuming import ResumableRun
 from rngbattery._engine.run_source import open_for
+from rngbattery._engine.schedule import LARGEST_BLOCK
 from rngbattery._engine.selection import choose_tests, resolve_suite
 from rngbattery._engine.spending import Occasion
 from rngbattery._engine.threads import summarize_on_threads
@@ -110,6 +112,7 @@ class _Session:
         appetite = battery.appetite()
         self.stop = self.schedule.to_values(length)
         self.stop = self.stop if appetite is None else min(self.stop, appetite)
+        self.head = Head(source, self.schedule, self.stop)
         self.judge = Judge(battery, options.alpha)
         self.started = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
         self.clock = time.monotonic()
@@ -176,7 +179,31 @@ class _Session:
                     )
         self.reached_end = True
         # A run that can be taken up again has not had its last look.
-        return self._look("pause" if self.resumable and self._out_of_time() else "end")
+        if self.resumable and self._out_of_time():
+            return self._look("pause")
+        position = self.totals.position
+        has_ended = position == self.source.size or position < self.stop
+        if has_ended and not self._out_of_time():
+            self._conclude(position)
+        return self._look("end")
+
+    def _conclude(self, length: int) -> None:
+        if first := self._first_values(min(length, self.schedule.to_values(LARGEST_BLOCK))):
+            found = self.battery.conclude(first.values, length, self.options.worker_count())
+            merged = self.battery.merge(self.totals.merged(self.battery), found)
+            self.totals = dataclasses.replace(self.totals, closed=merged, open={})
+
+    def _first_values(self, most: int | None = None) -> Kept | None:
+        """A run that was resumed, or made on a cluster, has to read them again."""
+        if (kept := self.head.kept(most)) or not (self.source.repeatable and self.totals.position):
+            return kept
+        info = self.source.info
+        assert info.registry is not None
+        options = dataclasses.replace(self.options, seed=info.seed)
+        with contextlib.closing(open_for(self.given, options, info.registry)) as again:
+            self.head = Head(again, self.schedule, self.stop)
+            self.head.read_on()
+        return self.head.kept(most)
 
     def _stretches(self) -> Generator[Stretch, None, None]:
         span = self.totals.position, self.stop
@@ -186,7 +213,7 @@ class _Session:
             )
         workers, keep_state = self.options.worker_count(), self.resumable is not None
         return summarize_on_threads(
-            self.source, self.battery, *span, workers, self.deadline, keep_state
+            self.source, self.battery, *span, workers, self.deadline, keep_state, self.head
         )
 
     def _length(self) -> int:

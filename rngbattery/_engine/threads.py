@@ -11,6 +11,7 @@ import numpy as np
 
 from rngbattery._basics import interrupts
 from rngbattery._engine.battery import Battery
+from rngbattery._engine.head import Head
 from rngbattery._engine.schedule import Schedule
 from rngbattery._engine.totals import Stretch
 from rngbattery._sources.base import Source
@@ -31,11 +32,11 @@ class _Read(NamedTuple):
 
 
 def _read_blocks(
-    source: Source, schedule: Schedule, start: int, stop: int, keep_state: bool
+    source: Source, schedule: Schedule, start: int, stop: int, keep_state: bool, head: Head | None
 ) -> Iterator[_Read]:
     for first, end in schedule.blocks(start, stop):
         began = time.perf_counter()
-        values = source.read(end - first)
+        values = head.read(first, end - first) if head else source.read(end - first)
         seconds = time.perf_counter() - began
         if len(values):
             wanted = keep_state and schedule.closes_segment(end)
@@ -117,9 +118,10 @@ def summarize_on_threads(
     workers: int,
     deadline: float = math.inf,
     keep_state: bool = False,
+    head: Head | None = None,
 ) -> Generator[Stretch, None, None]:
     """Blocks from `start` until `stop`, the end of the source, or the monotonic `deadline`."""
-    blocks = _read_blocks(source, battery.schedule, start, stop, keep_state)
+    blocks = _read_blocks(source, battery.schedule, start, stop, keep_state, head)
     if workers == 1 and deadline == math.inf:
         # The caller's own thread: for a debugger, and for a source that belongs to one thread.
         yield from (block.summarized(battery) for block in blocks)

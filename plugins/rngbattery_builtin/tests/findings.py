@@ -73,8 +73,11 @@ class FindingTest(WordTest[Summary]):
         """One finding for each attempt that this block is due."""
 
     def summarize(self, block: Block) -> Summary | None:
+        return self.summary_of(self.attempts(block))
+
+    def summary_of(self, attempts: Iterator[Finding]) -> Summary | None:
         summary = None
-        for found in self.attempts(block):
+        for found in attempts:
             summary = self.merge(summary, (1, found)) if summary else (1, found)
             if found["log10_p"] <= DECISIVE:
                 break

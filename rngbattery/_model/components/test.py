@@ -98,6 +98,13 @@ class Test(ABC, Generic[Summary]):
         """The summary of one block, which may be as short as one value. None adds nothing."""
         return None
 
+    def conclude(self, block: Block, length: int) -> Summary | None:
+        """One more summary, when a source ends after `length` values: for work that was put off.
+
+        `block` holds the first values again, up to 4 MiB of them.
+        """
+        return None
+
     def merge(self, earlier: Summary, later: Summary) -> Summary:
         """The summary of two adjacent stretches. It must be associative, and change neither.
 

@@ -12,6 +12,8 @@ from rngbattery_builtin.tests.structure.lagged_recurrence import LaggedRecurrenc
 from rngbattery_builtin.tests.structure.linear_complexity import LinearComplexity
 from rngbattery_builtin.tests.structure.matrix_rank import MatrixRank
 from rngbattery_builtin.tests.structure.multiply_with_carry import MultiplyWithCarry
+from rngbattery_builtin.tests.structure.narrow_lags import NarrowLags
+from rngbattery_builtin.tests.structure.narrow_lattice import NarrowLattice
 from rngbattery_builtin.tests.structure.periodic_parity import PeriodicParity
 from rngbattery_builtin.tests.structure.rotated_recurrence import RotatedRecurrence
 from rngbattery_builtin.tests.structure.shuffled_lattice import ShuffledLattice
@@ -30,6 +32,8 @@ TESTS: list[type[Test]] = [
     ShuffledLattice,
     Congruence,
     LinearComplexity,
+    NarrowLags,
+    NarrowLattice,
     FilteredRegister,
     MatrixRank,
     StridedDifferences,

@@ -4,7 +4,8 @@ Statistic: the degree L of the shortest linear recurrence over GF(2) that gives 
 of one bit of the words. Null law: exactly (2^(2L+1) + 1) / 3 of the 2^N sequences have a degree of
 at most L, for L up to N/2. Limits: a degree shows once N is about 100 above twice it. Every bit is
 tried with N = 2,048. The two lowest, the middle and the top bit are tried with 2^16 by 1 MiB, with
-2^17 (degree 65,000) by 72 MiB, the lowest by 2 MiB, and with 2^19 (degree 262,000) by 2 GiB.
+2^17 (degree 65,000) by 72 MiB, the lowest by 2 MiB, and with 2^19 (degree 262,000) by 2 GiB. Narrow
+values are also tried one by one, with 2^16.
 """
 
 import math
@@ -70,6 +71,12 @@ def log10_chance_of_degree(degree: int, length: int) -> float:
     return min(log2_count - length, 0) * math.log10(2)
 
 
+def halves(values: np.ndarray, size: int) -> dict[str, np.ndarray]:
+    """Scaling to an even range keeps a generator's top bit, and a modulus keeps its lowest."""
+    upper = {"whether a value is in the upper half": values >= size // 2} if size > 2 else {}
+    return {"whether a value is odd" if upper else "each value": values % 2 == 1, **upper}
+
+
 class LinearComplexity(Search[tuple[int, tuple[int, ...]]]):
     name = "linear_complexity"
     description = "a bit that follows a linear recurrence over GF(2)"
@@ -77,24 +84,33 @@ class LinearComplexity(Search[tuple[int, tuple[int, ...]]]):
     nothing_found = "no bit follows a short linear recurrence"
     min_words = 128
     schedule = _SCHEDULE
-    version = 2
+    version = 3
 
     def search(self, block: Block, effort: tuple[int, tuple[int, ...]]) -> Iterator[Finding]:
         longest, turns = effort
         for words, bits in block.readings:
             if block.start == 0:
                 for bit in range(bits):
-                    yield self._examine(words[:_EVERY_BIT_LENGTH], bit, bits)
+                    yield self._of_words(words[:_EVERY_BIT_LENGTH], bit, bits)
             # Every other term of a linear recurrence is one too, so wide words serve for both.
             if bits == max(reading.bits for reading in block.readings):
                 chosen = [(0, 1, bits // 2, bits - 1)[turn] for turn in turns]
             else:
                 chosen = [0] if longest <= 2**16 else []
             for bit in chosen:
-                yield self._examine(words[:longest], bit, bits)
+                yield self._of_words(words[:longest], bit, bits)
+        resolution = self.resolution
+        are_words = resolution.is_power_of_two and resolution.values_per_word == 1
+        if not are_words and resolution.size % 2 == 0 and longest <= 2**16:
+            for subject, bits_of in halves(block.values[:longest], resolution.size).items():
+                packed = np.packbits(bits_of[: bits_of.size & -64], bitorder="little").view("<u8")
+                yield self._examine(packed, subject, {})
 
-    def _examine(self, words: np.ndarray, bit: int, bits: int) -> Finding:
-        packed = gather(words, bit, 1, 64)
+    def _of_words(self, words: np.ndarray, bit: int, bits: int) -> Finding:
+        subject = f"bit {bit}{self.remark(bits)}"
+        return self._examine(gather(words, bit, 1, 64), subject, {"bit": bit, "word_bits": bits})
+
+    def _examine(self, packed: np.ndarray, subject: str, details: dict[str, object]) -> Finding:
         length = 64 * packed.size
         degree = linear_complexity(packed, length)
         log10_p = log10_chance_of_degree(degree, length)
@@ -103,11 +119,11 @@ class LinearComplexity(Search[tuple[int, tuple[int, ...]]]):
         prefixes = np.linspace(0, length, 9, dtype=int)[1:]
         # Past twice its degree the profile is flat, so only earlier points need computing.
         profile = [linear_complexity(packed, n) if n < 2 * degree else degree for n in prefixes]
-        title = f"Linear complexity of bit {bit} (a sound bit keeps to half the length)"
+        title = "Linear complexity (a sound bit keeps to half the length)"
         return finding(
             log10_p,
-            f"bit {bit}{self.remark(bits)} follows a linear recurrence of degree {degree}",
+            f"{subject} follows a linear recurrence of degree {degree}",
             statistic=degree,
-            details={"degree": degree, "bit": bit, "word_bits": bits, "length": length},
+            details={"degree": degree, **details, "length": length},
             scatter=(title, "length", "degree", prefixes, np.array(profile)),
         )

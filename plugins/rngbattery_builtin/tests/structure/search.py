@@ -1,7 +1,7 @@
 """The bases of the tests that search chosen parts of the stream."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import ClassVar, Generic, TypeVar
 
 from rngbattery import UsageError
@@ -19,7 +19,8 @@ _FIRST_FULL_BLOCK = 4 * MIB
 class Search(FindingTest, Generic[Effort]):
     """Costly searches come late in `schedule`, so that a plain flaw does not wait for them.
 
-    A `thorough` search brings those of the first GiB forward to the first block of full size.
+    A `thorough` search brings those of the first GiB forward to the first block of full size. A
+    source that ends sooner gets them on its first values.
     """
 
     tags = ("structure",)
@@ -49,15 +50,30 @@ class Search(FindingTest, Generic[Effort]):
         if self.needs_binary and not self.resolution.is_power_of_two:
             raise NotApplicable("it needs a range that is a power of two")
 
+    @property
+    def min_values(self) -> int:
+        return self.values_for(self.min_words)
+
     def attempts(self, block: Block) -> Iterator[Finding]:
-        for effort in self._efforts.get(self.bytes_at(block.start), ()):
-            if block.words.size >= self.min_words:
+        return self._searches(block, self._efforts.get(self.bytes_at(block.start), ()))
+
+    def conclude(self, block: Block, length: int) -> Summary | None:
+        """The efforts of the first GiB that have had no block, or only a part of one."""
+        end, due = self.bytes_at(length), []
+        for start, efforts in self._efforts.items():
+            if 0 < start < GIB and end < start + min(start, _FIRST_FULL_BLOCK):
+                due += [effort for effort in efforts if effort not in due]
+        return self.summary_of(self._searches(block, due))
+
+    def _searches(self, block: Block, efforts: Iterable[Effort]) -> Iterator[Finding]:
+        for effort in efforts:
+            if len(block) >= self.min_values:
                 yield from self.search(block, effort)
 
     def evaluate(self, summary: Summary | None) -> Outcome:
         if summary is None:
-            before = min(self._efforts) * 8 // self.source.value_bits
-            raise NotEnoughData(before + self.values_for(self.min_words))
+            before = 0 if self.source.captured else min(self._efforts) * 8 // self.source.value_bits
+            raise NotEnoughData(before + self.min_values)
         return super().evaluate(summary)
 
 

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from rngbattery._model.components.suite import Suite
     from rngbattery._model.integral.estimate import Estimate
     from rngbattery._model.report.comparison import Comparison
+    from rngbattery._model.report.diagnosis import Diagnosis
     from rngbattery._model.report.entropy import EntropyReport
     from rngbattery._model.report.report import Report
     from rngbattery._model.report.result import Result
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
 # Imported on first use, so that the command's --help does not wait for NumPy and numba.
 _HOMES = {
     "Comparison": "_model.report.comparison",
+    "Diagnosis": "_model.report.diagnosis",
     "EntropyReport": "_model.report.entropy",
     "Estimate": "_model.integral.estimate",
     "Registry": "_plugins.registry",
@@ -70,6 +72,7 @@ __all__ = [
     "BatteryError",
     "BatteryWarning",
     "Comparison",
+    "Diagnosis",
     "EntropyReport",
     "Estimate",
     "InputError",

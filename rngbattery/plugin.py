@@ -10,6 +10,7 @@ from rngbattery._model.components.estimator import Estimator
 from rngbattery._model.components.function_generator import function_generator
 from rngbattery._model.components.function_test import function_test
 from rngbattery._model.components.generator import Generator
+from rngbattery._model.components.known_generator import KnownGenerator
 from rngbattery._model.components.law import Law, Screened, View
 from rngbattery._model.components.law_test import LawTest
 from rngbattery._model.components.reader import Reader, Sheet
@@ -36,6 +37,7 @@ __all__ = [
     "Estimator",
     "Generator",
     "Integral",
+    "KnownGenerator",
     "Law",
     "LawTest",
     "Moments",

@@ -6,6 +6,7 @@ from rngbattery.plugin import (
     EntropyEstimator,
     Estimator,
     Generator,
+    KnownGenerator,
     Law,
     Reader,
     ReportFormat,
@@ -77,3 +78,10 @@ def rngbattery_entropy_estimators() -> Iterable[type[EntropyEstimator]]:
     from rngbattery_builtin.entropy_estimators import ENTROPY_ESTIMATORS
 
     return ENTROPY_ESTIMATORS
+
+
+@hookimpl
+def rngbattery_known_generators() -> Iterable[KnownGenerator]:
+    from rngbattery_builtin.known_generators import KNOWN_GENERATORS
+
+    return KNOWN_GENERATORS

@@ -45,6 +45,7 @@ class Battery:
     ) -> None:
         self.source, self.in_bytes = source, in_bytes  # How lengths are told.
         self.schedule = Schedule(source.value_bits)
+        self.has_concluded = False
         self.choices: list[Choice] = []  # Those that the report lists.
         self.tests: dict[str, Test] = {}  # Those that run.
         self.sidelined: dict[str, str | Crash] = {}  # Why each of the others does not.
@@ -107,7 +108,7 @@ class Battery:
         return summaries
 
     def conclude(self, values: np.ndarray, length: int, workers: int) -> Summaries:
-        block = Block(values, self.source.resolution)
+        block, self.has_concluded = Block(values, self.source.resolution), True
 
         def summary_of(test: Test) -> object:
             try:

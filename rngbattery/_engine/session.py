@@ -14,9 +14,11 @@ from rngbattery._basics import interrupts
 from rngbattery._basics.errors import InputError
 from rngbattery._basics.units import counted, format_bytes, parse_duration, parse_length
 from rngbattery._basics.version import __version__
+from rngbattery._diagnosis.data import Data
 from rngbattery._engine.bad_parameters import refuse_bad_parameters
 from rngbattery._engine.battery import Battery
 from rngbattery._engine.checkpoint import Checkpoint
+from rngbattery._engine.diagnosing import Account, diagnose
 from rngbattery._engine.head import Head, Kept
 from rngbattery._engine.options import RunOptions
 from rngbattery._engine.remote import summarize_on_cluster
@@ -28,10 +30,11 @@ from rngbattery._engine.spending import Occasion
 from rngbattery._engine.threads import summarize_on_threads
 from rngbattery._engine.totals import Stretch, Totals
 from rngbattery._engine.verdict import Judge, verdict_of
-from rngbattery._engine.wording import closing_words
+from rngbattery._engine.wording import closing_words, failing_words, headline
 from rngbattery._model.claimed_law import spell_law
 from rngbattery._model.components.suite import Suite
 from rngbattery._model.report.data import SourceFacts
+from rngbattery._model.report.diagnosis import Diagnosis
 from rngbattery._model.report.report import Look, Report
 from rngbattery._model.report.result import Result
 from rngbattery._output.tables import suite_tables
@@ -39,6 +42,7 @@ from rngbattery._plugins.registry import Registry
 from rngbattery._sources.base import Source
 
 _WHOLE_FILE = 2**55
+_DIAGNOSED = 2**20  # Values of a file, however early its run stopped.
 _HURRIED_SECONDS = 0.3  # For the last look of a command that was interrupted.
 
 
@@ -274,11 +278,36 @@ class _Session:
             p_value=self.judge.p_value(),
             shown=self._shown(),
         )
-        # A misreading can hide structure, but does not make any.
-        blamed = any(not result.structural for result in report.failures)
-        misreadings = self.source.misreadings() if blamed else []
-        summary = closing_words(report, misreadings, self.source.excuses(), self.judge)
+        if not report.failures:
+            summary = closing_words(report, self.source.excuses(), self.judge)
+            return dataclasses.replace(report, summary=summary)
+        # Taken first, since the diagnosis may read on.
+        misreadings, excuses = self.source.misreadings(), self.source.excuses()
+        account = self._account(report)
+        report = dataclasses.replace(
+            report,
+            diagnosis=Diagnosis(account.kind, headline(account)),
+            notes=report.notes + account.problems,
+        )
+        summary = failing_words(report, account, misreadings, excuses)
         return dataclasses.replace(report, summary=summary)
+
+    def _account(self, report: Report) -> Account:
+        source, position, kept = self.source, self.totals.position, None
+        is_unread = source.finite and self.stopped_at_failure
+        if report.complete:
+            if is_unread:
+                self.head.read_on()
+            kept = self._first_values(max(position, _DIAGNOSED) if is_unread else position)
+        width = max(source.columns, source.info.streams)
+        data = kept and Data(kept.values, source.info, source.in_bytes, width)
+        account = diagnose(report.failures, self.battery, data or None)
+        # What is said of a file holds as far as it was read.
+        if account.lead and is_unread and account.kind != "structure" and account.message:
+            account.message += f" (as far as the first {self._amount(position)} show)"
+        elif not account.lead and kept and source.finite and not kept.is_whole:
+            account.message += f" (as far as the first {self._amount(len(kept.values))} show)"
+        return account
 
     def _shown(self) -> list[str]:
         named = [choice.test.name for choice in self.battery.choices if self.options.test]

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from rngbattery._basics.errors import describe_exception
 from rngbattery._basics.units import format_bytes
@@ -13,6 +13,7 @@ from rngbattery._engine.spending import SHORT_RUN, Occasion, divided, part_of_lo
 from rngbattery._model.components.share import Share
 from rngbattery._model.components.test import NotApplicable, NotEnoughData, Outcome, Test
 from rngbattery._model.report.data import Verdict
+from rngbattery._model.report.diagnosis import Kind
 from rngbattery._model.report.report import Look, plain_data
 from rngbattery._model.report.result import Result
 from rngbattery._model.report.table import Table
@@ -250,8 +251,9 @@ def _result(name: str, test: Test | type[Test], outcome: Outcome, threshold: flo
     beyond = {tail: p for tail, p in judged_tails(outcome).items() if p < threshold}
     failed = bool(outcome.failed or beyond)
     log10_p, message, details = outcome.log10_p, str(outcome.message), dict(outcome.details)
+    flaw = next((kind for kind in get_args(Kind) if kind == (outcome.flaw or test.flaw)), "")
     if list(beyond) == ["too good"]:
-        log10_p, message = beyond["too good"], f"too even to be chance: {message}"
+        log10_p, message, flaw = beyond["too good"], f"too even to be chance: {message}", "other"
     if outcome.verdict_log10_p is not None:
         details["verdict_log10_p"] = outcome.verdict_log10_p
     keep_plot = outcome.plot is not None and (failed or outcome.plot.always)
@@ -265,6 +267,7 @@ def _result(name: str, test: Test | type[Test], outcome: Outcome, threshold: flo
         message=message,
         endangers=str(test.endangers) if failed else "",
         cause=outcome.cause if failed else 0,
+        flaw=flaw if failed else "",
         advice=str(outcome.advice or test.advice) if failed else "",
         sensitivity=str(sensitivity(threshold) if callable(sensitivity) else sensitivity),
         plot=plain_data(outcome.plot) if keep_plot else None,

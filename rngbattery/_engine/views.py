@@ -90,7 +90,8 @@ class _OnViews(Test[list[object]]):
                 self._parts.append((viewed, test))
         if not self._parts:
             raise refusal
-        for fact in ("name", "tags", "endangers", "advice", "version", "last_look_only", "share"):
+        facts = "name", "tags", "endangers", "advice", "flaw", "version", "last_look_only", "share"
+        for fact in facts:
             setattr(self, fact, getattr(self._parts[0][1], fact))
 
     def summarize(self, block: Block) -> list[object]:

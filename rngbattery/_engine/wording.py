@@ -5,26 +5,22 @@ import statistics
 from collections.abc import Iterable, Sequence
 
 from rngbattery._basics.units import MIB, counted, format_bytes
+from rngbattery._engine.diagnosing import Account, lead_of
 from rngbattery._engine.verdict import UNUSUAL, Judge, Nearest
 from rngbattery._model.report.report import Report
 from rngbattery._model.report.result import Result
 from rngbattery._output.outlining import amount_of
 
-_EXPLAINS_ALL = 2  # From this `cause` on, any structure that was found is a mere symptom.
 _FAIR = {"integers from 1 to 6": "A fair die", "single bits": "A fair coin"}
 _MOST_ADVICE = 3
 _MOST_SENSITIVITIES = 2
 _TELLING_LENGTH = 32 * MIB  # Many weak generators pass less than this.
 
 
-def closing_words(
-    report: Report, misreadings: Sequence[str], excuses: Sequence[str], judge: Judge
-) -> str:
-    """`misreadings` might explain a failure, and `excuses` are what a guess took as by design."""
-    sentences = [] if report.complete else ["The run was interrupted, so this is incomplete."]
-    if report.verdict == "fail":
-        sentences += _failure(report, misreadings, excuses)
-    elif report.verdict == "pass":
+def closing_words(report: Report, excuses: Sequence[str], judge: Judge) -> str:
+    """For a run in which nothing failed. `excuses` are what a guess took as by design."""
+    sentences = []
+    if report.verdict == "pass":
         sentences += _success(report, excuses, judge.nearest())
     elif _tests(report.results, "pass"):
         sentences.append(f"Nothing failed in {_extent(report)}, but that is not a pass.")
@@ -33,6 +29,12 @@ def closing_words(
             f"No test could run on {amount_of(report)}, so nothing is shown either way."
         )
         sentences += _too_few(report, judge.least_need) if judge.least_need else []
+    return _paragraph(report, sentences)
+
+
+def _paragraph(report: Report, sentences: list[str]) -> str:
+    if not report.complete:
+        sentences = ["The run was interrupted, so this is incomplete.", *sentences]
     if crashed := _tests(report.results, "error"):
         sentences.append(
             f"Crashed, through a plugin's fault and not the source's: {', '.join(crashed)}."
@@ -105,45 +107,61 @@ def _rarity(report: Report) -> str:
     return f"{subject} looks this unusual in about 1 run of {runs:,}"
 
 
-def _failure(report: Report, misreadings: Sequence[str], excuses: Sequence[str]) -> list[str]:
-    lead = _lead(report.failures)
+def headline(account: Account) -> str:
+    if account.kind != "structure" or not account.known:
+        return account.message
+    return f"{account.message}, which is consistent with {_titles(account)}"
+
+
+def _titles(account: Account) -> str:
+    return " or ".join(known.title for known in account.known)
+
+
+def failing_words(
+    report: Report, account: Account, misreadings: Sequence[str], excuses: Sequence[str]
+) -> str:
+    """`misreadings` might explain the failure."""
     failed = f"{counted(len(_tests(report.results, 'fail')), 'test')} failed"
-    finding = _clause(f"{failed} within {_extent(report)}", lead)
-    if misreadings:
-        return ["The input may have been misread.", *_distinct(misreadings), f"As read, {finding}"]
-    sentences = [finding, lead.endangers and f"This endangers {lead.endangers}."]
-    other_sort = [result for result in report.failures if result.structural != lead.structural]
-    if lead.structural and not other_sort:
-        sentences += _only_structure(report, excuses)
-    elif other_sort and (lead.structural or lead.cause < _EXPLAINS_ALL):
-        opening = f"{'Statistical' if lead.structural else 'Structure'} tests fail too"
-        sentences.append(_clause(opening, _lead(other_sort)))
+    finding = _clause(f"{failed} within {_extent(report)}", headline(account))
+    plain = [result for result in report.failures if not result.structural]
+    if misreadings and plain:  # A misreading can hide structure, but does not make any.
+        opening = ["The input may have been misread.", *_distinct(misreadings)]
+        return _paragraph(report, [*opening, f"As read, {finding}"])
+    if account.kind == "structure" and not plain:
+        return _paragraph(report, [finding, *_only_structure(report, account, excuses)])
+    sentences = [finding, account.endangers and f"This endangers {account.endangers}."]
+    if account.kind == "structure":
+        sentences.append("Statistical tests fail too, so simulations are at risk.")
+    elif account.rules:
+        named = f", which is consistent with {_titles(account)}" * bool(account.known)
+        rule = lead_of(account.rules).message + named
+        sentences.append(_clause("Structure tests fail too", rule))
     # What to do about the symptoms would distract from a known cause.
-    advisers = [lead] if lead.cause and lead.advice else [lead, *report.failures]
-    return sentences + _distinct(result.advice for result in advisers)[:_MOST_ADVICE]
+    is_explained = account.kind != "other" or (account.lead and account.lead.cause)
+    advice = [*account.advice, *(r.advice for r in report.failures if not is_explained)]
+    sentences += [*_distinct(advice)[:_MOST_ADVICE], _instead(account)]
+    return _paragraph(report, sentences)
 
 
-def _lead(failures: Sequence[Result]) -> Result:
-    """A cause, else a proof, else what harms a simulation, in the order that tests are listed."""
-
-    def rank(result: Result) -> tuple[int, bool, bool]:
-        proof = result.log10_p is None
-        return -result.cause, not proof, result.structural and not proof
-
-    first = min(failures, key=rank)
-    return min(
-        (r for r in failures if r.test == first.test), key=lambda r: (rank(r), r.log10_p or 0)
-    )
+def _instead(account: Account) -> str:
+    if not account.known:
+        return ""
+    known = account.known[0]
+    return f"For simulations use {known.for_simulations}, and for secrets {known.for_secrets}."
 
 
-def _only_structure(report: Report, excuses: Sequence[str]) -> list[str]:
-    sentences = [
-        "Only structure tests failed: the output is predictable, so take keys, tokens and "
-        "passwords from the operating system instead (`secrets` in Python)."
-    ]
+def _only_structure(report: Report, account: Account, excuses: Sequence[str]) -> list[str]:
+    opening = "Only structure tests failed: the output is predictable"
+    sentences = [f"{opening}.", *_distinct(account.advice), _instead(account)]
+    if not account.known:
+        sentences[0] = (
+            f"{opening}, so take keys, tokens and passwords from the operating system instead "
+            "(`secrets` in Python)."
+        )
     passed = [r for r in report.results if r.status == "pass" and r.bytes_read and not r.structural]
     if not passed:
         return [
+            account.endangers and f"This endangers {account.endangers}.",
             *sentences,
             "No statistical test ran, so this does not show if it harms simulations.",
         ]
@@ -151,11 +169,12 @@ def _only_structure(report: Report, excuses: Sequence[str]) -> list[str]:
         f"The {counted(len(_tests(passed, 'pass')), 'statistical test')} found no flaw in "
         f"{amount_of(report)}"
     )
-    if report.complete and not _tests(report.results, "error"):
-        if report.bytes_tested < _TELLING_LENGTH:
-            found += ", which is too little to clear it for simulations"
-        else:
-            found += ", so nothing seen speaks against it for ordinary simulations"
+    is_sound = report.complete and not _tests(report.results, "error")
+    if is_sound and report.bytes_tested >= _TELLING_LENGTH:
+        found += ", so nothing seen speaks against it for ordinary simulations"
+    else:
+        found += ", which is too little to clear it for simulations" * is_sound
+        sentences.insert(0, account.endangers and f"This endangers {account.endangers}.")
     # A tag that all structure tests have, and no other test.
     tags = set.intersection(*(set(r.tags) for r in report.results if r.structural))
     if tags := tags.difference(*(r.tags for r in report.results if not r.structural)):
@@ -199,8 +218,8 @@ def _tests(results: Sequence[Result], *statuses: str) -> list[str]:
     return list(dict.fromkeys(result.test for result in results if result.status in statuses))
 
 
-def _clause(opening: str, result: Result) -> str:
-    return _sentence(f"{opening}: {result.message}" if result.message else opening)
+def _clause(opening: str, message: str) -> str:
+    return _sentence(f"{opening}: {message}" if message else opening)
 
 
 def _sentence(text: str) -> str:

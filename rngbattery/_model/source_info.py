@@ -37,11 +37,14 @@ class SourceInfo:
     labels: tuple[str, ...] = ()  # What the values 0, 1, ... stand for, if a text named them.
     # Of a "tally": the count of each value. Without a law, values are counted from zero.
     tally: Mapping[Any, int] | None = field(default=None, compare=False)
+    as_written: bool = True  # False for floats, whose values are steps of a grid.
 
     def name_of(self, value: int) -> str:
         """A value of `Block.values`, as the user wrote it."""
         if value < len(self.labels):
             return repr(self.labels[value])
+        if self.resolution and not self.as_written:
+            return f"{int(value) / self.resolution.size:.6g}"
         return str(int(value) + (self.resolution.low if self.resolution else 0))
 
     @functools.cached_property

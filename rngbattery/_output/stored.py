@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from rngbattery._basics.errors import InputError
 from rngbattery._model.report.comparison import Comparison
+from rngbattery._model.report.diagnosis import Diagnosis
 from rngbattery._model.report.entropy import ENTROPY_KIND, ENTROPY_SCHEMA_VERSION, EntropyReport
 from rngbattery._model.report.report import SCHEMA_VERSION, Look, Report
 from rngbattery._model.report.result import Result
@@ -69,7 +70,10 @@ def _report(document: dict[str, Any]) -> Report:
     looks = [_build(Look, look) for look in document.get("looks", ())]
     stored_tables = document.get("tables")
     tables = stored_tables and {name: _build(Table, t) for name, t in stored_tables.items()}
-    return _build(Report, document, results=results, looks=looks, tables=tables)
+    diagnosis = document.get("diagnosis") and _build(Diagnosis, document["diagnosis"])
+    return _build(
+        Report, document, results=results, looks=looks, tables=tables, diagnosis=diagnosis
+    )
 
 
 def _build(kind: type[T], stored: dict[str, Any], **built: Any) -> T:

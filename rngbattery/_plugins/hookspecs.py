@@ -10,6 +10,7 @@ import pluggy
 from rngbattery._model.components.entropy_estimator import EntropyEstimator
 from rngbattery._model.components.estimator import Estimator
 from rngbattery._model.components.generator import Generator
+from rngbattery._model.components.known_generator import KnownGenerator
 from rngbattery._model.components.law import Law
 from rngbattery._model.components.reader import Reader
 from rngbattery._model.components.report_format import ReportFormat
@@ -68,6 +69,11 @@ def rngbattery_entropy_estimators() -> Iterable[type[EntropyEstimator]]:
     """EntropyEstimator classes."""
 
 
+@hookspec
+def rngbattery_known_generators() -> Iterable[KnownGenerator]:
+    """Generators that a report may name."""
+
+
 # For type checkers: an object is a plugin if it has one of the hooks.
 class _Generators(Protocol):
     @property
@@ -114,6 +120,11 @@ class _EntropyEstimators(Protocol):
     def rngbattery_entropy_estimators(self) -> object: ...
 
 
+class _KnownGenerators(Protocol):
+    @property
+    def rngbattery_known_generators(self) -> object: ...
+
+
 Plugin = (
     str
     | os.PathLike[str]
@@ -128,4 +139,5 @@ Plugin = (
     | _Laws
     | _Readers
     | _EntropyEstimators
+    | _KnownGenerators
 )

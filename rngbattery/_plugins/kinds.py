@@ -6,6 +6,7 @@ from rngbattery._model.catalogue import Catalogue
 from rngbattery._model.components.entropy_estimator import EntropyEstimator
 from rngbattery._model.components.estimator import Estimator
 from rngbattery._model.components.generator import Generator
+from rngbattery._model.components.known_generator import KnownGenerator
 from rngbattery._model.components.law import Law
 from rngbattery._model.components.reader import Reader
 from rngbattery._model.components.report_format import ReportFormat
@@ -23,6 +24,7 @@ Component = (
     | type[EntropyEstimator]
     | Suite
     | ReportFormat
+    | KnownGenerator
 )
 
 # Each key names a hook, `rngbattery_<key>`.
@@ -36,6 +38,7 @@ BASE_CLASSES: dict[str, type] = {
     "entropy_estimators": EntropyEstimator,
     "suites": Suite,
     "report_formats": ReportFormat,
+    "known_generators": KnownGenerator,
 }
 
 

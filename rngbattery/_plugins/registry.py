@@ -16,6 +16,7 @@ from rngbattery._basics.errors import (
     UsageError,
     describe_exception,
 )
+from rngbattery._model.components.known_generator import KnownGenerator
 from rngbattery._model.components.report_format import ReportFormat
 from rngbattery._model.components.suite import Suite
 from rngbattery._plugins import hookspecs
@@ -23,7 +24,7 @@ from rngbattery._plugins.hookspecs import Plugin
 from rngbattery._plugins.kinds import BASE_CLASSES, Component, TypedCatalogue
 from rngbattery._plugins.plugin_file import import_plugin_file
 
-_GIVEN_AS_INSTANCES = (Suite, ReportFormat)
+_GIVEN_AS_INSTANCES = (Suite, ReportFormat, KnownGenerator)
 _NAME = re.compile(r"\w[\w.+*-]*")
 
 

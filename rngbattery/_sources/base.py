@@ -46,6 +46,7 @@ class Source(ABC):
     size: int | None = None  # The number of values, where it is known in advance.
     repeatable: bool = False  # Opening the same spec again gives the same stream: no pipe.
     in_bytes: bool = False  # Raw words, whose length is told in bytes and not in values.
+    columns: int = 1  # Of a table that is read row by row.
     can_jump: bool = False  # It is repeatable, and `skip` is quick.
 
     @abstractmethod

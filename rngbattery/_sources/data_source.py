@@ -16,6 +16,7 @@ from rngbattery._sources.base import ReadOptions, Source
 from rngbattery._sources.numbers import Numbers, is_continuous, takes_text
 from rngbattery._sources.ranges import rounding
 from rngbattery._sources.ranges.float_inference import FLOAT_PREFIX, infer_float_scale
+from rngbattery._sources.ranges.float_scale import FloatScale
 from rngbattery._sources.ranges.guard import Observed
 from rngbattery._sources.ranges.integer_scale import (
     IntegerScale,
@@ -34,6 +35,7 @@ class DataSource(Source):
         self._shape: tuple[int, ...] = ()  # Of one draw.
         self.finite, self.size = numbers.finite, numbers.size
         self.repeatable, self.in_bytes = numbers.repeatable, numbers.is_raw and options.law is None
+        self.columns = numbers.row_width or 1
         self.can_jump = numbers.repeatable and numbers.can_jump
         if not len(numbers.peek(1)):
             raise InputError(
@@ -47,7 +49,10 @@ class DataSource(Source):
                 self._scale = _choose_scale(numbers, options)
             labels = numbers.labels or self._scale.labels
             labels = labels if len(labels) == self._scale.resolution.size else ()
-            self.info = SourceInfo(spec, self._scale.resolution, seed=seed, labels=labels)
+            resolution, as_written = self._scale.resolution, not isinstance(self._scale, FloatScale)
+            self.info = SourceInfo(
+                spec, resolution, seed=seed, labels=labels, as_written=as_written
+            )
             self.reading = f"{numbers.form}; {self._scale.description}"
         else:
             self._describe_draws(spec, options.law, seed)

@@ -16,21 +16,19 @@ WORTH_A_PLOT = -2
 
 _LONG_RUN = 256 * KIB
 
-ENTROPY_ADVICE = (
-    "If this is raw noise from a physical source, such flaws are usual, and `rngbattery entropy` "
-    "estimates how many bits each sample is worth."
-)
-
 
 class WordTest(Test[_Summary]):
     """A test of a source that has a resolution."""
 
-    fails_raw_noise: ClassVar[bool] = False  # It looks for bias or short-range dependence.
+    reads_values: ClassVar[bool] = False  # Its findings are in the source's values, not in words.
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
-        if self.fails_raw_noise and source.captured:
-            self.advice = ENTROPY_ADVICE
+        # The bits of values that were joined or rescaled mean nothing to their owner.
+        resolution = self.resolution
+        are_words = resolution.is_power_of_two and resolution.values_per_word == 1
+        if not (are_words or self.reads_values or self.structural):
+            self.flaw = "other"
 
     @property
     def resolution(self) -> Resolution:

@@ -55,6 +55,7 @@ class Outcome:
     # one from the log10 of the p-value that would have failed.
     sensitivity: str | Callable[[float], str] = ""
     table: Table | None = None  # The data as it was seen, which every report shows.
+    flaw: str = ""  # If it fails: the kind of diagnosis that it speaks for. By default the test's.
 
 
 class Test(ABC, Generic[Summary]):
@@ -78,9 +79,10 @@ class Test(ABC, Generic[Summary]):
     alpha_share: ClassVar[float] = 0.0  # Its fixed part of alpha, in a run of up to 2^18 values.
     version: ClassVar[int] = 1  # Raise it when the summary changes: checkpoints hold summaries.
 
-    # `prepare` may fit these three to the source.
+    # `prepare` may fit these four to the source.
     endangers: str = ""  # The uses that a failure puts at risk.
     advice: str = ""  # What to do after a failure.
+    flaw: str = ""  # A kind of diagnosis. With one, a cause leads only if the data bears it out.
     share: Share | None = None  # None takes every byte, Share(0) none.
     source: SourceInfo
 

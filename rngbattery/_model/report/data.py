@@ -66,6 +66,7 @@ class ResultData(TypedDict):
     cause: NotRequired[int]
     advice: NotRequired[str]
     sensitivity: NotRequired[str]
+    flaw: NotRequired[str]
 
 
 class LookData(TypedDict):
@@ -105,6 +106,7 @@ class ReportData(TypedDict):
     tables: NotRequired[dict[str, TableData]]
     p_value: float | None
     shown: NotRequired[list[str]]
+    diagnosis: dict[str, str] | None
 
 
 class ComparisonData(TypedDict):

@@ -19,6 +19,7 @@ from rngbattery._model.report.data import (
     SourceFacts,
     Verdict,
 )
+from rngbattery._model.report.diagnosis import Diagnosis
 from rngbattery._model.report.outline import Outline
 from rngbattery._model.report.result import Result
 from rngbattery._model.report.table import Table
@@ -59,6 +60,7 @@ class Report:
     tables: dict[str, Table] | None = None  # By suite or test. With None, the suites draw them.
     p_value: float | None = None  # The smallest alpha at which the run would have failed.
     shown: list[str] = field(default_factory=list)  # Tests that were named, or came near failing.
+    diagnosis: Diagnosis | None = None  # Of a failure.
 
     @property
     def passed(self) -> bool:

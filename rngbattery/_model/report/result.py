@@ -27,3 +27,4 @@ class Result:
     cause: int = 0  # Of a failure. The highest explains the others.
     advice: str = ""  # Given with a failure.
     sensitivity: str = ""  # Given with a pass: how small a flaw would have shown.
+    flaw: str = ""  # The kind of diagnosis that the failure speaks for.

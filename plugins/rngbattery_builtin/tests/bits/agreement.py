@@ -41,7 +41,6 @@ def _count_differences(
 
 class AgreementTest(WordTest[Summary]):
     tags = ("bits",)
-    fails_raw_noise = True
     row_label: str
 
     @abstractmethod

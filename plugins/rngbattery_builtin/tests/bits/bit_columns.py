@@ -31,7 +31,7 @@ def _gather_nibbles(data: np.ndarray, size: int, shift: int, cells: np.ndarray) 
 class BitColumns(ThoroughTest[tuple[int, Counts]], CellTest):
     name = "bit_columns"
     description = "patterns in one to four bits of successive words"
-    endangers = "coin flips, `x % n` and any other use of a few bits of each word"
+    endangers = "any use of those bits on their own"
     tags = ("bits",)
     version = 2
     first_look = 8 * MIB

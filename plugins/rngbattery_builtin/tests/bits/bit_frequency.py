@@ -21,10 +21,10 @@ Summary = tuple[int, np.ndarray, int, tuple[float, int, int, int, int]]
 
 class BitFrequency(WordTest[Summary]):
     name = "bit_frequency"
+    flaw = "uneven"
     description = "how often each bit is set"
     endangers = "every use: some values are more likely than others"
     tags = ("bits",)
-    fails_raw_noise = True
 
     def summarize(self, block: Block) -> Summary | None:
         if not block.words.size:

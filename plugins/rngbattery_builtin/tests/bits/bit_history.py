@@ -15,8 +15,9 @@ _LAGS = (*range(1, 17), *(2**k for k in range(5, 16)))
 
 class BitHistory(AgreementTest):
     name = "bit_history"
+    flaw = "order"
     description = "each bit against its own earlier values"
-    endangers = "coin flips, `x % n` and any other use of single bits"
+    endangers = "any use of that bit on its own"
     version = 2
     share = Share(first=2 * MIB, by_1gib=16 * MIB, piece=1 * MIB)
     row_label = "lags 1 to 16, then 32, 64 and so on"

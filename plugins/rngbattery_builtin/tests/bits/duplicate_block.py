@@ -48,6 +48,7 @@ class _Summary(TypedDict):
 
 class DuplicateBlock(StretchTest):
     name = "duplicate_block"
+    flaw = "copy"
     description = "a cycle, or a stretch that occurs twice"
     endangers = "every use: part of the data is a copy, so error bars are too small"
     tags = ("bits", "repeats", "stretches")

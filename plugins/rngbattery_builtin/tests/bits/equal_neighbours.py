@@ -37,10 +37,10 @@ def _count_events(values: np.ndarray, ends: np.ndarray, counts: np.ndarray) -> N
 
 class EqualNeighbours(WordTest[Summary]):
     name = "equal_neighbours"
+    flaw = "order"
     description = "words that repeat at once, and words of all zeros or all ones"
     endangers = "every use that needs each draw to be independent of the last"
     tags = ("bits", "repeats")
-    fails_raw_noise = True
 
     def _forms(self) -> dict[str, tuple[int, str]]:
         """The modulus of each form of the stream that is examined, and its remark."""

@@ -24,10 +24,10 @@ _MIN_HALFWORDS = pvalues.MIN_EXPECTED * _CELLS
 
 class HalfwordFrequency(LongRunTest[np.ndarray]):
     name = "halfword_frequency"
+    flaw = "uneven"
     description = "16-bit values that are too even or too uneven, as a small state makes them"
     endangers = "long simulations, whose error bars assume draws with replacement"
     tags = ("bits",)
-    fails_raw_noise = True
     share = steady(256, 640)
 
     def summarize(self, block: Block) -> np.ndarray | None:

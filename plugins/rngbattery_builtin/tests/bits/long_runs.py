@@ -39,9 +39,8 @@ def _count_runs(flags: np.ndarray, counts: np.ndarray) -> None:
 class LongRuns(LongRunTest[Summary]):
     name = "long_runs"
     description = "long runs of zeros or ones in one bit of successive words"
-    endangers = "coin flips, and estimates of rare streaks"
+    endangers = "any use of the bits one by one, such as estimates of rare streaks"
     tags = ("bits",)
-    fails_raw_noise = True
     share = steady(32, 512)
 
     def summarize(self, block: Block) -> Summary | None:

@@ -20,9 +20,8 @@ Summary = tuple[int, np.ndarray]  # The 64-bit words; by lag and position, the b
 class ShortLags(LongRunTest[Summary]):
     name = "short_lags"
     description = "faint dependence between a bit and the bits just before it"
-    endangers = "coin flips, keys and any use of single bits"
+    endangers = "keys, and any use of the bits one by one"
     tags = ("bits",)
-    fails_raw_noise = True
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)

@@ -25,10 +25,10 @@ def _count_part(words: np.ndarray, shift: int, counts: np.ndarray) -> None:
 
 class WordFrequency(WordTest[np.ndarray]):
     name = "word_frequency"
+    flaw = "uneven"
     description = "how often each byte and each 16-bit value occurs"
     endangers = "table look-ups, hashing and any use of a part of the word"
     tags = ("bits",)
-    fails_raw_noise = True
     version = 2
     first_look = 8 * MIB
     share = Share(first=16 * MIB, by_1gib=96 * MIB, piece=4 * MIB)

@@ -22,10 +22,10 @@ Summary = dict[str, np.ndarray]  # By lag from 0: the pairs, and each end's sum 
 
 class Autocorrelation(WordTest[Summary]):
     name = "autocorrelation"
+    flaw = "order"
     description = "correlation at every lag up to 4,096"
     endangers = "error bars, time series and signal processing"
     tags = ("classic",)
-    fails_raw_noise = True
     share = Share(first=1 * MIB, by_1gib=8 * MIB, piece=512 * KIB)
 
     def summarize(self, block: Block) -> Summary:

@@ -17,10 +17,10 @@ _MIN_VALUES = 40
 
 class ChiSquared(CellTest):
     name = "chi_squared"
+    flaw = "uneven"
     description = "counts in equal intervals, or of each value of a narrow source"
     endangers = "every use: some values are more likely than others"
     tags = ("textbook",)
-    fails_raw_noise = True
 
     def __init__(self, bins: int | None = None) -> None:
         self.bins = None if bins is None else integer_parameter("bins", bins, 2, 2**20)

@@ -23,10 +23,10 @@ Summary = tuple[np.ndarray, np.ndarray | None]
 
 class KolmogorovSmirnov(WordTest[Summary]):
     name = "ks"
+    flaw = "uneven"
     description = "distance between the values' distribution and the uniform one"
     endangers = "every use: the values are not uniform"
     tags = ("textbook",)
-    fails_raw_noise = True
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)

@@ -29,7 +29,6 @@ class Poker(CellTest):
     description = "different values in hands of 16"
     endangers = "sampling with replacement, bootstraps and games"
     tags = ("classic",)
-    fails_raw_noise = True
 
     def tables(self) -> dict[str, Table]:
         table = Table(

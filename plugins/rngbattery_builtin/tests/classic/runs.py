@@ -34,7 +34,6 @@ class Runs(CellTest):
     description = "lengths of rising runs"
     endangers = "time series and anything sensitive to trends"
     tags = ("classic",)
-    fails_raw_noise = True
 
     def tables(self) -> dict[str, Table]:
         m = 1 << _WIDTH

@@ -23,7 +23,6 @@ class Serial(WordTest[Counts]):
     description = "pairs and triples of successive words on a grid"
     endangers = "anything that takes several values for one draw, such as points in space"
     tags = ("textbook",)
-    fails_raw_noise = True
     share = TEXTBOOK_SHARE
 
     def summarize(self, block: Block) -> Counts:

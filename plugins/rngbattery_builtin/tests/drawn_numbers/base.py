@@ -54,6 +54,7 @@ _LOCATED: "weakref.WeakKeyDictionary[Block, Located]" = weakref.WeakKeyDictionar
 
 
 class SampleTest(Test):
+    flaw = "uneven"
     kinds = ("sample",)
     tags: ClassVar[tuple[str, ...]] = ("dist",)
     needs_spread = True
@@ -76,6 +77,7 @@ class SampleTest(Test):
 class DependenceTest(SampleTest):
     """A test of how draws depend on each other, which leaves their law to other tests."""
 
+    flaw = "order"
     tags = ("dist", "dependence")
 
 

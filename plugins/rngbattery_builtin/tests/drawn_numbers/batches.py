@@ -23,6 +23,7 @@ _Summary = tuple[np.ndarray, np.ndarray]  # Cell counts; G, df and lattice step 
 
 class Batches(DependenceTest):
     name = "dist_batches"
+    flaw = "change"
     description = "drift, and batches of draws that are too alike or too different"
     endangers = "error bars, and any result from a part of the draws"
 

@@ -31,6 +31,7 @@ _Summary = tuple[int, _Finding]
 
 class Copies(DependenceTest):
     name = "dist_copies"
+    flaw = "copy"
     description = "batches of draws that come several times, as from forked workers"
     endangers = "error bars: the sample holds fewer independent draws than it seems to"
     share = COSTLY_SHARE

@@ -28,6 +28,7 @@ _Summary = tuple[np.ndarray, np.ndarray]  # Cell counts; rows of hash, digest an
 
 class Cycles(DependenceTest):
     name = "dist_cycles"
+    flaw = "copy"
     description = "stretches of draws that come again, as they were or mirrored"
     endangers = "error bars: the sample holds fewer independent draws than it seems to"
 

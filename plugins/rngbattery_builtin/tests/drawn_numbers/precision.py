@@ -33,6 +33,7 @@ _Summary = tuple[np.ndarray, np.ndarray]
 
 class Precision(SampleTest):
     name = "dist_precision"
+    flaw = ""
     description = "draws that all fit a narrower float type than they are said to have"
     endangers = "large samples, and results that need the digits that the type promises"
     version = 2

@@ -24,6 +24,7 @@ _LARGEST_SHARE = 0.25
 
 class Repeats(SampleTest):
     name = "dist_repeats"
+    flaw = "copy"
     description = "equal draws: coarse grids, too few random bits, a spike on one value"
     endangers = "large samples, and any use that takes the draws to be distinct"
 

@@ -27,6 +27,7 @@ _BEYOND_CHANCE = 6  # Standard deviations.
 
 class Characters(LawTest[Strings]):
     name = "law_characters"
+    flaw = "uneven"
     description = "strings: character by place"
     endangers = "the strength of the tokens: they are easier to guess, and collide sooner"
     laws = (Strings,)

@@ -34,6 +34,7 @@ _Measure = Callable[[np.ndarray], np.ndarray]
 
 class Composition(LawTest[Strings]):
     name = "law_composition"
+    flaw = "uneven"
     description = "strings: equal characters, kinds of character, and the string before"
     endangers = "the strength of the tokens: they are easier to guess, and collide sooner"
     laws = (Strings,)

@@ -46,6 +46,7 @@ _Summary = tuple[int, np.ndarray, np.ndarray]
 
 class Inclusion(LawTest[Subsets]):
     name = "law_inclusion"
+    flaw = "uneven"
     description = "subsets: how often each item and each pair is included"
     endangers = "any estimate from such a sample, and the fairness of a draw"
     laws = (Subsets,)

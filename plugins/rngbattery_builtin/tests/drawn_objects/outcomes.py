@@ -40,6 +40,7 @@ _Summary = tuple[int, list[np.ndarray]]
 
 class Outcomes(LawTest[DiscreteLaw]):
     name = "law_outcomes"
+    flaw = "uneven"
     description = "how often each outcome, character or opening comes"
     endangers = "any result that depends on how often each outcome comes"
     laws = (DiscreteLaw,)

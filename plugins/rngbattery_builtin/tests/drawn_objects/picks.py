@@ -37,6 +37,7 @@ _Summary = tuple[int, np.ndarray, np.ndarray, np.ndarray]
 
 class Picks(LawTest[WithoutReplacement]):
     name = "law_picks"
+    flaw = "uneven"
     description = "weighted picks: item by place, given the earlier picks"
     endangers = "any result that depends on the weights, or on the order of the picks"
     laws = (WithoutReplacement,)

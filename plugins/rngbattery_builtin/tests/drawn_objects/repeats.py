@@ -36,6 +36,7 @@ _Summary = tuple[np.ndarray, ...]  # For each block, two rows of hashes.
 
 class Repeats(LawTest[Law]):
     name = "law_repeats"
+    flaw = "copy"
     description = "whole draws that come again, as from a small seed or a shared state"
     endangers = "any use that needs the draws to be distinct, independent or hard to guess"
 

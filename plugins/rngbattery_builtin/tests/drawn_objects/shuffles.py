@@ -116,6 +116,7 @@ _DECKS: "weakref.WeakKeyDictionary[Block, tuple[Decks, Decks]]" = weakref.WeakKe
 
 
 class ShuffleTest(LawTest[Permutations]):
+    flaw = "uneven"
     laws = (Permutations,)
     endangers = "any use of the order: deals, ballots, batches, random splits"
 

@@ -22,6 +22,7 @@ _Summary = tuple[int, list[np.ndarray], np.ndarray]
 
 class Spacing(LawTest[Subsets]):
     name = "law_spacing"
+    flaw = "uneven"
     description = "subsets: adjacent items, gaps, balance, and overlap with the subset before"
     endangers = "error bars from such a sample, and any use of its items together"
     laws = (Subsets,)

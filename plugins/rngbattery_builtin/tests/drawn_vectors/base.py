@@ -69,6 +69,7 @@ _MEASURED: "weakref.WeakKeyDictionary[Block, Measured]" = weakref.WeakKeyDiction
 
 
 class VectorTest(LawTest[VectorLaw]):
+    flaw = "uneven"
     laws: ClassVar[tuple[type[Law] | str, ...]] = (VectorLaw,)
     tags = ("law", "vector")
 

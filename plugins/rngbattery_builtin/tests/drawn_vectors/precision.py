@@ -21,6 +21,7 @@ _Summary = tuple[int, np.ndarray]  # The draws; and by type, those that just fit
 
 class Precision(VectorTest):
     name = "vector_precision"
+    flaw = ""
     description = "vectors that all fit a narrower float type than they are said to have"
     endangers = "results that need the digits that the type promises"
 

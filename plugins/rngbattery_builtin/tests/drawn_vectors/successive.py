@@ -22,6 +22,7 @@ _Summary = tuple[np.ndarray, np.ndarray]  # For each alignment, the pairs and th
 
 class Successive(VectorTest):
     name = "vector_successive"
+    flaw = "order"
     description = "dependence between the coordinates of one draw and those of the next"
     endangers = "error bars, and any simulation that combines several draws"
 

@@ -43,7 +43,6 @@ class NistTest(WordTest):
     tags = ("nist",)
     endangers = "cryptographic use, and any certification that asks for SP 800-22"
     opt_in = True
-    fails_raw_noise = True
     last_look_only = True
 
     labels: Sequence[str] = ("",)

@@ -34,6 +34,8 @@ _SMALLEST_RANGE = 10  # Other tests see every value, and every short tuple, of a
 class ValueTest(WordTest[np.ndarray]):
     """A test of the count of each value of a narrow range, until each has been due a few times."""
 
+    flaw = "uneven"
+    reads_values = True
     tags = ("ranges",)
 
     @abstractmethod
@@ -55,6 +57,8 @@ class ValueTest(WordTest[np.ndarray]):
 
 
 class RemainderTest(WordTest[_Summary]):
+    flaw = "uneven"
+    reads_values = True
     endangers = "choices that are made from remainders or last digits, such as buckets and shards"
     tags = ("ranges",)
     share = Share(first=1 * MIB, by_1gib=12 * MIB, piece=512 * KIB)

@@ -30,6 +30,8 @@ class _Form(NamedTuple):
 
 class Clustering(WordTest[np.ndarray]):
     name = "clustering"
+    flaw = "uneven"
+    reads_values = True
     description = "values that cluster around a mean"
     endangers = "every use: some values are more likely than others"
     tags = ("ranges",)

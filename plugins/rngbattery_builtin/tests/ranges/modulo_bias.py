@@ -22,6 +22,8 @@ Summary = tuple[int, np.ndarray]
 
 class ModuloBias(WordTest[Summary]):
     name = "modulo_bias"
+    flaw = "uneven"
+    reads_values = True
     description = "low values that are favoured, as when random bits are taken modulo the range"
     endangers = "every use: some values are more likely than others"
     tags = ("ranges",)

@@ -21,6 +21,7 @@ Summary = tuple[int, tuple[np.ndarray, ...]]  # By modulus: counts by remainder 
 
 class RemainderLags(RemainderTest[Summary]):
     name = "remainder_lags"
+    flaw = "order"
     description = "remainders that depend on those of much earlier values"
     share = Share(first=256 * KIB, by_1gib=1 * MIB, piece=128 * KIB)
 

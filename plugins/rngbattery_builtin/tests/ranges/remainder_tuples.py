@@ -23,6 +23,7 @@ Summary = tuple[int, tuple[np.ndarray, ...]]
 
 class RemainderTuples(RemainderTest[Summary]):
     name = "remainder_tuples"
+    flaw = "order"
     description = "patterns in the remainders of successive values"
     share = Share(first=1 * MIB, by_1gib=6 * MIB, piece=512 * KIB)
 

@@ -20,6 +20,8 @@ Summary = dict[str, tuple[int, np.ndarray]]  # Steps, and agreements minus disag
 
 class CrossCorrelation(WordTest):
     name = "cross_correlation"
+    flaw = "columns"
+    reads_values = True
     description = "agreement between the bits of parallel streams"
     endangers = "parallel simulations: the workers' results are not independent"
     tags = ("streams",)

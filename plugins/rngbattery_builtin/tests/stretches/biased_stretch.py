@@ -32,7 +32,6 @@ _Summary = tuple[int, int, np.ndarray, _Finding | None]  # Values, pages, and ea
 class BiasedStretch(StretchTest):
     name = "biased_stretch"
     description = "a stretch in which bits or values are biased"
-    fails_raw_noise = True
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)

@@ -29,6 +29,7 @@ class Stretch(TypedDict):
 
 
 class StretchTest(WordTest):
+    flaw = "change"
     endangers = "every use of that part of the data"
     tags: ClassVar[tuple[str, ...]] = ("stretches",)
 
@@ -60,6 +61,7 @@ class StretchTest(WordTest):
         at_start = self.bytes_at(start) <= _FIRST_BYTES
         at_end = end - stop <= min(self._slack, (stop - start) // 8)
         extent = self.extent(stop - start)
+        flaw = self.flaw
         advice = "Look at what happened to the source, or to its capture, at that point."
         if at_start and at_end:
             message = f"{what} in all that was read"
@@ -67,11 +69,13 @@ class StretchTest(WordTest):
                 "Check the seeding and the period, and that this is the data you meant to test."
             )
             cause, advice = (cause, advice) if stretch["named"] else (0, "")
+            flaw = flaw if flaw == "copy" else "" if cause else "other"
         elif not stretch["isolated"]:
             message = f"{what} for {extent} from {self.place(start)}, and the rest may be no better"
-            cause, advice = 0, ""
+            cause, advice, flaw = 0, "", "other"
         elif at_start and not stretch["more"]:
             message = f"{what} in the first {self.extent(stop)} only, which points at the seeding"
+            flaw = flaw if flaw == "other" else "start"
             advice = (
                 "Fill the whole state from a well-mixed seed, or discard the first outputs. "
                 "If a file begins with a header, cut that off."
@@ -87,6 +91,7 @@ class StretchTest(WordTest):
             message=message,
             cause=cause,
             advice=advice,
+            flaw=flaw,
             details={
                 "offset": self.bytes_at(start),
                 "length": self.bytes_at(stop - start),

@@ -50,7 +50,6 @@ def _count_matches(data: np.ndarray, spacing: int, counts: np.ndarray) -> None:
 class Stutter(StretchTest):
     name = "stutter"
     description = "a stretch in which bytes or words come twice"
-    fails_raw_noise = True
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)

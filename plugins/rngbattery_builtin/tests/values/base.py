@@ -96,6 +96,7 @@ def part_chances(edges: Sequence[int]) -> np.ndarray:
 class OrderTest(Test[_Summary]):
     """A test of the order of a sample that is short enough to be held whole."""
 
+    flaw = "order"
     tags = ("values", "dependence")
     last_look_only = True
 

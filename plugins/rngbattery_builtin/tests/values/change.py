@@ -28,6 +28,7 @@ Finding = tuple[float, str]
 
 class Change(OrderTest):
     name = "value_change"
+    flaw = "change"
     description = "a change part of the way through, or a stretch that differs from the rest"
     endangers = "any result from a part of the values"
     kinds = ("iid", "sample")

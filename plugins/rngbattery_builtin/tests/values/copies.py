@@ -27,6 +27,7 @@ Finding = tuple[float, str]
 
 class Copies(OrderTest):
     name = "value_copies"
+    flaw = "copy"
     description = "a stretch that comes twice, a short cycle, or duplicates in a wide range"
     endangers = "error bars: there are fewer independent values than there seem to be"
     alpha_share = 0.03

@@ -26,6 +26,7 @@ _PARTS = 640
 class CountTest(Test[np.ndarray]):
     """Each cell is a value, or a part of a wide range. `chances` are the cells'."""
 
+    flaw = "uneven"
     kinds: ClassVar[tuple[str, ...]] = ("iid", "tally")
     tags = ("values",)
     endangers = "every use: some values are more likely than others"

@@ -19,7 +19,6 @@ from rngbattery_builtin.tests.values.counted import CountTest, pearson_tail
 from rngbattery_builtin.tests.words import percent, times
 
 _PARTS = 10
-_GIVE_THE_LAW = "If they are not meant to be equally likely, give their law with --dist."
 
 
 class Counts(CountTest):
@@ -52,7 +51,6 @@ class Counts(CountTest):
                 int(counts[cell]),
                 log10_p=log10_p,
                 message=message,
-                advice=_GIVE_THE_LAW * bool(self.source.tally and not self.source.law),
                 plot=plot,
                 table=table,
                 sensitivity=functools.partial(self._sensitivity, total, chances[possible])
@@ -62,7 +60,7 @@ class Counts(CountTest):
         ]
         if possible.size > 2:
             fit = pearson_tail(counts[possible], chances[possible])
-            outcomes.append(Outcome("all", log10_p=fit, message=message, advice=outcomes[0].advice))
+            outcomes.append(Outcome("all", log10_p=fit, message=message))
         return outcomes
 
     def _is_listed(self, counts: np.ndarray) -> bool:

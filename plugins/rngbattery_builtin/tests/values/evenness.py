@@ -16,6 +16,7 @@ from rngbattery_builtin.tests.values.counted import CountTest, pearson_tail
 
 class Evenness(CountTest):
     name = "value_evenness"
+    flaw = "other"
     description = "counts that are more even than chance makes them"
     endangers = "any use that needs independent values: these make up for each other"
     alpha_share = 0.03

@@ -17,6 +17,7 @@ from rngbattery_builtin.tests.values.base import OrderTest, Sample, strongest
 
 class LongestRun(OrderTest):
     name = "value_run"
+    flaw = "change"
     description = "the longest run of one value, of one half of the range, or of rises or falls"
     endangers = "any use of the values in that run"
     alpha_share = 0.02

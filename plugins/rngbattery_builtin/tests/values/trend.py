@@ -14,6 +14,7 @@ from rngbattery_builtin.tests.values.base import OrderTest, Sample
 
 class Trend(OrderTest):
     name = "value_trend"
+    flaw = "change"
     description = "values that tend to rise or fall, or are sorted"
     endangers = "any use of a part of the values, or of their order"
     kinds = ("iid", "sample")
@@ -36,6 +37,7 @@ class Trend(OrderTest):
             log10_p=tails.inversions(falling - unequal / 2, counts),
             message="the values are sorted" if share == 1 else message,
             cause=(2 if self.source.law else 3) * (share == 1),  # Under a law, dist_sorted leads.
+            flaw="order" * (share == 1),
             advice="Give the values in the order that they came." * (share == 1),
         )
 

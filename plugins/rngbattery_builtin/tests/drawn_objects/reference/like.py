@@ -41,6 +41,7 @@ _Summary = tuple[np.ndarray, ...]
 
 class Reference(LawTest[Like]):
     name = "law_reference"
+    flaw = "uneven"
     description = "the draws beside those of a reference sampler or array"
     endangers = "any result that was obtained with the reference, and is expected to stay"
     laws = (Like,)

@@ -1,0 +1,33 @@
+"""Choosing among the explanations."""
+
+from rngbattery._diagnosis import change, columns, copies, counts, order
+from rngbattery._diagnosis.data import Data
+from rngbattery._diagnosis.evidence import ALMOST, Explanation
+
+_FEWEST = 16
+_SLIGHT = 0.1  # Of the evidence for uneven counts. Less is no reason to look past them.
+
+
+def explanation_of(data: Data) -> Explanation | None:
+    """Any other flaw makes counts uneven too, so they come last. They never explain the others."""
+    if data.count < _FEWEST:
+        return None
+    uneven, ordered = counts.explain(data), order.explain(data)
+    if ordered and ordered.scores is None:
+        return ordered
+    # In the order of their simplicity, each with how much of the best evidence it needs.
+    rivals = [
+        (columns.explain(data), ALMOST),
+        (change.explain(data), 0.9),
+        (ordered, 1.0),
+    ]
+    best = max((found.evidence for found, _ in rivals if found), default=0)
+    chosen = next(
+        (found for found, part in rivals if found and found.evidence >= part * best), None
+    )
+    copied = copies.explain(data, ordered)
+    if copied and copied.evidence > _SLIGHT * max(best, uneven.evidence if uneven else 0):
+        return copied
+    if chosen is None or (uneven and chosen is ordered and best < _SLIGHT * uneven.evidence):
+        chosen = uneven
+    return chosen and change.localized(data, chosen)

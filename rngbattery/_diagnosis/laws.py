@@ -1,0 +1,47 @@
+"""The law to try, where counts that are uneven by design were taken for a flaw."""
+
+import functools
+import json
+import shlex
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from rngbattery._diagnosis import evidence
+from rngbattery._model.source_info import SourceInfo
+
+_MOST_LISTED, _LARGEST_TOTAL = 40, 100
+_MISFIT = 5.0  # In nats.
+
+
+def advice_for(counts: np.ndarray | None, info: SourceInfo) -> str:
+    opening = "If they are not meant to be equally likely, give their law"
+    if counts is not None and counts.size <= _MOST_LISTED and info.as_written:
+        for weights in _simple_weights(counts):
+            expected = counts.sum() * weights / weights.sum()
+            if evidence.of_counts(counts, expected, counts.size - 1) < _MISFIT:
+                return f"{opening}, such as --dist {shlex.quote(_spec(weights, info))}."
+    return f"{opening} with --dist."
+
+
+def _simple_weights(counts: np.ndarray) -> Iterator[np.ndarray]:
+    """Sums of dice or of coins, then the smallest whole numbers."""
+    steps = counts.size - 1
+    for dice in range(2, min(steps, 4) + 1):
+        if steps % dice == 0:
+            yield functools.reduce(np.convolve, [np.ones(steps // dice + 1, int)] * dice)
+    if 1 < steps <= 20:
+        yield special.comb(steps, np.arange(counts.size)).round().astype(int)
+    for total in range(counts.size + 1, _LARGEST_TOTAL + 1):
+        weights = np.maximum(np.rint(counts / counts.sum() * total).astype(int), counts > 0)
+        if np.ptp(weights):
+            yield weights
+
+
+def _spec(weights: np.ndarray, info: SourceInfo) -> str:
+    kept = np.flatnonzero(weights).tolist()
+    names = [info.labels[value] if info.labels else info.name_of(value) for value in kept]
+    is_plain = not info.labels or all(name.isalpha() for name in names)
+    values = ",".join(names if is_plain else map(json.dumps, names))
+    return f"finite:values=[{values}],weights=[{','.join(map(str, weights[kept]))}]"

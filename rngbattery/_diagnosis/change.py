@@ -9,6 +9,7 @@ from scipy import special
 from rngbattery._diagnosis import counts, evidence
 from rngbattery._diagnosis.data import Data, Symbols
 from rngbattery._diagnosis.evidence import Explanation
+from rngbattery._model.report.diagnosis import Kind
 
 _BINS, _PIECES = 256, 16
 _LOCAL_SHARE, _LOCAL_LENGTH, _LOCAL_Z = 0.8, 0.55, 6.5
@@ -64,9 +65,8 @@ def _of_view(data: Data, view: Symbols, tries: int) -> Explanation:
         start, stop = (stop, data.count) if start == 0 else (0, start)
         inside = view.counts - inside
     message = _contrast(data, view, inside, start, stop)
-    return _placed(
-        data, start, stop, Explanation("change", weight, message, None, None, view.is_detail)
-    )
+    changed = Explanation("change", weight, message, is_detail=view.is_detail)
+    return _placed(data, start, stop, changed)
 
 
 def _snapped(view: Symbols, start: int, stop: int) -> tuple[int, int]:
@@ -135,7 +135,7 @@ def _placed(data: Data, start: int, stop: int, found: Explanation) -> Explanatio
     if np.ptp(data.ranks[start:stop]) == 0 and data.size and data.info.as_written:
         value = data.info.name_of(int(data.values[start]))
         message = f"every {data.noun} is {value} in {_where(data, start, stop)}"
-    kind = "start" if is_start else "change"
+    kind: Kind = "start" if is_start else "change"
     return dataclasses.replace(
         found, kind=kind, message=message, scores=None, control=lambda: rest.values
     )

@@ -38,7 +38,7 @@ def _candidates(data: Data) -> Iterator[Explanation]:
         both = f"{noun}s {first + 1} and {second + 1}"
         a, b = columns_of(data.ranks, first, second)
         size, seen = data.ranks.max() + 1, int(np.sum(a == b))
-        due = max(np.bincount(a, minlength=size) @ np.bincount(b, minlength=size), 1) / rows
+        due = max(int(np.bincount(a, minlength=size) @ np.bincount(b, minlength=size)), 1) / rows
         message = f"{both} were equal in {seen:,} of {rows:,} rows, where {due:,.0f} would be usual"
         yield Explanation("columns", evidence.of_share(seen, rows, due / rows, len(pairs)), message)
         found = []

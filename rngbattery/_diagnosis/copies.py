@@ -10,13 +10,15 @@ from rngbattery._diagnosis.evidence import Explanation
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 _MOST_BYTES = 2**21
-_FEWEST_TOKENS = 3
+_FEWEST_TOKENS, _NEAR, _MANY = 3, 8, 100
 
 
 def explain(data: Data, known: Explanation | None) -> Explanation | None:
     """A copy must be more than the counts and the order, which is `known`, would give."""
     costs = _costs(data)
     found = [_cycle(data, costs)]
+    near = _near_repeats(data)
+    costs[near] = 0
     if known and known.scores:
         costs = np.maximum(costs - known.scores(), 0)
     if data.is_bytes and data.values.nbytes <= _MOST_BYTES:
@@ -24,8 +26,16 @@ def explain(data: Data, known: Explanation | None) -> Explanation | None:
         found.append(_stretches(data, octets, np.repeat(costs / step, step), "byte"))
     else:
         found.append(_stretches(data, data.ranks, costs, data.noun))
-    found.append(_duplicates(data, costs) if data.size > 256 else None)
+    found.append(_duplicates(data, near) if data.size > 256 else None)
     return evidence.simplest(each for each in found if each)
+
+
+def _near_repeats(data: Data) -> np.ndarray:
+    """Among many distinct values, one that comes again at once is a matter of order or columns."""
+    near = np.zeros(data.count, bool)
+    for lag in range(1, max(data.width, _NEAR) + 1) if data.ranks.max() > _MANY else ():
+        near[lag:] |= data.ranks[lag:] == data.ranks[:-lag]
+    return near
 
 
 def _costs(data: Data) -> np.ndarray:
@@ -109,9 +119,10 @@ def _tokens(codes: np.ndarray, typical: int, starts: np.ndarray, noun: str) -> s
     return ""
 
 
-def _duplicates(data: Data, costs: np.ndarray) -> Explanation | None:
+def _duplicates(data: Data, near: np.ndarray) -> Explanation | None:
     counts = np.bincount(data.ranks)
-    seen, due = data.count - counts.size, data.count**2 / 2 * math.exp(-costs.mean())
+    seen = data.count - counts.size - int(near.sum())
+    due = data.count**2 / 2 * math.exp(-_costs(data).mean())
     if seen < 2 * due + 1:
         return None
     gain = seen * math.log(seen / due) - seen + due

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import itertools
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -113,7 +114,7 @@ class Data:
         if bits < 8 or self.size != 2**bits:
             return None
         ones = _ONES[np.ascontiguousarray(self.values).view(np.uint8)].reshape(self.count, -1)
-        chances = functools.reduce(np.convolve, [[0.5, 0.5]] * bits)
+        chances = np.array([math.comb(bits, count) / self.size for count in range(bits + 1)])
         half = np.array([chances[: bits // 2 + 1].sum(), chances[bits // 2 + 1 :].sum()])
         names = [f"{self.noun}s with {way} ones than zeros" for way in ("no more", "more")]
         codes = (ones.sum(axis=1) > bits // 2).astype(np.intp)

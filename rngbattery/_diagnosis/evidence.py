@@ -47,7 +47,7 @@ def of_table(table: np.ndarray, tries: float = 1) -> tuple[float, np.ndarray]:
     """Against independence of rows and columns. Also the counts that it expects."""
     rows, columns = table.sum(axis=1), table.sum(axis=0)
     expected = np.outer(rows, columns) / max(table.sum(), 1)
-    df = (np.count_nonzero(rows) - 1) * (np.count_nonzero(columns) - 1)
+    df = int((np.count_nonzero(rows) - 1) * (np.count_nonzero(columns) - 1))
     if table.sum() < 2 * df:
         return 0.0, expected
     # Williams's correction, for thin cells.

@@ -22,11 +22,11 @@ def explanation_of(data: Data) -> Explanation | None:
         (ordered, 1.0),
     ]
     best = max((found.evidence for found, _ in rivals if found), default=0)
-    chosen = next(
-        (found for found, part in rivals if found and found.evidence >= part * best), None
-    )
+    chosen = next((one for one, part in rivals if one and one.evidence >= part * best), None)
     copied = copies.explain(data, ordered)
-    if copied and copied.evidence > _SLIGHT * max(best, uneven.evidence if uneven else 0):
+    # A stretch with few distinct values is full of copies.
+    part = 1 if chosen and chosen.kind in ("change", "start") else _SLIGHT
+    if copied and copied.evidence > max(part * best, _SLIGHT * uneven.evidence if uneven else 0):
         return copied
     if chosen is None or (uneven and chosen is ordered and best < _SLIGHT * uneven.evidence):
         chosen = uneven

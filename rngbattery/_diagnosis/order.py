@@ -62,7 +62,7 @@ def _earlier(lag: int) -> str:
 
 def _repeats(data: Data, lag: int) -> Explanation:
     equal, counts = data.ranks[lag:] == data.ranks[:-lag], np.bincount(data.ranks)
-    chance = max(counts @ (counts - 1.0), 1) / data.count / (data.count - 1)
+    chance = max(float(counts @ (counts - 1.0)), 1) / data.count / (data.count - 1)
     seen, tries = int(equal.sum()), _TRIES if lag in _LAGS else data.count
     return Explanation(
         "order",
@@ -152,14 +152,12 @@ def _switches(data: Data) -> Explanation:
     octets = np.ascontiguousarray(data.values).view(np.uint8)
     bits = np.unpackbits(np.arange(256, dtype=np.uint8)).reshape(256, 8)
     counts, trials = np.bincount(octets, minlength=256), 7 * octets.size
-    seen, ones = (
-        int(counts @ (bits[:, 1:] == bits[:, :-1]).sum(axis=1)),
-        counts @ bits / octets.size,
-    )
+    equal = bits[:, 1:] == bits[:, :-1]
+    seen, ones = int(counts @ equal.sum(axis=1)), counts @ bits / octets.size
     chance = float(np.mean(ones[1:] * ones[:-1] + (1 - ones[1:]) * (1 - ones[:-1])))
-    by_byte = (bits[:, 1:] == bits[:, :-1]).sum(axis=1) - 7 * (chance + seen / trials) / 2
+    scores = 4 * (seen / trials - chance) * (equal.sum(axis=1) - 7 * (chance + seen / trials) / 2)
     # Whole bytes of zeros or of text are no dependence of bits, and would not fit one rate.
-    weights = np.where(bits[:, 1:] == bits[:, :-1], seen / trials, 1 - seen / trials).prod(axis=1)
+    weights = np.where(equal, seen / trials, 1 - seen / trials).prod(axis=1)
     weights *= np.where(bits, ones, 1 - ones).prod(axis=1) ** 0.5
     misfit = evidence.of_counts(counts, octets.size * weights / max(weights.sum(), 1e-300), 255)
     found = evidence.of_share(seen, trials, chance, _TRIES)
@@ -168,9 +166,7 @@ def _switches(data: Data) -> Explanation:
         found * (misfit < found / 2),
         f"a bit equalled the one before it in its byte {evidence.percent(seen, trials, chance)} of "
         f"the time, not {chance:.0%}",
-        lambda: (
-            (4 * (seen / trials - chance) * by_byte)[octets].reshape(data.count, -1).sum(axis=1)
-        ),
+        lambda: scores[octets].reshape(data.count, -1).sum(axis=1),
         functools.partial(_imitation, data, None, 1),
     )
 

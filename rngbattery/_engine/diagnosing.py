@@ -1,6 +1,7 @@
 """One step after a failure: what explains it, which tests agree, and what to do about it."""
 
 import copy
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import cast
@@ -80,7 +81,7 @@ def diagnose(failures: Sequence[Result], battery: Battery, data: Data | None) ->
 
 
 def lead_of(failures: Sequence[Result]) -> Result:
-    """A cause, else a proof, else a test that can tell the flaw, in the order that tests are listed."""
+    """A cause, else a proof, else a test that can tell the flaw, in the order of the tests."""
 
     def rank(result: Result) -> tuple[int, bool, bool]:
         is_vague = result.flaw == "other"
@@ -102,16 +103,16 @@ def _account(plain: list[Result], rules: list[Result], found: Explanation | None
         return _of(lead_of(plain), rules) if plain else None
     alike = [r for r in plain if _agrees(r, found)]
     if alike := [r for r in alike if r.cause or found.is_detail]:
-        return _of(lead_of(alike), rules)
+        return dataclasses.replace(_of(lead_of(alike), rules), kind=found.kind)
     endangers, advice = _CONSEQUENCES[found.kind]
     endangers = "any use of those bits" if found.is_detail else endangers
     return Account(found.kind, found.message, endangers, [advice] if advice else [], rules)
 
 
 def _agrees(result: Result, found: Explanation) -> bool:
-    """A stretch that is known to be odd may be a header, or a copy, to a test that looks closer."""
+    """A stretch that is known to be odd may repeat itself, to a test that looks closer."""
     is_a_stretch = found.kind in ("change", "start") and result.cause > 1
-    return result.flaw == found.kind or (is_a_stretch and result.flaw in _CLAIMS_A_PLACE)
+    return result.flaw == found.kind or (is_a_stretch and result.flaw == "copy")
 
 
 def _of(lead: Result, rules: list[Result]) -> Account:

@@ -24,10 +24,10 @@ class WordTest(Test[_Summary]):
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
-        # The bits of values that were joined or rescaled mean nothing to their owner.
+        # The bits of floats, or of joined or rescaled values, mean nothing to their owner.
         resolution = self.resolution
         are_words = resolution.is_power_of_two and resolution.values_per_word == 1
-        if not (are_words or self.reads_values or self.structural):
+        if not ((are_words and source.as_written) or self.reads_values or self.structural):
             self.flaw = "other"
 
     @property

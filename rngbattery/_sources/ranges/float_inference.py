@@ -45,6 +45,9 @@ _FRAGILE_DIGITS = 7  # From here on a last digit shows the generator's own grid,
 _SPARED = " (the last is not tested)"
 _DOUBLE_BITS = 48  # Arithmetic leaves its own traces in the last bits of a double.
 _MOIRE_BITS = 8
+# Up to a power of two, which changes no significant bit.
+_DIVISORS = np.array([*range(3, 400, 2), 625, 999, 3125, 15625, math.pi], np.float32)
+_NEAR_ZERO, _FINEST_BULK = 2**-6, 2**40
 # Numbers that happen to lie on a grid are uniform on it. Only those still to come may leave it.
 _LOG_ODDS_AT_THE_END, _LOG_ODDS = 3, 25
 
@@ -82,6 +85,9 @@ class _Guess:
         for narrow in (rounding.BFLOAT16, rounding.HALF, rounding.SINGLE):
             if steps > 2**narrow.bits and narrow.spells(points):
                 return self._rounded_to_bits(narrow, steps)
+        bulk = binary_grid(points[points >= _NEAR_ZERO]) if points[-1] > 0.5 else None
+        if bulk and not bulk.offset and 2**8 <= bulk.modulus < min(steps / 2**8, _FINEST_BULK):
+            return Truncated(int(bulk.modulus), f"{_describe(bulk)}, and finer near 0", floats)
         if steps > _SINGLE_STEPS and (digits := rounding.significant_digits(points)) is not None:
             return self._printed(digits)
         # Doubles above 1/2 are all multiples of 2^-53, whatever grid they came from.
@@ -106,7 +112,9 @@ class _Guess:
         if grid := likeliest(self.distinct, grids, narrow):
             return self._on_blurred_grid(grid, narrow, rounded)
         # Ties round to even, which biases the last bit and no other.
-        moire = narrow == rounding.SINGLE and self._search(2 * loose, steps / 2).whole()
+        moire = narrow == rounding.SINGLE and (
+            self._search(2 * loose, steps / 2).whole() or _are_quotients(points)
+        )
         bits = narrow.bits - (_MOIRE_BITS if moire else 1)
         binades = int(math.log2(min(steps, 2**99))) - narrow.bits
         return TruncatedAfterRounding(
@@ -121,16 +129,17 @@ class _Guess:
             how = Decimals(places)
             self.distinct = self.distinct._replace(last_place=10.0**-places)
         errors = _errors(how, points)
-        singles = digits > _FRAGILE_DIGITS and _printed_singles(points, errors)
+        narrow = _printed_type(points, errors, digits)
+        steps = 2 ** (np.finfo(narrow).nmant + 1) if narrow else math.inf
         # The digits may also have been cut off, or have come from a division of singles.
         bounds = errors, errors + _SINGLE_ERROR, 2 * errors
-        if hidden := self._on_hidden_grid(*bounds, finest=_SINGLE_STEPS if singles else math.inf):
+        if hidden := self._on_hidden_grid(*bounds, finest=steps):
             return hidden
-        if singles:
+        if narrow:
             # Fixed decimals put the smallest numbers on a grid of their own.
-            finest = _SINGLE_STEPS if isinstance(how, Decimals) else math.inf
-            scale = _Guess(lambda n: self.peek(n).astype(np.float32), FLOAT_PREFIX, finest).scale()
-            scale.printed_singles = True
+            finest = steps if isinstance(how, Decimals) else math.inf
+            scale = _Guess(lambda n: self.peek(n).astype(narrow), FLOAT_PREFIX, finest).scale()
+            scale.printed_type = narrow
             return scale
         if isinstance(how, Decimals):
             return self._in_decimals(how)
@@ -232,13 +241,37 @@ def _errors(how: Rounding, floats: np.ndarray) -> np.ndarray:
     return np.where(floats == 1, below, above) + doubles
 
 
-def _printed_singles(floats: np.ndarray, errors: np.ndarray) -> bool:
-    singles = floats.astype(np.float32)
-    if np.count_nonzero(floats > 0.25) < 6:
-        return False
+def _printed_type(floats: np.ndarray, errors: np.ndarray, digits: int) -> type[np.floating] | None:
+    """The narrow type that the numbers were printed from, if they have the digits to show it."""
     some = slice(None, None, len(floats) // 512 + 1)
-    shortest = all(float(str(a)) == b for a, b in zip(singles[some], floats[some], strict=True))
-    return shortest or bool(np.all(abs(singles - floats) <= errors))
+    for narrow, too_few, telling in (np.float16, 3, 16), (np.float32, _FRAGILE_DIGITS, 6):
+        large, held = floats[floats > 0.25], floats.astype(narrow)
+        if np.count_nonzero(large.round(too_few) != large) < telling or digits <= too_few:
+            continue
+        shortest = all(float(str(a)) == b for a, b in zip(held[some], floats[some], strict=True))
+        if shortest or np.all(abs(held - floats) <= errors):
+            return narrow
+    return None
+
+
+def _are_quotients(points: np.ndarray) -> bool:
+    """Whether singles are other singles over a constant, which leaves some singles out."""
+    singles = points[points > 0.05].astype(np.float32)
+
+    def are_missed(floats: np.ndarray, divisor: np.ndarray) -> np.ndarray:
+        nearest = floats * divisor
+        before = [nearest, *(np.nextafter(nearest, np.float32(end)) for end in (0, np.inf))]
+        by_division = np.all([each / divisor != floats for each in before], axis=0)
+        by_product = np.all([each * (1 / divisor) != floats for each in before], axis=0)
+        return np.stack([by_division, by_product])
+
+    some = singles[:: len(singles) // 64 + 1]
+    others = np.nextafter(singles, np.float32(0))
+    for way, index in np.argwhere(~are_missed(some, _DIVISORS[:, None]).any(axis=2)):
+        missed = [are_missed(each, _DIVISORS[index])[way].sum() for each in (singles, others)]
+        if missed[0] == 0 and missed[1] > _LOG_ODDS:
+            return True
+    return False
 
 
 def _describe(grid: Grid) -> str:

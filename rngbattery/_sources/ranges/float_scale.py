@@ -30,7 +30,7 @@ class FloatScale(Scale):
         self._first_ones = int(np.count_nonzero(first == 1))
         self._share_of_ones = 1 / size  # At most, from a sound source.
         self._guessed = True
-        self.printed_singles = False  # Then reading the numbers as singles recovers them.
+        self.printed_type: type | None = None  # Reading the numbers as this recovers them.
         self._ones = 0
 
     @abstractmethod
@@ -48,8 +48,8 @@ class FloatScale(Scale):
             inside = floats <= 1 if size < _ROUNDS_TO_ONE or self._first_ones else floats < 1
             refuse_any(~(inside & (floats >= 0)), OUT_OF_RANGE)
             self._ones += int(np.count_nonzero(floats == 1))
-        if self.printed_singles:
-            floats = floats.astype(np.float32).astype(np.float64)
+        if self.printed_type:
+            floats = floats.astype(self.printed_type).astype(np.float64)
         cells = self.cells(floats, start)
         if self.guard:
             return self.guard.values(cells.astype(np.min_scalar_type(size + size // 2)), start)

@@ -12,6 +12,7 @@ from rngbattery._sources.ranges.scale import Misfit, Scale, by_design, refuse_an
 WORD_PREFIX, DENSE_PREFIX, LONGEST_PREFIX = 2**10, 2**16, 2**20
 
 _SHOWN_AS_THEY_ARE = 4  # Values in the range, to each number of a short sample.
+_FEWEST_FOR_A_WORD = 200  # Fewer numbers do not show that they fill all the bits below.
 _NAMED_NEIGHBOURS = 2**16  # In a range up to this size, a missing end is one value to speak of.
 
 
@@ -162,7 +163,7 @@ def infer_integer_scale(numbers: Numbers) -> Scale:
     resolution = words if plain else integer_range.likeliest(first)
     if integer_range.are_faulty_bits(first, resolution):
         return IntegerScale(words, "inferred")
-    if not plain and _leaves_its_word(numbers, resolution, words, len(first)):
+    if not plain and _leaves_its_word(numbers, resolution, words, first):
         hint = (
             f"The first {len(first):,} numbers lie from {least} to {most}. "
             "If so narrow a range is by design, give it with --range."
@@ -176,14 +177,17 @@ def infer_integer_scale(numbers: Numbers) -> Scale:
 
 
 def _leaves_its_word(
-    numbers: Numbers, resolution: Resolution, words: Resolution, seen: int
+    numbers: Numbers, resolution: Resolution, words: Resolution, first: np.ndarray
 ) -> bool:
     """Whether these are machine words whose top bits are stuck at 1, which is never excused."""
     if numbers.cut:
-        return resolution.low * min(seen, WORD_PREFIX) > BEYOND_CHANCE * resolution.size
+        return resolution.low * min(len(first), WORD_PREFIX) > BEYOND_CHANCE * resolution.size
     own_type = numbers.dtype.kind == "u" and words.bits == 8 * numbers.dtype.itemsize
     is_word = own_type or words.bits in (31, 32, 63, 64)
-    return is_word and _has_fixed_top(resolution) and 4 * resolution.bits >= 3 * words.bits
+    least, most = int(first.min()), int(first.max())
+    varying = 2 ** (least ^ most).bit_length()
+    fills_them = len(first) * (varying - 1 - (most - least)) < SURE * varying
+    return is_word and least >= varying and fills_them and len(first) >= _FEWEST_FOR_A_WORD
 
 
 def _has_fixed_top(resolution: Resolution) -> bool:

@@ -43,7 +43,7 @@ def resultant(angles: np.ndarray, rule: Rule, most: int) -> tuple[float, int]:
     """The length of the sum of up to `most` products, and their number. Angles are in turns."""
     reach = max(rule)
     count = min(angles.size - reach, most)
-    total = sum(factor * angles[reach - lag :][:count] for lag, factor in rule.items())
+    total = sum(factor * angles[reach - lag :][:count] for lag, factor in rule.items() if factor)
     return float(abs(np.exp(2j * np.pi * total).sum())), count
 
 

@@ -123,8 +123,8 @@ def _where(data: Data, start: int, stop: int) -> str:
     if start == 0:
         return f"the stretch of the first {stop:,} {data.noun}s"
     if stop == data.count:
-        return f"the stretch from position {start + 1:,} on"
-    return f"the stretch from position {start + 1:,} to {stop:,}"
+        return f"the stretch from {data.noun} number {start + 1:,} on"
+    return f"the stretch from {data.noun} number {start + 1:,} to {stop:,}"
 
 
 def _placed(data: Data, start: int, stop: int, found: Explanation) -> Explanation:

@@ -13,6 +13,8 @@ from rngbattery._model.report.diagnosis import Kind
 CONVINCING = 12.0  # After allowing for all that an explanation tried.
 ALMOST = 0.7  # A simpler account that has this part of the best one's evidence is preferred.
 
+_THICK = 50
+
 
 @dataclass(frozen=True)
 class Explanation:
@@ -30,7 +32,8 @@ def of_counts(seen: np.ndarray, expected: np.ndarray, df: int, tries: float = 1)
     """The smaller of two statistics, since each overstates the evidence of some thin tables."""
     ratio = 2 * special.kl_div(seen, expected).sum()
     pearson = np.sum((seen - expected) ** 2 / np.maximum(expected, 1e-300))
-    return of_ratio(min(ratio, 1.4 * pearson) / 2, df, tries)
+    is_thick = expected[expected > 0].min(initial=np.inf) >= _THICK
+    return of_ratio((ratio if is_thick else min(ratio, pearson)) / 2, df, tries)
 
 
 def of_ratio(gain: float, df: int, tries: float = 1) -> float:

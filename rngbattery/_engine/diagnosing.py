@@ -62,7 +62,11 @@ class Account:
 
 def diagnose(failures: Sequence[Result], battery: Battery, data: Data | None) -> Account:
     found = None
-    if data is not None and battery.source.kind != "low-discrepancy":
+    # Statistical tests that ran, and all passed, leave no plain flaw to look for.
+    is_sound = all(r.structural for r in failures) and any(
+        test.flaw == "order" for test in battery.tests.values()
+    )
+    if data is not None and battery.source.kind != "low-discrepancy" and not is_sound:
         with np.errstate(all="ignore"):
             found = explanation_of(data)
     rules = [result for result in failures if result.structural]
@@ -93,26 +97,31 @@ def lead_of(failures: Sequence[Result]) -> Result:
 
 
 def _account(plain: list[Result], rules: list[Result], found: Explanation | None) -> Account | None:
+    alike = [r for r in plain if found is None or _agrees(r, found)]
     # A cause with no kind of flaw is the test's own to tell, and a proof needs no control.
     if own := [r for r in plain if (r.cause and not r.flaw) or r.log10_p is None]:
-        return _of(lead_of(own), rules)
+        lead = lead_of([*own, *(r for r in alike if r.cause > 2)])
+        return _of(lead, rules if lead.cause < 2 else [])
     if rules and (found is None or found.kind in ("uneven", "order")):
         placed = [r for r in plain if r.cause > 1 and r.flaw in _CLAIMS_A_PLACE and not found]
-        return _of(lead_of(placed or rules), rules)
+        return _of(lead_of(placed or rules), [] if placed else rules)
     if found is None:
         return _of(lead_of(plain), rules) if plain else None
-    alike = [r for r in plain if _agrees(r, found)]
     if alike := [r for r in alike if r.cause or found.is_detail]:
-        return dataclasses.replace(_of(lead_of(alike), rules), kind=found.kind)
+        account = _of(lead_of(alike), rules)
+        is_a_stretch = account.kind == "copy" and found.kind in ("change", "start")
+        return dataclasses.replace(account, kind=found.kind) if is_a_stretch else account
     endangers, advice = _CONSEQUENCES[found.kind]
     endangers = "any use of those bits" if found.is_detail else endangers
     return Account(found.kind, found.message, endangers, [advice] if advice else [], rules)
 
 
 def _agrees(result: Result, found: Explanation) -> bool:
-    """A stretch that is known to be odd may repeat itself, to a test that looks closer."""
-    is_a_stretch = found.kind in ("change", "start") and result.cause > 1
-    return result.flaw == found.kind or (is_a_stretch and result.flaw == "copy")
+    """A test that looks closer may tell what a stretch holds, or that repeats come in batches."""
+    if {result.flaw, found.kind} <= {*_CLAIMS_A_PLACE}:
+        return (result.flaw, found.kind) != ("start", "change")
+    is_a_batch = (result.flaw, found.kind) == ("copy", "order") and result.cause > 2
+    return result.flaw == found.kind or is_a_batch
 
 
 def _of(lead: Result, rules: list[Result]) -> Account:

@@ -186,8 +186,7 @@ class _Session:
         if self.resumable and self._out_of_time():
             return self._look("pause")
         position = self.totals.position
-        has_ended = position == self.source.size or position < self.stop
-        if has_ended and not self._out_of_time():
+        if position < self.stop and not self._out_of_time():  # The source itself has ended.
             self._conclude(position)
         return self._look("end")
 

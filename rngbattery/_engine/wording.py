@@ -137,8 +137,9 @@ def failing_words(
         rule = lead_of(account.rules).message + named
         sentences.append(_clause("Structure tests fail too", rule))
     # What to do about the symptoms would distract from a known cause.
-    is_explained = account.kind != "other" or (account.lead and account.lead.cause)
-    advice = [*account.advice, *(r.advice for r in report.failures if not is_explained)]
+    is_explained = account.lead and account.lead.cause and account.advice
+    others = [r for r in report.failures if not is_explained and r.flaw in ("", account.kind)]
+    advice = [*account.advice, *(result.advice for result in others)]
     sentences += [*_distinct(advice)[:_MOST_ADVICE], _instead(account)]
     return _paragraph(report, sentences)
 

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
+import rngbattery
 from rngbattery import InputError, UsageError
 from rngbattery._model.resolution import Resolution
 from rngbattery._sources.container.raw import RAW_FORMATS
@@ -354,3 +355,31 @@ def test_the_same_numbers_give_the_same_values_in_every_form(modulus, divided, c
     ):
         assert read.resolution == expected.resolution
         assert np.array_equal(read.values, expected.values)
+
+
+def _finer_near_zero(rng, size):
+    x = rng.integers(2**24, size=size) / 2**24
+    return x + (x < 2**-10) * rng.integers(2**24, size=size) / 2**48
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda rng: _finer_near_zero(rng, 20_000),
+        lambda rng: "\n".join(map(str, rng.random(1000).astype("f2"))).encode(),
+        lambda rng: "\n".join(f"{x:.6f}" for x in rng.random(3000).astype("f2")).encode(),
+        lambda rng: rng.uniform(0, 100, 30_000).astype("f4") / np.float32(100),
+        lambda rng: rng.uniform(0, 360, 30_000).astype("f4") * np.float32(1 / 360),
+        lambda rng: "\n".join(rng.choice(["00", *map(str, range(37))], 3000)).encode(),
+    ],
+)
+def test_sound_sources_with_odd_grids_pass(make):
+    assert rngbattery.run(make(np.random.default_rng(1)), skip="structure").passed
+
+
+@pytest.mark.parametrize("stuck", [1, 8, 9, 16, 24])
+def test_top_bits_that_are_stuck_at_one_fail_however_many(stuck):
+    words = np.random.default_rng(1).integers(2**32, size=1000, dtype=np.uint32)
+    words |= np.uint32(2**32 - 2 ** (32 - stuck))
+    for source in words, words.astype(np.int64):
+        assert not rngbattery.run(source, test="bit_frequency").passed

@@ -15,6 +15,7 @@ from rngbattery_builtin.tests.structure.triples import confirm_leaning
 
 REGISTRY = rngbattery.Registry()
 SEARCHES = {test.name: test for test in structure.TESTS if issubclass(test, Search)}
+NARROW = [name for name in SEARCHES if name.startswith("narrow")]  # In test_narrow_searches.py.
 GOLDEN = 0x9E3779B97F4A7C15
 
 
@@ -212,7 +213,8 @@ def test_a_thorough_search_does_not_wait():
     stream = np.concatenate([sound(2**20), values])
     for thorough, verdict in ("false", "inconclusive"), ("true", "fail"):
         test = f"rotated_recurrence:thorough={thorough}"
-        assert rngbattery.run(stream, test=test, bits=32, registry=REGISTRY).verdict == verdict
+        report = rngbattery.run(stream, test=test, bits=32, length=stream.nbytes, registry=REGISTRY)
+        assert report.verdict == verdict
 
 
 def at_once(test):
@@ -227,7 +229,9 @@ def at_once(test):
 LONG = ("lagged_correlation", "bit_period")
 
 
-@pytest.mark.parametrize("name", [test.name for test in structure.TESTS if test.name not in LONG])
+@pytest.mark.parametrize(
+    "name", [t.name for t in structure.TESTS if t.name not in (*LONG, *NARROW)]
+)
 def test_p_values_are_calibrated(name):
     test = at_once(REGISTRY.all("tests")[name])
     length = "256KiB" if name in ("periodic_parity", "filtered_register") else "64KiB"
@@ -270,7 +274,7 @@ def test_near_pairs_agrees_with_comparing_every_pair():
     assert sorted(near_pairs(queries, words, 4).T.tolist()) == expected.tolist()
 
 
-@pytest.mark.parametrize("name", SEARCHES)
+@pytest.mark.parametrize("name", sorted({*SEARCHES} - {*NARROW}))
 @pytest.mark.filterwarnings("error")
 def test_a_stuck_source_breaks_no_search(name):
     search, resolution = SEARCHES[name](), Resolution.of_bits(32)

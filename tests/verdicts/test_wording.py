@@ -102,7 +102,7 @@ def test_a_structural_failure_lets_the_other_tests_go_on():
     linear = fixed("linear", 0, {"structural": True, "tags": ("algebra",)})
     later = run(linear, fixed("gaps", 256 * KIB))
     assert later.bytes_tested == 256 * KIB
-    assert "gaps saw it. Structure tests fail too: linear saw it." in later.summary
+    assert "linear saw it. Statistical tests fail too" in later.summary
     short, long = (run(linear, fixed("calm"), length=length) for length in (MIB, 32 * MIB))
     assert (long.verdict, long.bytes_tested) == ("fail", 32 * MIB)
     assert "too little to clear it" in short.summary and "nothing seen" not in short.summary

@@ -138,6 +138,9 @@ def _for_numbers(cells: Sequence[str], notation: Notation, options: ReadOptions)
     notation = _DECLARED.get(options.format or "", notation)
     if options.format == "bits":
         return BitString()
+    is_guessed = not (options.format or options.range or options.bits or options.law or options.raw)
+    if is_guessed and _has_two_zeros(cells):
+        return Labels(cells, False)
     if notation == PLAIN and options.format is None and _are_bits(cells):
         if not _lack_leading_zeros(cells, BINARY):
             return _for_bits(cells, options)
@@ -166,6 +169,13 @@ def _for_numbers(cells: Sequence[str], notation: Notation, options: ReadOptions)
             "For decimal numbers give --format text",
         )
     return numerals
+
+
+def _has_two_zeros(cells: Sequence[str]) -> bool:
+    """As on a roulette wheel. No other number is padded, so 00 is no spelling of 0."""
+    others = set(cells) - {"0", "00"}
+    are_plain = all(re.fullmatch(r"[1-9]\d?", cell) for cell in others)
+    return len(others) + 2 == len(set(cells)) and are_plain and len(others) > 3
 
 
 def _for_bits(cells: Sequence[str], options: ReadOptions) -> Spelling:

@@ -169,10 +169,14 @@ class DuplicateBlock(StretchTest):
         cause = 1 if short else 2
         if nearby and nearby[3]:
             outcome = self.judged(nearby[0], pairs, summary["values"], cause)
+            is_part = nearby[0]["stop"] - nearby[0]["start"] < 0.9 * summary["values"]
+            is_still = is_part and self._values_in(second - first) <= 1
             return dataclasses.replace(
                 outcome,
                 statistic=second - first,
                 details=details | dict(outcome.details),
+                # A source that stands still has stopped, and copies nothing.
+                flaw="change" if outcome.flaw == "copy" and is_still else outcome.flaw,
             )
         origin, again = (self.place(self._values_in(offset)) for offset in copies)
         size = f", for {self.extent(nearby[0]['stop'] - nearby[0]['start'])}" if nearby else ""

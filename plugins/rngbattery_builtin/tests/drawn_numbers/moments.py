@@ -68,7 +68,7 @@ class Moments(HistogramTest):
             mean, deviation = mean_and_deviation(offsets, chances)
             scores = ((offsets - mean) / (deviation or 1)) ** order
             z, log10_p = ScoreSum(scores, chances, margins).judge(counts)
-            found = self._compare(order, counts @ scores / total, chances @ scores, mean, deviation)
+            found = self._compare(order, np.diff(totals) / total, z)
             outcomes.append(Outcome(name, z, log10_p=log10_p, message=found, plot=plot))
 
         normal = special.ndtri(cells.below[cuts[:-1]] + chances / 2)
@@ -83,8 +83,19 @@ class Moments(HistogramTest):
         )
         return [*outcomes, scored]
 
-    def _compare(self, order: int, seen: float, claimed: float, mean: float, unit: float) -> str:
-        cells = self.cells
+    def _compare(self, order: int, shares: np.ndarray, z: float) -> str:
+        """From the finest cells. Draws in a wide one have a moment that is not known."""
+        cells, held = self.cells, shares > 0
+        mean, unit = mean_and_deviation(self._offsets, cells.masses)
+        with np.errstate(all="ignore"):
+            heights = (self._offsets - mean) / (unit or 1)
+            seen, claimed = (w[w > 0] @ heights[w > 0] ** order for w in (shares, cells.masses))
+            reach = np.maximum(cells.widths - cells.claim.discrete, 0) / 2 / cells.spread / unit
+            reach = np.where(cells.masses > 0, reach * (cells.claim.atoms is None), np.inf)[held]
+            far = abs(heights[held])
+            doubt = shares[held] @ ((far + reach) ** order - far**order)
+        if not doubt < 0.02 + 0.05 * abs(seen - claimed):
+            return f"the {_NAMES[order - 1]} is too {'high' if z > 0 else 'low'}"
         if order == 1:
             shift = seen * unit * cells.spread
             law = cells.centre + mean * cells.spread

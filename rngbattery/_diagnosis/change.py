@@ -39,8 +39,8 @@ def localized(data: Data, found: Explanation) -> Explanation:
 
 def _of_view(data: Data, view: Symbols, tries: int) -> Explanation:
     bins = min(_BINS, data.count // 2)
-    cells = np.arange(data.count) * bins // data.count * view.size + view.codes
-    table = np.bincount(cells, minlength=bins * view.size).reshape(bins, -1)
+    edges = -(-np.arange(1, bins) * data.count // bins)
+    table = np.array([np.bincount(p, minlength=view.size) for p in np.split(view.codes, edges)])
     sums = np.vstack([np.zeros(view.size, int), table.cumsum(axis=0)])
     lengths = np.unique(np.geomspace(1, bins - 1, 24).astype(int))
     spans = [(0, stop) for stop in range(1, bins)]
@@ -48,6 +48,9 @@ def _of_view(data: Data, view: Symbols, tries: int) -> Explanation:
     firsts, stops = np.array(spans).T
     best = int(_gains(sums[stops] - sums[firsts], view.counts).argmax())
     start, stop = (-(-int(edge) * data.count // bins) for edge in spans[best])
+    inside = sums[spans[best][1]] - sums[spans[best][0]]
+    if evidence.of_table(np.array([inside, view.counts - inside]))[0] < evidence.CONVINCING:
+        return Explanation("change", 0, "")
     for _ in range(3):
         inside = np.bincount(view.codes[start:stop], minlength=view.size)
         shares = [(c + 0.2) / (c + 0.2).sum() for c in (inside, view.counts - inside)]

@@ -9,7 +9,7 @@ from rngbattery._diagnosis.data import Data
 from rngbattery._diagnosis.evidence import Explanation
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
-_MOST_BYTES = 2**21
+_MOST_BYTES = 2**18
 _FEWEST_TOKENS, _NEAR, _MANY = 3, 8, 100
 
 
@@ -27,7 +27,8 @@ def explain(data: Data, known: Explanation | None) -> Explanation | None:
     else:
         found.append(_stretches(data, data.ranks, costs, data.noun))
     found.append(_duplicates(data, near) if data.size > 256 else None)
-    return evidence.simplest(each for each in found if each)
+    # Single words that come twice may be the parts of tokens or of a stretch, which say more.
+    return next((each for each in found if each and each.evidence >= evidence.CONVINCING), None)
 
 
 def _near_repeats(data: Data) -> np.ndarray:
@@ -57,7 +58,11 @@ def _earlier_copies(codes: np.ndarray, window: int) -> np.ndarray:
         shift = min(length, window - length)
         keys = (keys[:-shift] ^ keys[:-shift] >> np.uint64(29)) * _MIXER + keys[shift:]
         length += shift
-    order, lags = np.argsort(keys, kind="stable"), np.zeros(keys.size, np.intp)
+    # Only keys that come twice need the slow, stable sort.
+    in_order, lags = np.sort(keys), np.zeros(keys.size, np.intp)
+    twice = in_order[1:][in_order[1:] == in_order[:-1]]
+    order = np.flatnonzero(np.isin(keys >> np.uint64(42), twice >> np.uint64(42), kind="table"))
+    order = order[np.argsort(keys[order], kind="stable")]
     lags[order[1:]] = np.diff(order) * (keys[order[1:]] == keys[order[:-1]])
     return lags
 
@@ -68,11 +73,14 @@ def _window(costs: np.ndarray) -> int:
 
 
 def _cycle(data: Data, costs: np.ndarray) -> Explanation | None:
-    window, ranks = min(_window(costs), data.count // 4), data.ranks
-    period = int(_earlier_copies(ranks, max(window, 1))[-1])
+    window, ranks = max(min(_window(costs), data.count // 4), 1), data.ranks
+    ends = np.flatnonzero(ranks[window - 1 : -1] == ranks[-1]) + window - 1
+    for back in range(1, window):
+        ends = ends[ranks[ends - back] == ranks[-1 - back]]
+    period = data.count - 1 - int(ends[-1]) if ends.size else 0
     if period < 3 or 2 * period > data.count or (ranks[period:] != ranks[:-period]).any():
         return None
-    if np.unique(np.diff(data.values.astype(object)) % (data.size or 1)).size == 1 < data.size:
+    if data.size and len({*np.diff(data.values[: period + 1].astype(object)) % data.size}) == 1:
         return None  # Counting round and round is a rule of order.
     message = f"the {data.noun}s start over after every {period:,}"
     return Explanation("copy", np.inf, message, control=lambda: data.values[:period])
@@ -92,7 +100,7 @@ def _stretches(data: Data, codes: np.ndarray, costs: np.ndarray, noun: str) -> E
         return None
     starts, stops, gains = starts[gains > 0], stops[gains > 0], gains[gains > 0]
     if tokens := _tokens(codes, int(np.median(stops - starts)), starts, noun):
-        return Explanation("copy", float(gains.sum()), tokens, control=lambda: data.values[:0])
+        return Explanation("copy", float(gains.sum()), tokens, is_complete=bool(data.size))
     start = int(starts[gains.argmax()])
     lag = int(lags[start])
     length = int(np.append(codes[start:] != codes[start - lag : -lag], True).argmax())
@@ -128,7 +136,7 @@ def _duplicates(data: Data, near: np.ndarray) -> Explanation | None:
     gain = seen * math.log(seen / due) - seen + due
     message = f"of {data.count:,} {data.noun}s, {_repeats(counts)}"
     firsts = np.sort(np.unique(data.ranks, return_index=True)[1])
-    return Explanation("copy", gain, message, control=lambda: data.values[firsts])
+    return Explanation("copy", gain, message, control=lambda: data.values[firsts], is_complete=True)
 
 
 def _repeats(counts: np.ndarray) -> str:

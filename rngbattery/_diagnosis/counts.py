@@ -48,7 +48,7 @@ def _of_view(data: Data, view: Symbols, tries: int) -> Explanation:
 
 def _bits(data: Data, heavy: Symbols) -> Explanation:
     total = data.count * (data.size.bit_length() - 1)
-    ones = int(np.unpackbits(np.ascontiguousarray(data.values).view(np.uint8)).sum())
+    ones = int(np.count_nonzero(np.unpackbits(np.ascontiguousarray(data.values).view(np.uint8))))
     return Explanation(
         "uneven",
         evidence.of_share(ones, total, 0.5, 2),

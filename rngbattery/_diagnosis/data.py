@@ -44,12 +44,20 @@ class Data:
         self.in_bytes, self.is_raw = in_bytes, in_bytes and info.captured
         self.noun = "draw" if not self.size else "word" if in_bytes and self.size > 256 else "value"
 
+    @property
+    def worth_explaining(self) -> int:
+        """So many values. Whole words need fewer, since the tests can place a flaw in them."""
+        are_words = self.size > 2**16 and self.size.bit_count() == 1 and self.info.as_written
+        return 2**21 if not are_words else 2**17 if self.info.captured else 2**14
+
     def part(self, chosen: slice | np.ndarray) -> "Data":
         return Data(self.values[chosen], self.info, self.in_bytes, self.width)
 
     @functools.cached_property
     def ranks(self) -> np.ndarray:
         """Equal for equal draws, and in their order if they are numbers."""
+        if 0 < self.size <= _MOST_EXACT:
+            return self.values.astype(np.intp)
         if self.values.ndim == 1 and not self.values.dtype.hasobject:
             return np.unique(self.values, return_inverse=True)[1]
         seen: dict[str, int] = {}
@@ -76,7 +84,10 @@ class Data:
 
     def parts(self, count: int) -> Symbols:
         edges = [-(-self.size * part // count) for part in range(count + 1)]
-        codes = np.searchsorted(np.array(edges[1:-1], self.values.dtype), self.values, "right")
+        if self.size % count:
+            codes = np.searchsorted(np.array(edges[1:-1], self.values.dtype), self.values, "right")
+        else:
+            codes = (self.values // (self.size // count)).astype(np.intp)
 
         def spell(first: int, stop: int) -> str:
             if edges[stop] - edges[first] == 1:
@@ -91,7 +102,7 @@ class Data:
 
     def _of_draws(self) -> Iterator[Symbols]:
         rows = None
-        if self.values.dtype.kind in "biufO":
+        if self.values.dtype.kind in "biufO" and not isinstance(self.values.flat[0], str):
             with contextlib.suppress(TypeError, ValueError, OverflowError):
                 rows = self.values.astype(np.float64).reshape(self.count, -1)
         if rows is None or rows.shape[1] > 1:

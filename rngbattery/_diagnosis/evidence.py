@@ -26,6 +26,7 @@ class Explanation:
     # Values that have this flaw and no other, or the data without the flawed part.
     control: Callable[[], np.ndarray] | None = None
     is_detail: bool = False  # It speaks of bits, as a test could do better.
+    is_complete: bool = False  # No test could say more.
 
 
 def of_counts(seen: np.ndarray, expected: np.ndarray, df: int, tries: float = 1) -> float:

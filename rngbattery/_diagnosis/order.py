@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -12,38 +12,54 @@ from rngbattery._diagnosis.evidence import Explanation
 
 _LAGS, _PERIODS = range(1, 9), range(2, 13)
 _TRIES = 60
-_MOST_SEARCHED, _MOST_IMITATED = 2**16, 2**19
+_SCREENED, _MOST_IMITATED = 2**15, 2**19
+
+_Candidate = Callable[[Data], Explanation]
 
 
 def explain(data: Data) -> Explanation | None:
     changes = np.sign(np.diff(data.ranks))
-    is_numeric = data.values.ndim == 1 and any(view.is_ordered for view in data.views)
+    is_numeric = data.values.ndim == 1 and data.values.dtype.kind in "biuf" and not data.info.labels
+    if not data.views:
+        return evidence.simplest(_repeats(data, lag) for lag in _LAGS if 4 * lag <= data.count)
     if is_numeric and changes.any() and (changes.min() >= 0 or changes.max() <= 0):
         message = f"the {data.noun}s are sorted"
         return Explanation("order", np.inf, message, control=lambda: data.values)
-    found = evidence.simplest(_candidates(data))
+    head = data.part(slice(_SCREENED)) if data.count > _SCREENED else data
+    candidates = list(_candidates(head))
+    tried = [candidate(head) for candidate in candidates]
+    if head is not data:  # Only the simplest and the most promising see all the data.
+        best = np.argsort([-each.evidence for each in tried], kind="stable")[:3].tolist()
+        simple = [tried.index(each) for each in [evidence.simplest(tried)] if each]
+        tried = [candidates[index](data) for index in sorted({0, 1, *best, *simple})]
+    found = evidence.simplest(tried)
     return found and dataclasses.replace(found, control=found.control or (lambda: data.values))
 
 
-def _candidates(data: Data) -> Iterator[Explanation]:
+def _candidates(data: Data) -> Iterator[_Candidate]:
+    """The simplest first."""
+
+    def on_view(fit: Callable[[Data, Symbols, int], Explanation], index: int, n: int) -> _Candidate:
+        return lambda data: fit(data, data.views[min(index, len(data.views) - 1)], n)
+
     if data.is_bytes:
-        yield _switches(data)
+        yield _switches
     for lag in sorted({*_LAGS, _likeliest_lag(data)}):
         if 4 * lag > data.count:
             break
-        yield _repeats(data, lag)
-        views = [view for view in data.views if lag == 1 or view.is_exact or view.size <= 8]
-        yield from (_correlation(data, view, lag) for view in views if view.is_ordered)
+        yield functools.partial(_repeats, lag=lag)
+        kept = [i for i, v in enumerate(data.views) if lag == 1 or v.is_exact or v.size <= 8]
+        yield from (on_view(_correlation, i, lag) for i in kept[:2] if data.views[i].is_ordered)
         if lag == 1 and data.size > 2:
-            yield _steps(data)
-        yield from (_successors(data, view, lag) for view in views)
-    for view in data.views[:2]:
-        yield from (_places(data, view, period) for period in _PERIODS)
+            yield _steps
+        yield from (on_view(_successors, index, lag) for index in kept)
+    for index in range(min(len(data.views), 2)):
+        yield from (on_view(_places, index, period) for period in _PERIODS)
 
 
 def _likeliest_lag(data: Data) -> int:
     """At which values are most often equal."""
-    ranks = data.ranks[:_MOST_SEARCHED]
+    ranks = data.ranks
     signs = np.random.default_rng(0).choice([-1.0, 1.0], (4, ranks.max() + 1))[:, ranks]
     spectra = np.fft.rfft(signs - signs.mean(axis=1, keepdims=True), 2 * ranks.size)
     return int(np.fft.irfft((abs(spectra) ** 2).sum(axis=0))[1 : ranks.size // 4 + 2].argmax()) + 1
@@ -182,7 +198,7 @@ def _imitation(data: Data, view: Symbols | None, lag: int) -> np.ndarray:
     if view is None or not view.is_exact:
         distinct, firsts = np.unique(data.values, return_index=True)
         groups = np.zeros(firsts.size) if view is None else view.codes[firsts]
-        return shuffled_within(distinct, groups)[data.ranks]
+        return shuffled_within(distinct, groups)[np.searchsorted(distinct, data.values)]
     codes, count = view.codes, min(data.count, _MOST_IMITATED)
     pools = [np.roll(codes, -lag)[codes == code].tolist() for code in range(view.size)]
     made = codes[:lag].tolist()

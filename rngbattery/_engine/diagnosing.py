@@ -60,8 +60,8 @@ class Account:
     problems: list[str] = field(default_factory=list)
 
 
-def diagnose(failures: Sequence[Result], battery: Battery, data: Data | None) -> Account:
-    found = None
+def diagnose(failures: Sequence[Result], battery: Battery, kept: Data | None) -> Account:
+    found, data = None, kept and kept.part(slice(kept.worth_explaining))
     # Statistical tests that ran, and all passed, leave no plain flaw to look for.
     is_sound = all(r.structural for r in failures) and any(
         test.flaw == "order" for test in battery.tests.values()
@@ -72,15 +72,14 @@ def diagnose(failures: Sequence[Result], battery: Battery, data: Data | None) ->
     rules = [result for result in failures if result.structural]
     if found and rules:
         rules = _beyond(found, rules, battery)
-    account = _account([r for r in failures if not r.structural], rules, found) or _of(
-        lead_of(failures), []
-    )
+    plain = [result for result in failures if not result.structural]
+    account = _account(plain, rules, found, battery.source.law is not None)
     if account.kind == "uneven" and battery.source.law is None and not account.advice:
         account.advice = _for_uneven(battery, data, found)
     elif account.kind == "order" and data and data.is_raw and not account.advice:
         account.advice = [_NOISE]
-    if rules and data is not None and data.size:
-        _name(account, data)
+    if rules and kept is not None and kept.size:
+        _name(account, kept)
     return account
 
 
@@ -96,8 +95,10 @@ def lead_of(failures: Sequence[Result]) -> Result:
     return min(alike, key=lambda result: (rank(result), result.log10_p or 0))
 
 
-def _account(plain: list[Result], rules: list[Result], found: Explanation | None) -> Account | None:
-    alike = [r for r in plain if found is None or _agrees(r, found)]
+def _account(
+    plain: list[Result], rules: list[Result], found: Explanation | None, has_law: bool
+) -> Account:
+    alike = [r for r in plain if found is None or _agrees(r, found, has_law)]
     # A cause with no kind of flaw is the test's own to tell, and a proof needs no control.
     if own := [r for r in plain if (r.cause and not r.flaw) or r.log10_p is None]:
         lead = lead_of([*own, *(r for r in alike if r.cause > 2)])
@@ -106,8 +107,8 @@ def _account(plain: list[Result], rules: list[Result], found: Explanation | None
         placed = [r for r in plain if r.cause > 1 and r.flaw in _CLAIMS_A_PLACE and not found]
         return _of(lead_of(placed or rules), [] if placed else rules)
     if found is None:
-        return _of(lead_of(plain), rules) if plain else None
-    if alike := [r for r in alike if r.cause or found.is_detail]:
+        return _of(lead_of(plain), rules)
+    if alike := [r for r in alike if (r.cause or found.is_detail) and not found.is_complete]:
         account = _of(lead_of(alike), rules)
         is_a_stretch = account.kind == "copy" and found.kind in ("change", "start")
         return dataclasses.replace(account, kind=found.kind) if is_a_stretch else account
@@ -116,11 +117,11 @@ def _account(plain: list[Result], rules: list[Result], found: Explanation | None
     return Account(found.kind, found.message, endangers, [advice] if advice else [], rules)
 
 
-def _agrees(result: Result, found: Explanation) -> bool:
+def _agrees(result: Result, found: Explanation, has_law: bool) -> bool:
     """A test that looks closer may tell what a stretch holds, or that repeats come in batches."""
     if {result.flaw, found.kind} <= {*_CLAIMS_A_PLACE}:
         return (result.flaw, found.kind) != ("start", "change")
-    is_a_batch = (result.flaw, found.kind) == ("copy", "order") and result.cause > 2
+    is_a_batch = (result.flaw, found.kind) == ("copy", "order") and has_law and result.cause > 1
     return result.flaw == found.kind or is_a_batch
 
 
@@ -134,6 +135,8 @@ def _beyond(found: Explanation, rules: list[Result], battery: Battery) -> list[R
     """The rules that the plain flaw does not account for. The searches are run on its control."""
     proofs = [rule for rule in rules if rule.log10_p is None]
     rules = [rule for rule in rules if (rule.log10_p or 0) < _DECISIVE]
+    if found.kind == "order" and found.is_detail:  # A few bits in step are a rule's own mark.
+        return proofs + rules
     if not rules or found.control is None:
         return proofs
     searches = copy.copy(battery)

@@ -114,9 +114,9 @@ class _Session:
         self.stopped_at_failure = False
         self.schedule = battery.schedule
         appetite = battery.appetite()
-        self.stop = self.schedule.to_values(length)
-        self.stop = self.stop if appetite is None else min(self.stop, appetite)
-        self.head = Head(source, self.schedule, self.stop)
+        self.asked = self.schedule.to_values(length)
+        self.stop = self.asked if appetite is None else min(self.asked, appetite)
+        self.head = Head(source, self.schedule, self.asked)
         self.judge = Judge(battery, options.alpha)
         self.started = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
         self.clock = time.monotonic()
@@ -204,7 +204,7 @@ class _Session:
         assert info.registry is not None
         options = dataclasses.replace(self.options, seed=info.seed)
         with contextlib.closing(open_for(self.given, options, info.registry)) as again:
-            self.head = Head(again, self.schedule, self.stop)
+            self.head = Head(again, self.schedule, self.asked)
             self.head.read_on()
         return self.head.kept(most)
 
@@ -293,7 +293,8 @@ class _Session:
 
     def _account(self, report: Report) -> Account:
         source, position, kept = self.source, self.totals.position, None
-        is_unread = source.finite and self.stopped_at_failure
+        has_stopped = self.stopped_at_failure or position == self.stop
+        is_unread = source.finite and has_stopped and position != source.size
         if report.complete:
             if is_unread:
                 self.head.read_on()
@@ -304,8 +305,10 @@ class _Session:
         # What is said of a file holds as far as it was read.
         if account.lead and is_unread and account.kind != "structure" and account.message:
             account.message += f" (as far as the first {self._amount(position)} show)"
-        elif not account.lead and kept and source.finite and not kept.is_whole:
-            account.message += f" (as far as the first {self._amount(len(kept.values))} show)"
+        elif not account.lead and kept and data and source.finite:
+            seen = min(data.count, data.worth_explaining)
+            if seen < data.count or not kept.is_whole:
+                account.message += f" (as far as the first {self._amount(seen)} show)"
         return account
 
     def _shown(self) -> list[str]:

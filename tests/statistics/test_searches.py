@@ -229,9 +229,7 @@ def at_once(test):
 LONG = ("lagged_correlation", "bit_period")
 
 
-@pytest.mark.parametrize(
-    "name", [t.name for t in structure.TESTS if t.name not in (*LONG, *NARROW)]
-)
+@pytest.mark.parametrize("name", sorted({t.name for t in structure.TESTS} - {*LONG, *NARROW}))
 def test_p_values_are_calibrated(name):
     test = at_once(REGISTRY.all("tests")[name])
     length = "256KiB" if name in ("periodic_parity", "filtered_register") else "64KiB"

@@ -120,7 +120,9 @@ def test_uneven_counts_are_not_blamed_on_the_order():
 def test_a_loaded_die_is_caught_almost_as_often_as_by_chi_squared():
     rng, chances = np.random.default_rng(5), [0.154] * 5 + [0.23]
     samples = (rng.choice(6, 600, p=chances) + 1 for _ in range(100))
-    assert sum(not run(sample, alpha=0.05).passed for sample in samples) >= 78
+    # The other tests share a tenth of alpha, which one of them stands for.
+    tests = [*NAMES, "ks"]
+    assert sum(not run(sample, alpha=0.05, test=tests).passed for sample in samples) >= 78
 
 
 @given(st.lists(st.integers(0, 9), min_size=2, max_size=40))

@@ -47,7 +47,7 @@ CASES = [
     ("order", lambda r: np.cumsum(r.random(30_000) > 0.84) % 2, {}, "equalled the one before"),
     ("order", lambda r: np.cumsum(r.integers(1, 10, 2000)) % 10, {}, "the one before 0 times"),
     ("order", sticky_floats, {}, "equalled the one before"),
-    ("order", lambda r: np.tile(np.arange(1, 7), 20), {}, r"step of \+1"),
+    ("order", lambda r: np.arange(30, 130) % 100, {}, r"step of \+1"),
     ("copy", lambda r: np.tile(rolls(r, 100, 100), 2), {}, "start over after every 100"),
     ("copy", tokens, {}, "2,500 tokens of 16 bytes, .* about 16 bits"),
     ("change", lambda r: np.r_[rolls(r, 1200, 50), rolls(r, 650, 15)], {}, r"1,(20|19)\d on"),
@@ -122,6 +122,6 @@ def test_a_summary_does_not_both_endanger_simulations_and_clear_them():
 
 def test_a_mean_is_given_only_where_it_is_known():
     draws = np.random.default_rng(5).poisson(745, 2000)
-    for mean, said in (600_000, "the mean is too low"), (735, f"the mean is {draws.mean():.0f}"):
+    for mean, said in (600_000, "the mean is too low"), (735, f"the mean is {draws.mean():.1f}"):
         report = run(draws, dist=f"poisson:mu={mean}", test="dist_moments", keep_going=True)
         assert report.results[0].message.startswith(said)

@@ -38,13 +38,13 @@ def localized(data: Data, found: Explanation) -> Explanation:
 
 
 def _of_view(data: Data, view: Symbols, tries: int) -> Explanation:
-    bins = min(_BINS, data.count // 2)
+    bins = min(_BINS if view.size <= 16 else _BINS // 8, data.count // 2)
     edges = -(-np.arange(1, bins) * data.count // bins)
     table = np.array([np.bincount(p, minlength=view.size) for p in np.split(view.codes, edges)])
     sums = np.vstack([np.zeros(view.size, int), table.cumsum(axis=0)])
-    lengths = np.unique(np.geomspace(1, bins - 1, 24).astype(int))
+    lengths = np.unique(np.geomspace(1, bins - 1, 16).astype(int))
     spans = [(0, stop) for stop in range(1, bins)]
-    spans += [(a, a + n) for n in lengths for a in range(1, bins - n, max(n // 6, 1))]
+    spans += [(a, a + n) for n in lengths for a in range(1, bins - n, max(n // 4, 1))]
     firsts, stops = np.array(spans).T
     best = int(_gains(sums[stops] - sums[firsts], view.counts).argmax())
     start, stop = (-(-int(edge) * data.count // bins) for edge in spans[best])

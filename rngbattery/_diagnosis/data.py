@@ -48,7 +48,7 @@ class Data:
     def worth_explaining(self) -> int:
         """So many values. Whole words need fewer, since the tests can place a flaw in them."""
         are_words = self.size > 2**16 and self.size.bit_count() == 1 and self.info.as_written
-        return 2**21 if not are_words else 2**17 if self.info.captured else 2**14
+        return 2**21 if not are_words else 2**16 if self.info.captured else 2**13
 
     def part(self, chosen: slice | np.ndarray) -> "Data":
         return Data(self.values[chosen], self.info, self.in_bytes, self.width)

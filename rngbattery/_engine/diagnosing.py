@@ -62,10 +62,9 @@ class Account:
 
 def diagnose(failures: Sequence[Result], battery: Battery, kept: Data | None) -> Account:
     found, data = None, kept and kept.part(slice(kept.worth_explaining))
-    # Statistical tests that ran, and all passed, leave no plain flaw to look for.
-    is_sound = all(r.structural for r in failures) and any(
-        test.flaw == "order" for test in battery.tests.values()
-    )
+    # A search alone may be fooled by a capture, unless statistical tests have cleared that.
+    has_looked = any(test.flaw == "order" for test in battery.tests.values())
+    is_sound = all(r.structural for r in failures) and (has_looked or not battery.source.captured)
     if data is not None and battery.source.kind != "low-discrepancy" and not is_sound:
         with np.errstate(all="ignore"):
             found = explanation_of(data)

@@ -1,11 +1,15 @@
 """Data that is sound but for one stretch fails, and the finding says what and where."""
 
+import functools
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rngbattery
+from rngbattery._engine.schedule import Schedule
+from rngbattery.plugin import Block, Resolution, SourceInfo
 from rngbattery_builtin.tests.stretches.bit_counts import BitCounts
 
 REGISTRY = rngbattery.Registry()
@@ -71,7 +75,11 @@ def test_a_bad_stretch_is_named_and_placed(phrase):
 def test_a_buffer_of_any_length_content_and_alignment_is_found(period, at, symbols):
     buffer = noise(period, period) % np.uint16(symbols) + 100 % (257 - symbols)
     patch = np.resize(buffer.astype("u1"), period + max(period, 1100))
-    assert run(capture(patch, at)[: 2**17], "duplicate_block", bits=32).verdict == "fail"
+    test, words = REGISTRY.get("tests", "duplicate_block")(), capture(patch, at)[: 2**17]
+    test.prepare(SourceInfo("x", Resolution.of_bits(32)))
+    blocks = Schedule(32).blocks(0, words.size)
+    summaries = [test.summarize(Block(words[a:b], test.resolution, a)) for a, b in blocks]
+    assert test.evaluate(functools.reduce(test.merge, summaries)).log10_p < -10
 
 
 def test_a_buffer_read_twice_at_the_border_of_two_blocks():

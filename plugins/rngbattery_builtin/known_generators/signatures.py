@@ -14,7 +14,7 @@ from rngbattery_builtin.tests.structure.phases import Rule, log10_tail, resultan
 Signature = Callable[[Block], bool]
 
 _LOG10_SURE = -6
-_MOST_PRODUCTS = 2**15
+_MOST_PRODUCTS, _ENOUGH = 2**15, 2**11
 _WIDE = 2**12
 _SPARE_BITS = 40  # Beyond twice a degree, so that chance cannot fit it.
 
@@ -45,7 +45,7 @@ def lagged(rule: Rule) -> Signature:
     def signature(block: Block) -> bool:
         return any(
             _holds(turns(values, size, k), rule, 0.9 * (size >= _WIDE and size.bit_count() == 1))
-            for values, size in _forms(block, _MOST_PRODUCTS)
+            for values, size in _forms(block, _ENOUGH)
             for k in (1, 2)
         )
 
@@ -69,7 +69,11 @@ def congruential(
     def signature(block: Block) -> bool:
         for values, size in _forms(block, _MOST_PRODUCTS):
             for k, m in readings(size):
-                angles, is_wide = turns(values, size, k), size // math.gcd(k, size) >= _WIDE
+                points = size // math.gcd(k, size)
+                is_wide = points >= _WIDE
+                # With few points on the circle, a rule leans only a little.
+                needed = 200 if is_wide else _ENOUGH if points > 16 else _MOST_PRODUCTS
+                angles = turns(values[:needed], size, k)
                 for a in (pow(a, steps, m) for a in multipliers for steps in (1, 2)):
                     rules = _relations(a, m, 8 if is_wide else 40)
                     if sum(_holds(angles, rule) for rule in rules) >= 2:
@@ -98,18 +102,20 @@ def linear(reference: Callable[[int], list[int]], degree: int, spacing: int = 1)
     """
     needed = 2 * degree + _SPARE_BITS
 
-    def degree_of(bits: np.ndarray) -> int:
-        packed = np.packbits(np.pad(bits, (0, -needed % 64)), bitorder="little").view("<u8")
-        return linear_complexity(packed, needed)
-
     def signature(block: Block) -> bool:
         for values, size in _forms(block, needed * spacing):
             for bits in halves(values[::spacing], size).values():
                 # An inverted bit has one degree more.
-                if bits.size == needed and degree_of(bits) - degree in (0, 1):
+                if bits.size == needed and _degree(bits.tobytes()) - degree in (0, 1):
                     own = np.array([state & 1 for state in reference(needed)], bool)
-                    if degree_of(bits ^ own) <= degree + 1:
+                    if _degree((bits ^ own).tobytes()) <= degree + 1:
                         return True
         return False
 
     return signature
+
+
+@functools.lru_cache(8)  # Generators of one degree ask about the same bits.
+def _degree(bits: bytes) -> int:
+    padded = np.pad(np.frombuffer(bits, bool), (0, -len(bits) % 64))
+    return linear_complexity(np.packbits(padded, bitorder="little").view("<u8"), len(bits))

@@ -35,6 +35,8 @@ class NarrowSearch(Search[Effort]):
 
 def turns(values: np.ndarray, size: int, k: int = 1) -> np.ndarray:
     """k x / m, modulo 1."""
+    if k == 1:
+        return values / float(size)
     exact = values.astype(np.uint64 if abs(k) * size < 2**64 else object)
     return (exact * abs(k) % size / float(size)).astype(np.float64) * np.sign(k)
 

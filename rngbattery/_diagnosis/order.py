@@ -18,10 +18,10 @@ _Candidate = Callable[[Data], Explanation]
 
 
 def explain(data: Data) -> Explanation | None:
-    changes = np.sign(np.diff(data.ranks))
-    is_numeric = data.values.ndim == 1 and data.values.dtype.kind in "biuf" and not data.info.labels
     if not data.views:
         return evidence.simplest(_repeats(data, lag) for lag in _LAGS if 4 * lag <= data.count)
+    changes = np.sign(np.diff(data.ranks))
+    is_numeric = data.values.ndim == 1 and data.values.dtype.kind in "biuf" and not data.info.labels
     if is_numeric and changes.any() and (changes.min() >= 0 or changes.max() <= 0):
         message = f"the {data.noun}s are sorted"
         return Explanation("order", np.inf, message, control=lambda: data.values)

@@ -301,7 +301,7 @@ class _Session:
             kept = self._first_values(max(position, _DIAGNOSED) if is_unread else position)
         width = max(source.columns, source.info.streams)
         data = kept and Data(kept.values, source.info, source.in_bytes, width)
-        account = diagnose(report.failures, self.battery, data or None)
+        account = diagnose(report.failures, self.battery, data)
         # What is said of a file holds as far as it was read.
         if account.lead and is_unread and account.kind != "structure" and account.message:
             account.message += f" (as far as the first {self._amount(position)} show)"

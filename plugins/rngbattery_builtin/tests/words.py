@@ -25,15 +25,19 @@ class WordTest(Test[_Summary]):
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
         # The bits of floats, or of joined or rescaled values, mean nothing to their owner.
-        resolution = self.resolution
-        are_words = resolution.is_power_of_two and resolution.values_per_word == 1
-        if not ((are_words and source.as_written) or self.reads_values or self.structural):
+        are_its_own = self.values_are_words and source.as_written
+        if not (are_its_own or self.reads_values or self.structural):
             self.flaw = "other"
 
     @property
     def resolution(self) -> Resolution:
         assert self.source.resolution is not None
         return self.source.resolution
+
+    @property
+    def values_are_words(self) -> bool:
+        """Whether `Block.words` are the values, neither joined nor rescaled."""
+        return self.resolution.is_power_of_two and self.resolution.values_per_word == 1
 
     @property
     def is_byte_input(self) -> bool:

@@ -100,8 +100,7 @@ class LinearComplexity(Search[tuple[int, tuple[int, ...]]]):
             for bit in chosen:
                 yield self._of_words(words[:longest], bit, bits)
         resolution = self.resolution
-        are_words = resolution.is_power_of_two and resolution.values_per_word == 1
-        if not are_words and resolution.size % 2 == 0 and longest <= 2**16:
+        if not self.values_are_words and resolution.size % 2 == 0 and longest <= 2**16:
             for subject, bits_of in halves(block.values[:longest], resolution.size).items():
                 packed = np.packbits(bits_of[: bits_of.size & -64], bitorder="little").view("<u8")
                 yield self._examine(packed, subject, {})

@@ -25,7 +25,7 @@ class NarrowSearch(Search[Effort]):
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
-        if self.resolution.is_power_of_two and self.resolution.values_per_word == 1:
+        if self.values_are_words:
             raise NotApplicable("it is for ranges that are narrow, or no power of two")
 
     @property

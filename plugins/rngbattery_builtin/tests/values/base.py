@@ -26,6 +26,9 @@ PLOTTED = 500
 
 _FEW = 150
 
+HALVES = ["a value from the lower half", "a value from the upper half"]
+
+Finding = tuple[float, str]  # The log10 of a p-value, and what was seen.
 _Summary = tuple[int, np.ndarray]  # How many values came, and all of them or the first.
 
 

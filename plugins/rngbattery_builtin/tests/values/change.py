@@ -16,14 +16,12 @@ from rngbattery import pvalues
 from rngbattery.plugin import Outcome
 from rngbattery_builtin.tests.drawn_objects.tails import plainest
 from rngbattery_builtin.tests.values import tails
-from rngbattery_builtin.tests.values.base import Groups, OrderTest, Sample
+from rngbattery_builtin.tests.values.base import HALVES, Finding, Groups, OrderTest, Sample
 
 _STEPS = 32
 _MULTIPLES = 2, 3, 6  # Of the p-value of each kind of stretch.
 _MOST_VALUES = 20
 _THINNEST = 4
-
-Finding = tuple[float, str]
 
 
 class Change(OrderTest):
@@ -52,9 +50,7 @@ def _judge(sample: Sample, starts: np.ndarray, stops: np.ndarray) -> Finding:
     values, ranks, counts = sample.distinct
     quarters = sample.by_rank([""] * 4)
     sets = [
-        Groups(
-            quarters.members // 2, ["a value from the lower half", "a value from the upper half"]
-        ),
+        Groups(quarters.members // 2, HALVES),
         Groups(
             np.minimum(quarters.members % 3, 1),
             ["a value from the outer half", "a value from the middle half"],

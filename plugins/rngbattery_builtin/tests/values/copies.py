@@ -16,13 +16,11 @@ import numpy as np
 from rngbattery import pvalues
 from rngbattery.plugin import Outcome
 from rngbattery_builtin.tests.drawn_numbers.copies import likeliest_lag
-from rngbattery_builtin.tests.values.base import OrderTest, Sample, strongest, usual
+from rngbattery_builtin.tests.values.base import Finding, OrderTest, Sample, strongest, usual
 from rngbattery_builtin.tests.values.counted import WIDEST_COUNTED
 from rngbattery_builtin.tests.words import about
 
 _NEAR_LAGS = 32  # These are all counted, and get half of the p-value.
-
-Finding = tuple[float, str]
 
 
 class Copies(OrderTest):

@@ -17,15 +17,20 @@ from rngbattery import pvalues
 from rngbattery.plugin import Outcome
 from rngbattery_builtin.tests.drawn_objects.tails import chernoff_sum
 from rngbattery_builtin.tests.values import tails
-from rngbattery_builtin.tests.values.base import OrderTest, Sample, strongest, usual
+from rngbattery_builtin.tests.values.base import (
+    HALVES,
+    Finding,
+    OrderTest,
+    Sample,
+    strongest,
+    usual,
+)
 
 _PHASES = np.linspace(0, np.pi, 12, endpoint=False)[:, None]
 _MOST_FOR_EXACT_WAVE = 400
 _LONGEST_PERIOD = 24
 _MOST_VALUES = 20
 _LARGEST_DECK = 400
-
-Finding = tuple[float, str]
 
 
 class Cycles(OrderTest):
@@ -75,7 +80,7 @@ def _by_place(sample: Sample) -> Finding:
     if sample.distinct[0].size <= _MOST_VALUES:
         groups = sample.by_value()
     else:
-        groups = sample.by_rank(["a value from the lower half", "a value from the upper half"])
+        groups = sample.by_rank(HALVES)
     size, places = len(groups.names), np.arange(sample.count)
     periods = range(2, min(_LONGEST_PERIOD, sample.count // 4) + 1)
     tables = [np.bincount(places % p * size + groups.members, minlength=p * size) for p in periods]

@@ -12,12 +12,10 @@ import numpy as np
 from rngbattery import pvalues
 from rngbattery.plugin import Outcome
 from rngbattery_builtin.tests.values import tails
-from rngbattery_builtin.tests.values.base import OrderTest, Sample, strongest, usual
+from rngbattery_builtin.tests.values.base import Finding, OrderTest, Sample, strongest, usual
 
 _LEVELS = 32
 _LAGS = np.arange(1, 9)
-
-Finding = tuple[float, str]
 
 
 class Steps(OrderTest):

@@ -12,11 +12,10 @@ import numpy as np
 
 from rngbattery.plugin import Outcome, Plot
 from rngbattery_builtin.tests.values import pictures, tails
-from rngbattery_builtin.tests.values.base import Groups, OrderTest, Sample, strongest, usual
+from rngbattery_builtin.tests.values.base import HALVES, Groups, OrderTest, Sample, strongest, usual
 
 _MOST_VALUES = 100
 _THINNEST = 3
-_HALVES = ["a value from the lower half", "a value from the upper half"]
 _QUARTERS = [f"a value from the {which} quarter" for which in ("lowest", "second", "third", "top")]
 _TENTHS = [f"a value from tenth {number} of 10" for number in range(1, 11)]
 
@@ -34,7 +33,7 @@ class Transitions(OrderTest):
     def judge(self, sample: Sample) -> Outcome:
         distinct = sample.distinct[0].size
         groupings = [sample.by_value()] if distinct <= _MOST_VALUES else []
-        coarser = [names for names in (_HALVES, _QUARTERS, _TENTHS) if 3 * len(names) <= distinct]
+        coarser = [names for names in (HALVES, _QUARTERS, _TENTHS) if 3 * len(names) <= distinct]
         groupings += map(sample.by_rank, coarser)
         return strongest("", [finding for groups in groupings for finding in _judge(groups)])
 

@@ -23,9 +23,12 @@ if TYPE_CHECKING:
     from rngbattery import testing as testing
     from rngbattery._checks.calibration.calibrate import calibrate
     from rngbattery._checks.check_kernel import check_kernel
+    from rngbattery._checks.check_points import check_points
     from rngbattery._checks.check_sampler import check_sampler
     from rngbattery._checks.compare import compare
     from rngbattery._checks.entropy.assess import estimate_entropy
+    from rngbattery._checks.family.check import check_family
+    from rngbattery._checks.seeding.check import check_seeding
     from rngbattery._engine.run import run
     from rngbattery._integration.api import expectation, integrate, probability
     from rngbattery._integration.p_value import monte_carlo_p_value
@@ -53,8 +56,11 @@ _HOMES = {
     "Result": "_model.report.result",
     "Suite": "_model.components.suite",
     "calibrate": "_checks.calibration.calibrate",
+    "check_family": "_checks.family.check",
     "check_kernel": "_checks.check_kernel",
+    "check_points": "_checks.check_points",
     "check_sampler": "_checks.check_sampler",
+    "check_seeding": "_checks.seeding.check",
     "choose_proposal": "_integration.proposals",
     "compare": "_checks.compare",
     "estimate_entropy": "_checks.entropy.assess",
@@ -84,8 +90,11 @@ __all__ = [
     "UsageError",
     "__version__",
     "calibrate",
+    "check_family",
     "check_kernel",
+    "check_points",
     "check_sampler",
+    "check_seeding",
     "choose_proposal",
     "compare",
     "estimate_entropy",

@@ -16,7 +16,16 @@ from rngbattery._plugins.registry import Registry
 from rngbattery._sources.objects.samplers import Draws, as_sampler
 from rngbattery._sources.objects.tensors import to_numpy
 
-__all__ = ["density", "like", "permutations", "strings", "subsets", "uuid4", "without_replacement"]
+__all__ = [
+    "density",
+    "like",
+    "permutations",
+    "strings",
+    "subsets",
+    "uuid4",
+    "with_mean",
+    "without_replacement",
+]
 
 
 def permutations(n: int | Iterable[Hashable], *, start: int = 0) -> Law:
@@ -65,6 +74,13 @@ def like(reference: Draws) -> Law:
     if sampler is None:
         return _make("like", reference=to_numpy(reference))
     return _make("like", reference=lambda rng, size: to_numpy(sampler.call(rng, size)))
+
+
+def with_mean(
+    mean: ArrayLike, bounds: tuple[ArrayLike | None, ArrayLike | None] | None = None
+) -> Law:
+    """Any law with this mean, of numbers or vectors. With `bounds` the p-value is rigorous."""
+    return _make("with_mean", mean=to_numpy(mean), bounds=bounds)
 
 
 def _make(name: str, **parameters: object) -> Law:

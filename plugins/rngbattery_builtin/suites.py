@@ -14,6 +14,14 @@ SUITES = [
         description="the slow tests too, and the others at full strength, on 64 GiB",
     ),
     Suite(
+        "screen",
+        length="1MiB",
+        whole_files=False,
+        skip=("values", "dist_cycles", "dist_exact_mean", "dist_anderson_darling"),
+        parameters={"cells": 512},
+        description="a cheap first look at draws from a law, as check_family takes at each point",
+    ),
+    Suite(
         "nist",
         tests=("nist",),
         length=12_500_000,

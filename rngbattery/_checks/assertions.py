@@ -64,7 +64,9 @@ def require_pass(report: Report) -> Report:
     found = [result for result in report.results if result.status in ("fail", "error")]
     found = found or [result for result in report.results if result.status == "skipped"]
     firsts = list({result.test: result for result in reversed(found)}.values())[::-1]
-    lines = [f"{_subject(report)}: {report.verdict}. {report.summary}"]
+    # pytest's short summary has room for a few words only.
+    lines = [report.diagnosis.message if report.diagnosis else report.summary.partition(". ")[0]]
+    lines.append(f"{_subject(report)}: {report.verdict}. {report.summary}")
     for result in firsts[:_MOST_FINDINGS]:
         lines.append(f"  {result.name}: {result.message}{_evidence(result.log10_p)}")
     if len(firsts) > _MOST_FINDINGS:

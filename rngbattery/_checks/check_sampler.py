@@ -1,5 +1,6 @@
 """`rngbattery.check_sampler`."""
 
+import math
 from typing import Unpack
 
 from rngbattery._basics.specs import integer_parameter
@@ -11,6 +12,7 @@ from rngbattery._model.components.law import Law
 from rngbattery._model.report.report import Report
 from rngbattery._plugins.registry import with_plugins
 from rngbattery._sources.objects.draws import open_draws
+from rngbattery._sources.objects.fitting import fitted
 from rngbattery._sources.objects.samplers import Draws, as_sampler
 from rngbattery._sources.objects.tallies import is_tally
 
@@ -42,6 +44,7 @@ def check_sampler(
     n = None if n is None else integer_parameter("n", n, 1)
     seed = None if seed is None else integer_parameter("the seed", seed)
     if (sampler := as_sampler(draw)) is not None:
+        sampler, law = fitted(sampler, law)
         n = n or default_draws(law, sampler.singly)
     keywords: RunKeywords = {"keep_going": True, **options, "registry": registry}
     if is_tally(draw):
@@ -52,4 +55,5 @@ def check_sampler(
 def default_draws(law: object, singly: bool = False) -> int:
     draws, numbers = _SINGLY if singly else _IN_ARRAYS
     fitting = max(numbers // (law.width if isinstance(law, Law) else 1), _FEWEST_DRAWS)
-    return min(draws, int(float(f"{fitting:.1g}")))
+    draws = min(draws, int(float(f"{fitting:.1g}")))
+    return draws + -draws % math.prod(getattr(law, "cycle", ()))

@@ -62,9 +62,10 @@ from rngbattery._cli.source_flags import one_source, source_flags
 @click.option("--dist", metavar="SPEC", help="The values follow this law, such as gamma:a=2.")
 @click.option(
     "--precision",
-    metavar="TYPE",
-    help="With --dist: the draws were made as bfloat16, float16 or float32, and then widened.",
+    metavar="TYPE|STEP",
+    help="With --dist: the draws were rounded to bfloat16, float16, float32 or a step like 0.01.",
 )
+@click.option("--points", is_flag=True, help="Each row is a quasi-random point of the unit cube.")
 @click.option("--streams", type=int, metavar="N", help="Test N parallel streams of a generator.")
 @click.option(
     "--seeding",

@@ -150,11 +150,21 @@ def _by_rank(numbers: np.ndarray, subject: str, law: object = None) -> Symbols:
         tops = distinct
 
     def spell(first: int, stop: int) -> str:
-        above = [f"above {tops[first - 1]:.6g}"] * (first > 0)
-        up_to = [f"up to {tops[stop - 1]:.6g}"] * (stop < tops.size or not first)
+        above = [f"above {_short(tops[first - 1], numbers)}"] * (first > 0)
+        up_to = [f"up to {_short(tops[stop - 1], numbers)}"] * (stop < tops.size or not first)
         return f"{subject} {' and '.join(above + up_to)}"
 
     chances = None
     if hasattr(law, "ppf") and hasattr(law, "cdf"):
         chances = np.diff(law.cdf(tops[:-1]), prepend=0, append=1).clip(1e-300)
     return Symbols(np.searchsorted(tops, numbers), tops.size, spell, chances, is_ordered=True)
+
+
+def _short(edge: float, numbers: np.ndarray) -> str:
+    """With as few digits as leave nearly all numbers on the side that they are on."""
+    below = np.count_nonzero(numbers <= edge)
+    for digits in range(6, 18):
+        text = f"{edge:.{digits}g}"
+        if abs(np.count_nonzero(numbers <= float(text)) - below) <= 1 + below // 10**4:
+            break
+    return text

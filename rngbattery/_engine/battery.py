@@ -49,11 +49,12 @@ class Battery:
         self.choices: list[Choice] = []  # Those that the report lists.
         self.tests: dict[str, Test] = {}  # Those that run.
         self.sidelined: dict[str, str | Crash] = {}  # Why each of the others does not.
+        is_sequence = source.kind == "low-discrepancy" and not source.captured
         for choice in choices:
             kinds = choice.test.kinds
             if applies(choice.test, source):
                 self._prepare(choice)
-            elif choice.by_name or (source.kind == "low-discrepancy" and "iid" in kinds):
+            elif choice.by_name or (is_sequence and "iid" in kinds):
                 reason = _NEEDS.get(kinds[0]) if source.kind == "iid" else None
                 self.sidelined[choice.key] = reason or _WRONG_KIND[source.kind]
             else:

@@ -20,6 +20,7 @@ from rngbattery._model.block import Block
 from rngbattery._model.components.known_generator import KnownGenerator
 from rngbattery._model.report.diagnosis import Kind
 from rngbattery._model.report.result import Result
+from rngbattery._sources.numbers import is_continuous
 
 _DECISIVE = -20  # Beside a plain flaw, a search that found less has seen a symptom.
 _CLAIMS_A_PLACE = ("change", "start", "copy")
@@ -65,7 +66,11 @@ def diagnose(failures: Sequence[Result], battery: Battery, kept: Data | None) ->
     # A search alone may be fooled by a capture, unless statistical tests have cleared that.
     has_looked = any(test.flaw == "order" for test in battery.tests.values())
     is_sound = all(r.structural for r in failures) and (has_looked or not battery.source.captured)
-    if data is not None and battery.source.kind != "low-discrepancy" and not is_sound:
+    # The explanations take the values to be independent and alike, unless something is wrong.
+    are_alike = battery.source.kind != "low-discrepancy" and not getattr(
+        battery.source.law, "cycle", ()
+    )
+    if data is not None and are_alike and not is_sound:
         with np.errstate(all="ignore"):
             found = explanation_of(data)
     rules = [result for result in failures if result.structural]
@@ -77,6 +82,8 @@ def diagnose(failures: Sequence[Result], battery: Battery, kept: Data | None) ->
         account.advice = _for_uneven(battery, data, found)
     elif account.kind == "order" and data and data.is_raw and not account.advice:
         account.advice = [_NOISE]
+    if kept is not None and is_continuous(battery.source.law):
+        account.advice[:0] = filter(None, [laws.advice_on_rounding(kept.values, kept.info)])
     if rules and kept is not None and kept.size:
         _name(account, kept)
     return account
@@ -105,8 +112,9 @@ def _account(
     if rules and (found is None or found.kind in ("uneven", "order")):
         placed = [r for r in plain if r.cause > 1 and r.flaw in _CLAIMS_A_PLACE and not found]
         return _of(lead_of(placed or rules), [] if placed else rules)
-    if found is None:
-        return _of(lead_of(plain), rules)
+    # The tests of a law allow for rounding, and so tell what is uneven more exactly.
+    if found is None or (has_law and found.kind == "uneven"):
+        return _of(lead_of(alike or plain), rules)
     if alike := [r for r in alike if (r.cause or found.is_detail) and not found.is_complete]:
         account = _of(lead_of(alike), rules)
         is_a_stretch = account.kind == "copy" and found.kind in ("change", "start")

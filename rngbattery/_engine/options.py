@@ -1,22 +1,25 @@
 """The options of a run, checked, and the command that repeats them."""
 
+import numbers
 import os
 import shlex
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Protocol, TypedDict, get_args
 
+import numpy as np
+
 from rngbattery._basics.errors import UsageError
 from rngbattery._basics.specs import integer_parameter, parse_value
 from rngbattery._basics.units import parse_duration, parse_length
-from rngbattery._model.arguments import FilePath, LawLike, Precision
+from rngbattery._model.arguments import FilePath, FloatName, LawLike, Precision
 from rngbattery._model.components.suite import Suite, TestEntry
 from rngbattery._plugins.hookspecs import Plugin
 from rngbattery._plugins.registry import Registry
 
 DEFAULT_ALPHA = 1e-6
 SEEDINGS = ("sequential", "spawn", "jump")
-PRECISIONS = get_args(Precision)
+PRECISIONS = get_args(FloatName)
 MAX_STREAMS = 4096
 
 
@@ -66,8 +69,9 @@ class RunOptions:
     scheduler: str | DaskClient | None = None
     checkpoint: str | os.PathLike[str] | None = None
     plugin: Any = ()
-    precision: str | None = None
+    precision: str | float | None = None
     counts: str | int | None = None
+    points: bool = False
 
     def __post_init__(self) -> None:
         self.test, self.skip, self.plugin = map(as_tuple, (self.test, self.skip, self.plugin))
@@ -90,12 +94,13 @@ class RunOptions:
         columns = as_tuple(self.column)
         self.column = columns if len(columns) > 1 else next(iter(columns), None)
         if self.precision not in (None, *PRECISIONS):
-            known = ", ".join(PRECISIONS)
-            raise UsageError(f"precision must be one of {known}, not {self.precision!r}")
+            self.precision = _parse_step(self.precision)
         if self.streams is not None:
             self.streams = integer_parameter("streams", self.streams, 2, MAX_STREAMS)
         if self.seeding not in (None, *SEEDINGS):
             raise UsageError(f"seeding must be one of {', '.join(SEEDINGS)}, not {self.seeding!r}")
+        if self.points and self.streams:
+            raise UsageError("give --points or --streams, not both")
         if self.seeding and self.streams is None:
             raise UsageError("--seeding needs --streams N")
 
@@ -131,8 +136,8 @@ class RunOptions:
         words = [*sources, *(word for flag in flags if flag[1] is not None for word in flag)]
         if not all(isinstance(word, str | int | float | os.PathLike) for word in words):
             return None
-        keep_going = ["--keep-going"] if self.keep_going else []
-        return shlex.join(["rngbattery", "run", *map(str, words), *keep_going])
+        switches = ["--points"] * self.points + ["--keep-going"] * bool(self.keep_going)
+        return shlex.join(["rngbattery", "run", *map(str, words), *switches])
 
 
 def as_tuple(value: object) -> tuple[Any, ...]:
@@ -140,6 +145,16 @@ def as_tuple(value: object) -> tuple[Any, ...]:
     if isinstance(value, Iterable) and not isinstance(value, str):
         return tuple(value)
     return () if value is None else (value,)
+
+
+def _parse_step(given: object) -> float:
+    step = parse_value(given) if isinstance(given, str) else given
+    if isinstance(step, bool) or not isinstance(step, numbers.Real) or not 0 < float(step) < 1e300:
+        raise UsageError(
+            f"precision must be one of {', '.join(PRECISIONS)} or a step such as 0.01, "
+            f"not {given!r}"
+        )
+    return float(str(step) if isinstance(step, np.floating) else step)
 
 
 def _parse_range(given: Any) -> tuple[int, int]:

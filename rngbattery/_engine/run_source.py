@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import hashlib
+import math
 import os
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,9 @@ from rngbattery._basics.units import parse_duration
 from rngbattery._engine.options import MAX_STREAMS, RunOptions
 from rngbattery._model.catalogue import Catalogue
 from rngbattery._model.claimed_law import resolve_law, spell_law
+from rngbattery._model.source_info import SourceInfo
 from rngbattery._sources.base import ReadOptions, Source
+from rngbattery._sources.points import is_engine, open_points
 from rngbattery._sources.stream_list import open_streams
 
 _IDENTIFYING_VALUES = 2**14
@@ -30,11 +33,22 @@ def open_for(given: object, options: RunOptions, registry: Catalogue) -> Source:
         counts=options.counts,
         longest_wait=None if options.time is None else parse_duration(options.time),
     )
-    source = open_streams(given, reading, options.seed, registry, options.streams, options.seeding)
-    if options.precision is not None:
-        source.info = dataclasses.replace(source.info, precision=options.precision)
-    source.info = dataclasses.replace(source.info, registry=registry)
+    if options.points or is_engine(given):
+        source = open_points(given, reading, registry)
+    else:
+        source = open_streams(
+            given, reading, options.seed, registry, options.streams, options.seeding
+        )
+    source.info = dataclasses.replace(_rounded(source.info, options.precision), registry=registry)
     return source
+
+
+def _rounded(info: SourceInfo, precision: str | float | None) -> SourceInfo:
+    if precision is None or isinstance(precision, str):
+        return dataclasses.replace(info, precision=precision or info.precision)
+    places = round(-math.log10(precision))
+    decimals = places if math.isclose(10.0**-places, precision) else None
+    return dataclasses.replace(info, step=precision, decimals=decimals, digits=None)
 
 
 def identity(given: object, options: RunOptions, registry: Catalogue) -> dict[str, Any]:

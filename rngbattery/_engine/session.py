@@ -4,6 +4,7 @@ import contextlib
 import copy
 import dataclasses
 import datetime
+import functools
 import importlib.metadata
 import math
 import platform
@@ -17,6 +18,7 @@ from rngbattery._basics.version import __version__
 from rngbattery._diagnosis.data import Data
 from rngbattery._engine.bad_parameters import refuse_bad_parameters
 from rngbattery._engine.battery import Battery
+from rngbattery._engine.blas import one_blas_thread
 from rngbattery._engine.checkpoint import Checkpoint
 from rngbattery._engine.diagnosing import Account, diagnose
 from rngbattery._engine.head import Head, Kept
@@ -41,6 +43,7 @@ from rngbattery._output.tables import suite_tables
 from rngbattery._plugins.registry import Registry
 from rngbattery._sources.base import Source
 
+_LIBRARIES = "numpy", "scipy", "numba"
 _WHOLE_FILE = 2**55
 _DIAGNOSED = 2**20  # Values of a file, however early its run stopped.
 _HURRIED_SECONDS = 0.3  # For the last look of a command that was interrupted.
@@ -70,7 +73,8 @@ def execute(
 ) -> Report:
     """Ctrl-C during the run gives a report that is not `complete`."""
     try:
-        return _execute(given, options, registry, observer or Observer())
+        with one_blas_thread():
+            return _execute(given, options, registry, observer or Observer())
     except SystemExit as error:  # Its status must not pass for a verdict.
         raise InputError(f"the source's own code called exit({error.code!r})") from error
 
@@ -112,6 +116,7 @@ class _Session:
         self.resumable, self.observer = resumable, observer
         self.reached_end = False  # Neither a failure nor Ctrl-C stopped the reading.
         self.stopped_at_failure = False
+        self.is_one_set = source.info.kind == "low-discrepancy" and source.info.captured
         self.schedule = battery.schedule
         appetite = battery.appetite()
         self.asked = self.schedule.to_values(length)
@@ -165,7 +170,7 @@ class _Session:
             for stretch in stretches:
                 self.totals = self.totals.plus(stretch, self.battery)
                 self.observer.advance(self._length())
-                if stretch.stop == self.stop:
+                if stretch.stop == self.stop or self.is_one_set:
                     continue
                 if self.schedule.is_look(stretch.stop):
                     results = self._look("doubling")
@@ -252,13 +257,15 @@ class _Session:
         }
         if not self.source.in_bytes:
             described["unit"] = "draw" if info.kind == "sample" else "value"
+        if self.is_one_set:
+            described |= {"unit": "point", "values": self.totals.position // info.dimension}
         if info.law is not None:
             described["law"] = spell_law(info.law)
         if info.streams > 1:
             described["streams"] = info.streams
             described["seeding"] = info.seeding or ""
         report = Report(
-            verdict=verdict_of(results, self.battery, complete),
+            verdict=verdict_of(results, self.battery, complete and not self.judge.doubts),
             alpha=float(self.options.alpha),
             bytes_tested=self._length(),
             source=described,
@@ -269,7 +276,7 @@ class _Session:
             log10_threshold=self.judge.looks[-1].log10_threshold,
             looks=self.judge.looks,
             command=self._command(),
-            versions=_versions(registry),
+            versions=versions_of(registry),
             started=self.started,
             seconds=self._seconds(),
             source_seconds=self.totals.source_seconds,
@@ -345,8 +352,11 @@ class _Session:
         return options.command(self.given, self.source.info.seed)
 
 
-def _versions(registry: Registry) -> dict[str, str]:
+def versions_of(registry: Registry) -> dict[str, str]:
+    return registry.versions | _own_versions()
+
+
+@functools.cache
+def _own_versions() -> dict[str, str]:
     versions = {"rngbattery": __version__, "python": platform.python_version()}
-    for package in ("numpy", "scipy", "numba"):
-        versions[package] = importlib.metadata.version(package)
-    return registry.versions | versions
+    return versions | {name: importlib.metadata.version(name) for name in _LIBRARIES}

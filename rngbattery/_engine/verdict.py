@@ -61,7 +61,9 @@ def _checked(outcome: Outcome, battery: Battery) -> Outcome:
         length = format_bytes(max(battery.schedule.to_bytes(outcome.needs), 1))
         values = f"{outcome.needs:,} values"
         reason = f"needs about {length} ({values})" if battery.in_bytes else f"needs about {values}"
-        return Outcome(outcome.label, skipped=reason, needs=outcome.needs)
+        return Outcome(
+            outcome.label, skipped=reason, needs=outcome.needs, essential=outcome.essential
+        )
     log10_p = outcome.log10_p
     if log10_p is None and outcome.p_value is not None:
         if not 0 <= outcome.p_value <= 1 + 1e-9:
@@ -97,7 +99,8 @@ def result_name(key: str, label: str) -> str:
     return f"{key}[{label}]" if label else key
 
 
-def verdict_of(results: Sequence[Result], battery: Battery, complete: bool) -> Verdict:
+def verdict_of(results: Sequence[Result], battery: Battery, is_whole: bool) -> Verdict:
+    """`is_whole` is false if the run was interrupted, or had to skip something essential."""
     statuses = {result.status for result in results}
     if "fail" in statuses:
         return "fail"
@@ -105,7 +108,7 @@ def verdict_of(results: Sequence[Result], battery: Battery, complete: bool) -> V
     # Good parameters alone are no pass, if tests of the data were wanted and none could run.
     readers = {test.name for test in battery.tests.values() if test.share != Share(0)}
     shown = passed & readers if readers else passed
-    return "pass" if complete and shown and "error" not in statuses else "inconclusive"
+    return "pass" if is_whole and shown and "error" not in statuses else "inconclusive"
 
 
 class Judge:
@@ -120,6 +123,7 @@ class Judge:
         self.notes: list[str] = []
         self.tables: dict[str, Table] = {}
         self.least_need = ""  # As in "needs about 20 values".
+        self.doubts: list[str] = []  # Why something essential was skipped.
         self._nearest: dict[str, Nearest] = {}
 
     def look(
@@ -138,6 +142,8 @@ class Judge:
         self.tables = {key: o.table for key, found in ran.items() for o in found if o.table}
         needs = ((o.needs, str(o.skipped)) for found in ran.values() for o in found if o.needs)
         self.least_need = min(needs, default=(0, ""))[1]
+        skips = ((key, o) for key, found in ran.items() for o in found if o.skipped)
+        self.doubts = [f"{key} could not judge: {o.skipped}" for key, o in skips if o.essential]
         tails = {key: list(_findings(found)) for key, found in ran.items()}
         earlier = [look for look in self.looks if look.bytes < length]
         has_shares = occasion == "end" and position <= SHORT_RUN

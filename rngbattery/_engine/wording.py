@@ -22,6 +22,10 @@ def closing_words(report: Report, excuses: Sequence[str], judge: Judge) -> str:
     sentences = []
     if report.verdict == "pass":
         sentences += _success(report, excuses, judge.nearest())
+    elif judge.doubts:
+        sentences.append(
+            _sentence(f"Nothing is shown in {amount_of(report)}, as {judge.doubts[0]}")
+        )
     elif _tests(report.results, "pass"):
         sentences.append(f"Nothing failed in {_extent(report)}, but that is not a pass.")
     else:

@@ -34,7 +34,8 @@ class _RandomVariable(Protocol):
 
 
 FilePath = str | os.PathLike[str]
-Precision = Literal["bfloat16", "float16", "float32", "float64"]
+FloatName = Literal["bfloat16", "float16", "float32", "float64"]
+Precision = FloatName | float  # A float type, or a step such as 0.01.
 LawLike = str | Law | Mapping[Any, SupportsFloat] | _FrozenLaw | _RandomVariable
 SourceLike: TypeAlias = (
     FilePath

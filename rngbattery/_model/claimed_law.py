@@ -23,7 +23,7 @@ def resolve_law(given: object, catalogue: Catalogue) -> Any:
     if name in known:
         return construct(known[name], name, parse_spec(given, known[name].verbatim)[1])
     try:
-        return parse_law(given)
+        return resolve_law(parse_law(given, several=True), catalogue)
     except UsageError:
         from scipy import stats
 

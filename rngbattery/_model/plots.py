@@ -34,4 +34,4 @@ class Plot:
     log_y: bool = False
     always: bool = False
     x_names: Sequence[str] = ()  # What to write at x = 0, 1, 2... in place of those numbers.
-    y_names: Sequence[str] = ()  # The same for the rows of a heat map.
+    y_names: Sequence[str] = ()  # The same for y, or the rows of a heat map.

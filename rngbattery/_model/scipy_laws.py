@@ -59,8 +59,11 @@ def _restore(kind: type, state: dict[str, Any]) -> _RandomVariable:
     return _RandomVariable(variable)
 
 
-def parse_law(law: Any, parameters: Mapping[str, Any] | None = None) -> Any:
-    """A frozen law of one variable, from a spec or a scipy.stats law, frozen or not."""
+def parse_law(law: Any, parameters: Mapping[str, Any] | None = None, several: bool = False) -> Any:
+    """A frozen law of one variable, from a spec or a scipy.stats law, frozen or not.
+
+    With `several` its parameters may be arrays.
+    """
     from scipy import stats
 
     families = stats.rv_continuous | stats.rv_discrete
@@ -87,7 +90,7 @@ def parse_law(law: Any, parameters: Mapping[str, Any] | None = None) -> Any:
     if _family(law) is not None and any(map(_is_huge, [*law.args, *law.kwds.values()])):
         keywords = {key: _within_numpy(value) for key, value in law.kwds.items()}
         law = law.dist(*map(_within_numpy, law.args), **keywords)
-    _check_parameters(law)
+    _check_parameters(law, several)
     return law
 
 
@@ -171,15 +174,15 @@ def _within_numpy(value: Any) -> Any:
     return float(value) if _is_huge(value) else value
 
 
-def _check_parameters(law: Any) -> None:
+def _check_parameters(law: Any, several: bool) -> None:
     try:
         with np.errstate(all="ignore"):
             ends = np.array(law.support(), np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise UsageError(f"the parameters of {describe_law(law)} are not valid: {error}") from error
-    if ends.shape != (2,):
+    if ends.shape != (2,) and not several:
         raise UsageError(f"{describe_law(law)} is several laws: give each parameter one value")
-    if np.isnan(ends).any() or ends[0] == np.inf or ends[1] == -np.inf:
+    if np.isnan(ends).any() or np.any(ends[0] == np.inf) or np.any(ends[1] == -np.inf):
         raise UsageError(f"the parameters of {describe_law(law)} are outside their range")
 
 

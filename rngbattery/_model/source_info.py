@@ -38,6 +38,12 @@ class SourceInfo:
     # Of a "tally": the count of each value. Without a law, values are counted from zero.
     tally: Mapping[Any, int] | None = field(default=None, compare=False)
     as_written: bool = True  # False for floats, whose values are steps of a grid.
+    step: float | None = None  # Draws were rounded to its multiples, as `precision` declared.
+
+    @property
+    def rounded_to(self) -> float | None:
+        """The step of a sample's rounding, whether it was declared or is that of its text."""
+        return self.step or (None if self.decimals is None else 10.0**-self.decimals)
 
     def name_of(self, value: int) -> str:
         """A value of `Block.values`, as the user wrote it."""

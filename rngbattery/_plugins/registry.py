@@ -73,19 +73,18 @@ class Registry(TypedCatalogue):
         self._found.clear()
 
     def _load_installed(self) -> None:
-        def package(point: importlib.metadata.EntryPoint) -> str:
-            return point.dist.name if point.dist else point.name
-
         points = importlib.metadata.entry_points(group="rngbattery")
+        found = [(*_package_of(point), point) for point in points]
         # Our own package goes first, so that installing a plugin never changes a built-in name.
-        for point in sorted(points, key=lambda p: (package(p) != "rngbattery", package(p), p.name)):
-            name = f"{point.name} ({package(point)})"
+        found.sort(key=lambda each: (each[0] != "rngbattery", each[0], each[2].name))
+        for package, version, point in found:
+            name = f"{point.name} ({package})"
             try:
                 self._register(point.load(), name)
             except (Exception, SystemExit) as error:
                 self._complain(f"plugin {name} failed to load: {describe_exception(error)}")
             else:
-                self.versions[package(point)] = point.dist.version if point.dist else ""
+                self.versions[package] = version
 
     def _register(self, plugin: object, name: str) -> None:
         # A manager each: pluggy's own call would lose every plugin to one plugin's exception.
@@ -145,6 +144,14 @@ def with_plugins(registry: Registry | None, plugins: Iterable[Plugin]) -> Regist
     for plugin in plugins:
         registry.register(plugin)
     return registry
+
+
+def _package_of(point: importlib.metadata.EntryPoint) -> tuple[str, str]:
+    """Its name and version."""
+    if point.dist is None:
+        return point.name, ""
+    metadata = point.dist.metadata  # Parsed anew at each use.
+    return metadata["Name"], metadata["Version"]
 
 
 def _is_of_kind(component: object, kind: str) -> bool:

@@ -29,6 +29,7 @@ class ReadOptions:
     readers: Mapping[str, type[Reader]] = field(default_factory=dict)  # `open_source` sets them.
     longest_wait: float | None = None  # Seconds that may be spent waiting for a pipe or a device.
     counts: str | int | None = None  # The column that makes a table a tally.
+    points: bool = False  # Each row is a point of the unit cube.
 
     @property
     def columns(self) -> tuple[str | int, ...]:

@@ -103,7 +103,7 @@ def _rounding(values: np.ndarray, source: SourceInfo) -> np.ndarray:
     step = max(declared_type(source).epsilon, 2.0**-48)
     if source.digits is not None:
         step = max(step, 0.5 * 10.0 ** (1 - source.digits))
-    printed = 0 if source.decimals is None else 0.5001 * 10.0**-source.decimals
+    printed = 0.5001 * (source.rounded_to or 0)
     return np.maximum(step * abs(values), printed)
 
 
@@ -145,6 +145,14 @@ def hashable(label: object) -> Hashable:
     if isinstance(label, set):
         return frozenset(label)
     return label if isinstance(label, Hashable) else repr(label)
+
+
+def spelling(label: object) -> str:
+    """The same for equal labels, however they are held."""
+    label = hashable(label)
+    if isinstance(label, frozenset):
+        return f"{{{', '.join(sorted(map(spelling, label)))}}}"
+    return f"({', '.join(map(spelling, label))})" if isinstance(label, tuple) else str(label)
 
 
 def labels_of(values: Sequence[Hashable]) -> Labels:

@@ -45,7 +45,7 @@ def draw(
             if heat:
                 marks, legend = _heat_map(plot["grid"], x_names, y_names)
             else:
-                marks, legend = _series(plot, x_ticks or x_names)
+                marks, legend = _series(plot, x_ticks or x_names, y_names)
     except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError):
         return None  # A plugin's bad plot must not cost the user the rest of the page.
     title, x_label, y_label = (
@@ -77,7 +77,9 @@ def _fitted(label: str, room: int) -> tuple[Markup, str]:
     return Markup(' style="font-size:{}px"').format(max(size, 16)), shown
 
 
-def _series(plot: Mapping[str, Any], x_ticks: Ticks | None) -> tuple[Markup, list[tuple[str, str]]]:
+def _series(
+    plot: Mapping[str, Any], x_ticks: Ticks | None, y_names: Ticks
+) -> tuple[Markup, list[tuple[str, str]]]:
     log_x, log_y = bool(plot.get("log_x")), bool(plot.get("log_y"))
     chosen = plot["series"][:_MOST_SERIES]
     styles = [s["style"] if s.get("style") in _PATHS else "line" for s in chosen]
@@ -91,7 +93,8 @@ def _series(plot: Mapping[str, Any], x_ticks: Ticks | None) -> tuple[Markup, lis
             ys = np.append(ys, y.min() - 0.5 if log_y else 0)
 
     y_axis = Axis.around(ys, _BOTTOM, _TOP, log_y)
-    y_ticks = y_axis.ticks()
+    y_ticks = _within(y_names, y_axis)
+    y_ticks = y_ticks[:: 1 + len(y_ticks) // _MOST_ROW_TICKS] or y_axis.ticks()
     x_axis = Axis.around(xs, _left_margin(y_ticks), _RIGHT, log_x)
     marks, legend, colour = [], [], 0
     for series, style, (x, y) in zip(chosen, styles, points, strict=True):
@@ -104,8 +107,14 @@ def _series(plot: Mapping[str, Any], x_ticks: Ticks | None) -> tuple[Markup, lis
         if len(chosen) > 1:
             legend.append((classes, str(series.get("label") or "")))
     marks.sort(key=lambda mark: mark[0])  # Bars go behind.
-    frame = _frame(x_axis, y_axis, x_ticks or x_axis.ticks(), y_ticks, grid=True)
+    frame = _frame(
+        x_axis, y_axis, _within(x_ticks or (), x_axis) or x_axis.ticks(), y_ticks, grid=True
+    )
     return frame + Markup("".join(mark for _, mark in marks)), legend
+
+
+def _within(ticks: Ticks, axis: Axis) -> Ticks:
+    return [(place, label) for place, label in ticks if axis.low <= place <= axis.high]
 
 
 def _points(series: Mapping[str, Any], log_x: bool, log_y: bool, most: int) -> np.ndarray:

@@ -58,6 +58,9 @@ class Law(ABC):
     noun: str = "draw"  # What findings call one draw, such as "shuffle".
     shape: tuple[int, ...] = ()  # Of one draw: () for a number, a label or a string.
     cells: Literal["integers", "floats", "text"] = "floats"  # How a file's cells are read.
+    # If each draw has a law of its own: the shape of the array of laws, which begins again at its
+    # end. `at` then tells which one is due.
+    cycle: tuple[int, ...] = ()
 
     @classmethod
     def adopt(cls, given: object) -> Law | None:
@@ -75,6 +78,14 @@ class Law(ABC):
         strings and other objects.
         """
         return Screened(draws, {})
+
+    def at(self, start: int) -> Law:
+        """Optional: the law that screens draws which begin at this index."""
+        return self
+
+    def shaped(self, shape: tuple[int, ...]) -> Law:
+        """Optional: the same claim for draws of this shape, if the law leaves their shape open."""
+        return self
 
     def views(self, source: SourceInfo) -> Sequence[View]:
         return ()
@@ -105,7 +116,8 @@ _EXAMINED: weakref.WeakKeyDictionary[Block, Examined] = weakref.WeakKeyDictionar
 def examine(block: Block, law: Law, source: SourceInfo) -> Examined:
     if block not in _EXAMINED:
         ragged = block.values.ndim == 1 and law.shape != ()
-        rows, faults = (_screen_ragged if ragged else type(law).screen)(law, block.values, source)
+        screen = _screen_ragged if ragged else type(law).screen
+        rows, faults = screen(law.at(block.start), block.values, source)
         faults = {reason: mask for reason, mask in faults.items() if mask.any()}
         rows = rows[~np.any([*faults.values()], axis=0)] if faults else rows.view()
         rows.flags.writeable = False

@@ -56,6 +56,7 @@ class Outcome:
     sensitivity: str | Callable[[float], str] = ""
     table: Table | None = None  # The data as it was seen, which every report shows.
     flaw: str = ""  # If it fails: the kind of diagnosis that it speaks for. By default the test's.
+    essential: bool = False  # If it is skipped: the run is inconclusive, for that reason.
 
 
 class Test(ABC, Generic[Summary]):

@@ -15,7 +15,7 @@ class SourceFacts(TypedDict, total=False):
     reading: str  # One line on how the data was read.
     resolution: str | None
     values: int
-    unit: str  # "value" or "draw", if lengths are not told in bytes.
+    unit: str  # "value", "draw" or "point", if lengths are not told in bytes.
     law: str
     streams: int
     seeding: str

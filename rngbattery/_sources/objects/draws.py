@@ -11,6 +11,7 @@ from rngbattery._model.claimed_law import spell_law
 from rngbattery._model.components.law import Law
 from rngbattery._model.source_info import SourceInfo
 from rngbattery._sources.base import Source
+from rngbattery._sources.objects.fitting import fitted
 from rngbattery._sources.objects.samplers import Sampler, as_sampler
 from rngbattery._sources.objects.tensors import is_bfloat16, to_numpy
 
@@ -23,9 +24,11 @@ def open_draws(
     given: object, law: object, seed: int | None, name: str = "", size: int | None = None
 ) -> Source:
     """A sampler's first `size` draws, or an array's. Without `size`, all that there are."""
-    sampler = given if isinstance(given, Sampler) else as_sampler(given, name)
-    if sampler is not None:
-        return _Drawn(sampler, law, secrets.randbits(32) if seed is None else seed, size)
+    if not isinstance(given, Sampler):
+        given = as_sampler(given, name) or given
+    given, law = fitted(given, law)
+    if isinstance(given, Sampler):
+        return _Drawn(given, law, secrets.randbits(32) if seed is None else seed, size)
     draws = as_draws(given, law, "the draws")
     if not draws.ndim or not len(draws) or not _fits(draws, law):
         wanted = str(("n", *_shape(law))).replace("'", "")
@@ -57,6 +60,7 @@ class _Drawn(Source):
         width = law.width if isinstance(law, Law) else 1
         numbers = _MOST_NUMBERS_A_CALL if self.finite else _NUMBERS_A_CALL
         self._call_size = min(max(numbers // width, 1), _LARGEST_CALL)
+        self._call_size += -self._call_size % math.prod(getattr(law, "cycle", ()))
         self._undrawn = math.inf if size is None else size
         unused = _state(self._rng)
         answer, self._held = self._fetch()

@@ -36,9 +36,9 @@ def choose_columns(
     if len(set(chosen)) < len(chosen):
         raise UsageError(f"--column names one column of {table} twice")
     picked = [columns[index] for index in chosen]
-    if cells_per_draw(options.law) == 1:
+    if cells_per_draw(options.law) == 1 and not options.points:
         _check_for_draws_of_rows(table, picked, options, remarks)
-    if not options.columns and len(chosen) not in (1, cells_per_draw(options.law)):
+    if not (options.columns or options.points or len(chosen) in (1, cells_per_draw(options.law))):
         _check_that_they_are_alike(table, names, chosen, picked)
     if chosen == list(range(len(columns))):
         return Choice(tuple(chosen), "row by row" if len(chosen) > 1 else "")
@@ -95,6 +95,11 @@ def likeliest_draws(columns: Sequence[Column]) -> tuple[list[int], list[int]]:
     return left or (tags if len(tags) == 1 and not words else []), sorted(counters)
 
 
+def _is_coordinate(column: Column) -> bool:
+    """It may rise steadily, as in a lattice. Only an index does so in whole numbers."""
+    return bool(len(column.numbers)) and not (column.is_whole and column.is_counter)
+
+
 def _is_a_day(column: Column) -> bool:
     """As in "Jan 5 12:00:01"."""
     return patterns.seldom_changes(column.cells) and max(map(len, column.cells)) <= 4
@@ -109,6 +114,10 @@ def _by_default(
 ) -> list[int]:
     names = [column.name for column in columns]
     filled = [index for index, column in enumerate(columns) if column.cells]
+    if options.points and (fractions := [i for i in filled if _is_coordinate(columns[i])]):
+        if others := [i for i in filled if i not in fractions]:
+            remarks.note(f"Left out as no coordinate: column {_listed(names, others)}.")
+        return fractions
     if len(columns) == cells_per_draw(options.law) > 1 and not columns[0].is_orderly:
         return list(range(len(columns)))
     if len(filled) == 1 and not (any(names) and columns[filled[0]].is_orderly):

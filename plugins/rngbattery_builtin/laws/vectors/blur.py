@@ -36,8 +36,8 @@ class Blur:
         self._relative = 2 * self.arithmetic.epsilon + self.type.is_half * self.type.epsilon
         self._of_sum = 2 * math.sqrt(terms) * self.arithmetic.epsilon
         self._absolute = max(self.arithmetic.tiny, self.type.tiny * self.type.epsilon)
-        if source.decimals is not None:
-            self._absolute += 10.0**-source.decimals / 2
+        if source.rounded_to:
+            self._absolute += source.rounded_to / 2
         elif source.digits is not None:
             self._relative += 10.0 ** (1 - source.digits) / 2
         # A sound method loses up to half its digits on a rare, nearly singular input.

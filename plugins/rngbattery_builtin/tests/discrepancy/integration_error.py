@@ -23,6 +23,7 @@ class IntegrationError(PointsTest):
     name = "integration_error"
     description = "the error on smooth integrals, against that of random points"
     endangers = "quasi-Monte Carlo integration, which gains little or nothing over random points"
+    given_points = range(2048, 2**24 + 1)  # Fewer of a sound sequence can come near the limit.
 
     def default_points(self, dimension: int) -> int:
         return max(2**16 >> (dimension - 1).bit_length(), 4096)

@@ -5,7 +5,8 @@ Statistic: the star, centred and wrap-around L2 discrepancy of the first six coo
 Null law: none; it is a judgement. For n random points in d dimensions the square of each averages
 (a^d - b^d) / n, with a and b as below. It fails above half the root of that.
 
-Limits: in many more dimensions no few thousand points beat random ones by these measures.
+Limits: in many more dimensions no few thousand points beat random ones by these measures. So
+of a user's points only two coordinates count below 1,024 points, and four below 4,096.
 """
 
 import math
@@ -31,11 +32,13 @@ class L2Discrepancy(PointsTest):
     endangers = "quasi-Monte Carlo integration in several dimensions"
     min_dimension = 2
     max_points = 2**15  # The time grows with the square.
+    given_points = range(128, 2**13 + 1)
 
     def judge(self, points: np.ndarray) -> list[Outcome]:
         from scipy.stats import qmc
 
-        leading = np.array(points[:, :LEADING])
+        within_reach = 2 if len(points) < 1024 else 4 if len(points) < 4096 else LEADING
+        leading = np.array(points[:, : within_reach if self.source.captured else LEADING])
         count, dimension = leading.shape
         outcomes = []
         for kind, (method, diagonal, overall) in _KINDS.items():

@@ -8,7 +8,8 @@ Null law: for random points each n c^2 is chi-squared with one degree of freedom
 averages 1. The test fails above a level that the worst pair of random points passes with
 probability 1e-12 at most (Chernoff's bound): from 28 to 40.
 
-Limits: it sees clumps and stripes down to an eighth of the square, in 1,024 to 4,096 points.
+Limits: it sees clumps and stripes down to an eighth of the square, in 1,024 to 4,096 points, or in
+all of a user's.
 """
 
 import math
@@ -72,6 +73,7 @@ class Projections(PointsTest):
                 f"coordinate {first}",
                 f"coordinate {second}",
                 [Series("points", shown[:, first], shown[:, second], "points")],
+                always=True,
             ),
             details={"coordinates": [first, second], "limit": limit},
         )

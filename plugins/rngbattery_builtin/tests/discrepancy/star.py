@@ -6,15 +6,18 @@ intervals from 0 (star) or all intervals (ordinary), for the worst coordinate.
 Null law: none; it is a judgement. For n random points the two average sqrt(pi / 2n) ln 2 and
 sqrt(pi / 2n), the means of Kolmogorov's and Kuiper's laws. It fails above half of that.
 
-Limits: a base of several hundred needs more than the default 65,536 points to do that well.
+Limits: a base of several hundred needs more than the default 65,536 points to do that well. So the
+k-th best coordinate of a user's points may also be as uneven as a sound sequence in the k-th prime
+base b, which is off by up to b / 4 points for each digit of n, and by two more.
 """
 
+import itertools
 import math
 
 import numpy as np
 
 from rngbattery.plugin import Outcome
-from rngbattery_builtin.tests.discrepancy.points import PointsTest, against_random
+from rngbattery_builtin.tests.discrepancy.points import MAX_RATIO, PointsTest, against_random
 
 
 def discrepancies(values: np.ndarray) -> tuple[float, float]:
@@ -36,13 +39,21 @@ class StarDiscrepancy(PointsTest):
         found = np.array([discrepancies(column) for column in points.T])
         kuiper = math.sqrt(math.pi / (2 * len(points)))
         typical = {"star": kuiper * math.log(2), "ordinary": kuiper}
-        return [
-            against_random(
-                kind,
-                f"the {kind} discrepancy of {len(points):,} points in their worst coordinate, "
-                f"{values.argmax()},",
-                float(values.max()),
-                typical[kind],
+        allowed = np.full(len(found), 0.0)
+        if self.source.captured:
+            bases = _primes(len(found))
+            allowed = (bases / 4 * np.ceil(np.log(len(points)) / np.log(bases)) + 2) / len(points)
+        outcomes = []
+        for (kind, random), values in zip(typical.items(), found.T, strict=True):
+            limits = np.maximum(allowed[values.argsort().argsort()] / random, MAX_RATIO)
+            worst = int((values / limits).argmax())
+            what = f"the {kind} discrepancy of {len(points):,} points in their worst coordinate, {worst},"
+            outcomes.append(
+                against_random(kind, what, float(values[worst]), random, limit=limits[worst])
             )
-            for kind, values in zip(typical, found.T, strict=True)
-        ]
+        return outcomes
+
+
+def _primes(count: int) -> np.ndarray:
+    odd = (n for n in itertools.count(3, 2) if all(n % k for k in range(3, math.isqrt(n) + 1, 2)))
+    return np.array([2, *itertools.islice(odd, count - 1)])

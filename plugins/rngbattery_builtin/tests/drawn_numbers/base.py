@@ -19,6 +19,7 @@ from rngbattery.plugin import (
     Share,
     SourceInfo,
     Test,
+    integer_parameter,
 )
 from rngbattery_builtin.tests.drawn_numbers.cells import Cells, Chances
 from rngbattery_builtin.tests.drawn_numbers.locate import locate, padded
@@ -49,7 +50,7 @@ class Located:
 
 
 # Memos of pure functions. Each entry lasts as long as its run or its block.
-_CELLS: "weakref.WeakKeyDictionary[SourceInfo, Cells]" = weakref.WeakKeyDictionary()
+_CELLS: "weakref.WeakKeyDictionary[SourceInfo, dict[int, Cells]]" = weakref.WeakKeyDictionary()
 _LOCATED: "weakref.WeakKeyDictionary[Block, Located]" = weakref.WeakKeyDictionary()
 
 
@@ -59,11 +60,16 @@ class SampleTest(Test):
     tags: ClassVar[tuple[str, ...]] = ("dist",)
     needs_spread = True
 
+    def __init__(self, cells: int = 2**15) -> None:
+        """`cells` is about how many the body of the law is cut into."""
+        self._most_cells = integer_parameter("cells", cells, 256, 2**15)
+
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
-        if source not in _CELLS:
-            _CELLS[source] = Cells(source)
-        self.cells = _CELLS[source]
+        known = _CELLS.setdefault(source, {})
+        if self._most_cells not in known:
+            known[self._most_cells] = Cells(source, self._most_cells)
+        self.cells = known[self._most_cells]
         if self.needs_spread and self.cells.count == 1:
             raise NotApplicable("the law has only one value that the draws' type can hold")
 

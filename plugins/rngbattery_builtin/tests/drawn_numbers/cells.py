@@ -37,10 +37,11 @@ class Cells:
     `down` or plus at most `up`.
     """
 
-    def __init__(self, source: SourceInfo) -> None:
+    def __init__(self, source: SourceInfo, most: int = 2**15) -> None:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
             self.claim = Claim(source.law)
+            self.claim.cell_mass = max(self.claim.cell_mass, 1 / most)
             fits = self._cut(source)
             if not (fits and self._follows_density()) and self.claim.prefer_density():
                 fits = self._cut(source)

@@ -29,6 +29,8 @@ class Half(NamedTuple):
 
 def centre_and_spread(claim: Claim, rounding: Rounding) -> tuple[float, float]:
     lower, middle, upper = claim.landmarks[1:4]
+    if not claim.discrete:
+        middle = np.clip(middle, -_horizon(claim, rounding, -1), _horizon(claim, rounding, 1))
     centre = rounding.snap(np.array([middle]))
     if claim.discrete:
         return float(centre[0]), max(float(upper - lower), 1)
@@ -36,16 +38,22 @@ def centre_and_spread(claim: Claim, rounding: Rounding) -> tuple[float, float]:
     return float(centre[0]), max(float(upper - lower), float(least[0]))
 
 
+def _horizon(claim: Claim, rounding: Rounding, side: int) -> float:
+    """The size beyond which a sound sampler may give infinity."""
+    largest = rounding.type.largest
+    if np.isfinite(claim.high if side > 0 else claim.low) or rounding.type.name == "float16":
+        return largest
+    # A square or a quotient on the way to so large a value overflows first.
+    return min(largest, largest**0.5 * max(claim.scale, 1) + 4 * abs(claim.loc))
+
+
 def cut_half(claim: Claim, rounding: Rounding, side: int, centre: float, spread: float) -> Half:
     end = claim.high if side > 0 else claim.low - claim.discrete
-    horizon = rounding.type.largest
-    if np.isinf(end) and rounding.type.name != "float16":
-        # A square or a quotient on the way to so large a value overflows first.
-        horizon = min(horizon, horizon**0.5 * max(claim.scale, 1) + 4 * abs(claim.loc))
-    limit = side * min(side * end, horizon)
+    limit = side * min(side * end, _horizon(claim, rounding, side))
     positions, tails = _walk_out(claim, rounding, side, centre, spread, limit)
-    overflows = limit != end and positions.size > 1 and positions[-1] == limit
-    overflow = float(tails[-1]) if overflows and tails[-1] > claim.depth else 0.0
+    # Where the CDF gives up early, what is left of the law may lie anywhere beyond.
+    least = claim.depth if positions[-1] == limit else _FAR_TAIL
+    overflow = float(tails[-1]) if limit != end and tails[-1] > least else 0.0
     positions, tails = _halve(claim, rounding, side, positions, tails)
     trusted = _trusted_count(claim, side, positions, tails)
     return Half(positions[:trusted], tails[:trusted], overflow)

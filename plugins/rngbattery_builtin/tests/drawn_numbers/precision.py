@@ -60,7 +60,7 @@ class Precision(SampleTest):
         fitting = 1 + cells.widths / (nearest * kind.epsilon / 2)
         chances = fitting * cells.point_masses() / cells.masses
         judged = (chances < _LARGEST_CHANCE) & (cells.widths < nearest) & cells.rounding.in_floats
-        return np.where(judged & (cells.rounding.decimals is None), chances + _CANCELLATION, 0)
+        return np.where(judged & (cells.rounding.step is None), chances + _CANCELLATION, 0)
 
     def summarize(self, block: Block) -> _Summary:
         located = self.locate(block)

@@ -6,21 +6,23 @@ from rngbattery.plugin import SourceInfo
 from rngbattery_builtin.numerics.float_types import FLOAT32, FLOAT64, declared_type, is_short_text
 from rngbattery_builtin.tests.drawn_numbers.claim import Claim
 
+_MOST_FLUSHED = 1e-3
+
 
 class Rounding:
     """A sound sampler may move a value by `slack`, and a probability by `grain`."""
 
     def __init__(self, source: SourceInfo, claim: Claim) -> None:
         self.dtype = np.dtype(np.float64 if source.dtype is None else source.dtype)
-        self.digits, self.decimals = source.digits, source.decimals
-        self.in_text = self.digits is not None or self.decimals is not None
+        self.digits, self.step = source.digits, source.rounded_to
+        self.in_text = self.digits is not None or self.step is not None
         self._claim = claim
         self.type = limits = declared_type(source)
         self.in_floats = self.dtype.kind == "f" or source.precision is not None
 
         first, lower, middle, upper, last = claim.values(claim.landmarks).tolist()
         if self.dtype.kind != "f" and upper - lower >= 4 and not claim.discrete:
-            self.decimals = 0  # A wide continuous law, rounded to whole numbers.
+            self.step = self.step or 1.0  # A wide continuous law, rounded to whole numbers.
         if is_short_text(source) and limits == FLOAT64:
             # Short text may have been printed from float32, if that can resolve the law.
             resolves = abs(middle) * FLOAT32.epsilon < 1e-4 * (upper - lower)
@@ -39,15 +41,15 @@ class Rounding:
         # A bounded variate is often made as low + width * u, or as 1 - y: its grid is absolute.
         bounded = np.isfinite(claim.high - claim.low) and not claim.discrete
         self._width = last - first if bounded else 0.0
+        near_zero = np.array([-2, 2]) * self.epsilon * self._width
+        # That is no excuse where it would wipe out a good part of the law.
+        self._is_absolute = not np.ptp(claim.tail(-1, near_zero)) > _MOST_FLUSHED
 
     def slack(self, values: np.ndarray) -> np.ndarray:
         """A few steps of the float grid at each value."""
         magnitude = np.maximum(np.abs(values), abs(self._claim.loc))
-        return (
-            self._steps * self.epsilon * magnitude
-            + 2 * self.epsilon * self._width
-            + self._underflow
-        )
+        width = self._width if self._is_absolute else np.minimum(self._width, magnitude)
+        return self._steps * self.epsilon * magnitude + 2 * self.epsilon * width + self._underflow
 
     def spacing(self, values: np.ndarray) -> np.ndarray:
         """A bound on the distance between the values that a sound sampler can give."""
@@ -73,8 +75,8 @@ class Rounding:
         return blur
 
     def text_step(self, values: np.ndarray) -> np.ndarray:
-        if self.decimals is not None:
-            return np.full(values.shape, 10.0**-self.decimals)
+        if self.step is not None:
+            return np.full(values.shape, self.step)
         if self.digits is None:
             return np.zeros(values.shape)
         exponent = np.floor(np.log10(np.clip(np.abs(values), 1e-290, 1e308)))
@@ -84,7 +86,7 @@ class Rounding:
         """Nearby positions at which the CDF is the same before and after rounding."""
         if self._claim.discrete:
             return np.floor(positions)
-        if self.digits is None and self.decimals is None:
+        if self.digits is None and self.step is None:
             return positions
         step = self.text_step(positions)
         snapped = (np.floor(positions / step) + 0.5) * step

@@ -6,8 +6,10 @@ from rngbattery_builtin.tests.drawn_objects.characters import Characters
 from rngbattery_builtin.tests.drawn_objects.composition import Composition
 from rngbattery_builtin.tests.drawn_objects.cycles import Cycles
 from rngbattery_builtin.tests.drawn_objects.inclusion import Inclusion
+from rngbattery_builtin.tests.drawn_objects.mean import Mean
 from rngbattery_builtin.tests.drawn_objects.order import Order
 from rngbattery_builtin.tests.drawn_objects.outcomes import Outcomes
+from rngbattery_builtin.tests.drawn_objects.parameters import Parameters
 from rngbattery_builtin.tests.drawn_objects.picks import Picks
 from rngbattery_builtin.tests.drawn_objects.places import Places
 from rngbattery_builtin.tests.drawn_objects.reference.like import Reference
@@ -29,5 +31,7 @@ TESTS: list[type[Test]] = [
     Spacing,
     Composition,
     Reference,
+    Mean,
+    Parameters,
     Repeats,
 ]

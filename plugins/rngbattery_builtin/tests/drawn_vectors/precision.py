@@ -28,7 +28,7 @@ class Precision(VectorTest):
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)
         self._types = [kind for kind in FLOAT_TYPES if kind.bits < self.gauge.blur.type.bits]
-        printed = source.digits is not None or source.decimals is not None
+        printed = source.digits is not None or source.rounded_to is not None
         if printed or self.law.cells != "floats" or not self._types:
             raise NotApplicable("no narrower float type would change these draws")
 

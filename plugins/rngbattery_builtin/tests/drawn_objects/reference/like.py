@@ -3,7 +3,8 @@
 Statistics: for numbers, the least likely window of values, sums of normal scores and of their
 squares, and Pearson's sum. For vectors, those on each coordinate and on other directions, and the
 coordinates' correlations and joint counts. For labels, and for whole numbers and rows of them, each
-one's count. And for all, the values that repeat within only one of the samples.
+one's count. For lists of varying length, the same on their length and on features of their content.
+And for all, the values that repeat within only one of the samples.
 Null law: hypergeometric, given the pooled values. Sums of scores are normal, with Bernstein's
 correction. Limits: the first 2^23 numbers. The reference must be independent draws.
 """
@@ -27,6 +28,7 @@ from rngbattery_builtin.numerics.float_types import (
 )
 from rngbattery_builtin.tests.drawn_objects.hashing import row_hashes
 from rngbattery_builtin.tests.drawn_objects.reference.labels import compare_labels, compare_repeats
+from rngbattery_builtin.tests.drawn_objects.reference.lists import compare_lists
 from rngbattery_builtin.tests.drawn_objects.reference.numbers import Ranked
 from rngbattery_builtin.tests.drawn_objects.reference.pooled import Cells
 from rngbattery_builtin.tests.drawn_objects.reference.vectors import Vectors
@@ -62,7 +64,7 @@ class Reference(LawTest[Like]):
         size = max(len(own), min(16 * len(own), _SMALL_REFERENCE // self.law.width))
         other = self.law.reference(rng, size)
         outcomes = self._compare(own, other)
-        kind = _narrowest_type(own) if own.dtype.kind == "f" else FLOAT64
+        kind = _narrowest_type(own) if own.dtype.kind == "f" and not self.law.lists else FLOAT64
         if kind != FLOAT64 and kind.bits < _coarser_type(other, self.source).bits:
             opening, advice = f"every draw fits in {kind.name}; ", precision_advice(kind)
             outcomes = [
@@ -83,6 +85,8 @@ class Reference(LawTest[Like]):
 
     def _compare(self, own: np.ndarray, other: np.ndarray) -> list[Outcome]:
         size = len(own)
+        if self.law.lists:
+            return compare_lists(own, other, self.law.lists)
         if self.law.cells == "text":
             pooled = np.concatenate([own, other])
             return compare_labels(row_hashes(pooled)[0], size, lambda index: spell(pooled[index]))
@@ -126,6 +130,8 @@ def _rounded_alike(
         for printed in source, source.law:
             if printed.decimals is not None:
                 pooled = pooled.round(printed.decimals)
+            elif printed is source and source.step:
+                pooled = (pooled / source.step).round() * source.step
             elif printed.digits is not None:
                 unit = 10.0 ** (np.floor(np.log10(abs(pooled))) + 1 - printed.digits)
                 pooled = np.where(

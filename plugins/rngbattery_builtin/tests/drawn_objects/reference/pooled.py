@@ -1,11 +1,14 @@
 """Two samples counted on the same cells."""
 
+import dataclasses
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from rngbattery import pvalues
+from rngbattery.plugin import Outcome
 from rngbattery_builtin.tests.drawn_objects.tails import (
     Worst,
     plainest,
@@ -107,3 +110,10 @@ def one_sided_groups(cells: Cells) -> tuple[float, int, float, int]:
     found = [each for each in found if each[1] >= each[2] or not (shared or each[3])]
     log10_p, seen, mean, side = min(found, default=(0.0, 0, 0.0, 0))
     return pvalues.best_of(log10_p, 3), seen, mean, side
+
+
+def worst_of(label: str, outcomes: Iterable[Outcome]) -> Outcome:
+    listed = list(outcomes)
+    worst = min(listed, key=lambda outcome: outcome.log10_p or 0)
+    log10_p = pvalues.best_of(worst.log10_p or 0, len(listed))
+    return dataclasses.replace(worst, label=label, log10_p=log10_p)

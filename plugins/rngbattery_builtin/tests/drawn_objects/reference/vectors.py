@@ -1,6 +1,5 @@
 """Two samples of vectors: each coordinate, other directions, and coordinates together."""
 
-import dataclasses
 import itertools
 import math
 from collections.abc import Iterable
@@ -10,7 +9,7 @@ import numpy as np
 from rngbattery import pvalues
 from rngbattery.plugin import Outcome
 from rngbattery_builtin.tests.drawn_objects.reference.numbers import Ranked
-from rngbattery_builtin.tests.drawn_objects.reference.pooled import Cells, score_z
+from rngbattery_builtin.tests.drawn_objects.reference.pooled import Cells, score_z, worst_of
 from rngbattery_builtin.tests.drawn_objects.reference.wording import in_both
 from rngbattery_builtin.tests.drawn_objects.shuffles import tracked
 from rngbattery_builtin.tests.drawn_objects.words import heat_map, told_apart
@@ -48,7 +47,7 @@ class Vectors:
             scores.append(table.astype(np.float32)[cell])
             levels = (np.cumsum(weights) - weights / 2) / values.size
             groups.append((levels * _SIDE).astype(np.uint8)[cell])
-        outcomes = [_worst("coordinates", found), _worst("directions", self._directions())]
+        outcomes = [worst_of("coordinates", found), worst_of("directions", self._directions())]
         if len(scores) > 1:
             outcomes += [self._products(np.array(scores)), self._together(np.array(groups))]
         return outcomes
@@ -113,7 +112,7 @@ class Vectors:
                 plot=heat_map(f"Correlation of {what}, beside the reference", z, axis, axis),
             )
             found.append(outcome)
-        return _worst("correlations", found)
+        return worst_of("correlations", found)
 
     def _together(self, groups: np.ndarray) -> Outcome:
         """Counts on grids over pairs and triples of coordinates, and on the signs of up to 8."""
@@ -136,14 +135,7 @@ class Vectors:
             log10_p = pvalues.best_of(min(worst.log10_p, fit.log10_p if fit else 0), 2)
             message = in_both(seen, self._size, pooled - seen, self._other, what)
             found.append(Outcome(log10_p=log10_p, message=message))
-        return _worst("together", found)
-
-
-def _worst(label: str, outcomes: Iterable[Outcome]) -> Outcome:
-    listed = list(outcomes)
-    worst = min(listed, key=lambda outcome: outcome.log10_p or 0)
-    log10_p = pvalues.best_of(worst.log10_p or 0, len(listed))
-    return dataclasses.replace(worst, label=label, log10_p=log10_p)
+        return worst_of("together", found)
 
 
 def _scale(values: np.ndarray) -> float:

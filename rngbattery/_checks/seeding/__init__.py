@@ -1,0 +1,1 @@
+"""`rngbattery.check_seeding`."""

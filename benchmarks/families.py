@@ -118,7 +118,9 @@ NUMPY_CALLS = {
         lambda rng, size, colors, method: rng.multivariate_hypergeometric(
             colors, sum(colors) // 3, size, method
         ),
-        lambda colors, method: stats.multivariate_hypergeom(colors, sum(colors) // 3),
+        lambda colors, method: laws.with_mean(
+            colors * (sum(colors) // 3) / sum(colors), (0, colors)
+        ),
         {
             "colors": lambda rng: rng.integers(1, 40, rng.integers(2, 6)),
             "method": ["marginals", "count"],

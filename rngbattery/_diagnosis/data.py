@@ -111,7 +111,7 @@ class Data:
                 names = [f"the draw {str(draw)[:40]}" for draw in self.values[firsts].tolist()]
                 yield Symbols(self.ranks, firsts.size, lambda code, _: names[code], is_exact=True)
         if rows is not None and rows.shape[1] == 1:
-            yield _by_rank(rows[:, 0], "draws", self.info.law)
+            yield _by_rank(rows[:, 0], "draws")
         elif rows is not None and rows.size:
             yield _by_rank(rows.max(axis=1), "draws with a largest number")
             yield _by_rank(rows.min(axis=1), "draws with a smallest number")
@@ -142,8 +142,11 @@ def _bits_of(values: np.ndarray, low: int, width: int) -> Symbols:
     return Symbols(codes, size, spell, np.full(size, 1 / size), is_detail=True)
 
 
-def _by_rank(numbers: np.ndarray, subject: str, law: object = None) -> Symbols:
-    """Parts of about equal count. Each ends at a number that was drawn."""
+def _by_rank(numbers: np.ndarray, subject: str) -> Symbols:
+    """Parts of about equal count. Each ends at a number that was drawn.
+
+    They get no chances: the tests of a law tell what is uneven, and allow for rounding.
+    """
     numbers = np.nan_to_num(numbers, nan=np.finfo(np.float64).max)
     tops = np.unique(np.quantile(numbers, np.arange(1, _PARTS + 1) / _PARTS, method="lower"))
     if tops.size < _PARTS and (distinct := np.unique(numbers)).size <= 2 * _PARTS:
@@ -154,10 +157,7 @@ def _by_rank(numbers: np.ndarray, subject: str, law: object = None) -> Symbols:
         up_to = [f"up to {_short(tops[stop - 1], numbers)}"] * (stop < tops.size or not first)
         return f"{subject} {' and '.join(above + up_to)}"
 
-    chances = None
-    if hasattr(law, "ppf") and hasattr(law, "cdf"):
-        chances = np.diff(law.cdf(tops[:-1]), prepend=0, append=1).clip(1e-300)
-    return Symbols(np.searchsorted(tops, numbers), tops.size, spell, chances, is_ordered=True)
+    return Symbols(np.searchsorted(tops, numbers), tops.size, spell, is_ordered=True)
 
 
 def _short(edge: float, numbers: np.ndarray) -> str:

@@ -63,7 +63,7 @@ def advice_on_rounding(draws: np.ndarray, info: SourceInfo) -> str:
         if all(np.allclose(part, np.rint(part), error, 0) for part in scaled):
             step = f"{10.0**-places:g}"
             return (
-                f"The {len(draws):,} draws that were looked at all lie on a grid of {step}. If they "
-                f"were rounded on purpose, give precision={step} (--precision {step})."
+                f"The {len(draws):,} draws that were looked at all lie on a grid of {step}. If "
+                f"they were rounded on purpose, give precision={step} (--precision {step})."
             ) * bool(places or hasattr(info.law, "pdf"))
     return ""

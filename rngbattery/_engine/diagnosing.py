@@ -112,9 +112,8 @@ def _account(
     if rules and (found is None or found.kind in ("uneven", "order")):
         placed = [r for r in plain if r.cause > 1 and r.flaw in _CLAIMS_A_PLACE and not found]
         return _of(lead_of(placed or rules), [] if placed else rules)
-    # The tests of a law allow for rounding, and so tell what is uneven more exactly.
-    if found is None or (has_law and found.kind == "uneven"):
-        return _of(lead_of(alike or plain), rules)
+    if found is None:
+        return _of(lead_of(plain), rules)
     if alike := [r for r in alike if (r.cause or found.is_detail) and not found.is_complete]:
         account = _of(lead_of(alike), rules)
         is_a_stretch = account.kind == "copy" and found.kind in ("change", "start")

@@ -146,7 +146,9 @@ class Each(Law):
         def ranks(rows: np.ndarray) -> np.ndarray:
             return np.clip(rows[:, LEVEL] * _RANKS, 0, _RANKS - 1).astype(np.int64)
 
-        return dependence_view("", "", np.full(_RANKS, 1 / _RANKS), ranks)
+        return dependence_view(
+            "", "as percentiles of their laws", np.full(_RANKS, 1 / _RANKS), ranks
+        )
 
     def __str__(self) -> str:
         spelled = [

@@ -6,6 +6,7 @@ import math
 import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -107,9 +108,14 @@ class Numbers(Axis):
         self.name, self.ranks = name, ranks
         self._marks = marks = sorted({x for rank in ranks for x in rank})
         # Neither at an end, nor among the landmarks that crowd beside one.
-        inner = sorted({*ranks[2]} - {marks[0], marks[-1]}) or [marks[len(marks) // 2]]
-        nearest = min(inner, key=lambda x: abs(x - ordinary[0]))
-        self.home = next((marks[marks.index(x)] for x in ordinary if x in marks[1:-1]), nearest)
+        low, high = marks[0], marks[-1]
+        inner = [
+            x
+            for x in marks
+            if all(abs(x - end) * 20 > min(high - low, abs(end)) for end in (low, high))
+        ]
+        nearest = min(inner or marks, key=lambda x: (abs(x - ordinary[0]), abs(x)))
+        self.home = next((marks[marks.index(x)] for x in ordinary if x in inner), nearest)
         self._anchors = {0, 1, marks[0], marks[-1]}
 
     def position(self, at: Coordinate) -> float:
@@ -131,7 +137,11 @@ class Numbers(Axis):
         return f"{at:g}" if 10**6 <= abs(at) < 10**300 and len(digits) < 5 else str(at)
 
     def labels(self) -> list[str]:
-        return [self.spell(mark) for mark in self._marks]
+        texts = [self.spell(mark) for mark in self._marks]
+        return [
+            text if len(text) < 10 or text.startswith(("0.99", "1.00")) else f"{Decimal(mark):.2g}"
+            for text, mark in zip(texts, self._marks, strict=True)
+        ]
 
     def covered(self, judged: Sequence[Coordinate]) -> str:
         return f"{self.name} from {self.spell(min(judged))} to {self.spell(max(judged))}"

@@ -140,7 +140,7 @@ def _require_keywords(function: object, role: str, params: Mapping[str, object])
 def _sentences(telling: Telling, failures: list[Result], alpha: float) -> list[str]:
     if failures:
         first, *others = failures
-        also = [f"It is also wrong for {other.name}." for other in others]
+        also = [f"It is also wrong for {other.details['where']}." for other in others]
         return [f"The sampler is {first.message}.", *also, f"{first.advice}."]
     if not telling.judged:
         return ["No point could be judged, so nothing is shown either way."]

@@ -12,7 +12,7 @@ _MILD = 8
 
 
 def home_of(axes: Sequence[Axis], accepts: Callable[[Point], bool]) -> Point:
-    """The most ordinary point that the law takes, since one parameter may have to exceed another."""
+    """The most ordinary point that the law takes. One parameter may have to exceed another."""
     mildest = [
         sorted({axis.home, *itertools.chain(*axis.ranks[:2])}, key=axis.remoteness)[:_MILD]
         for axis in axes

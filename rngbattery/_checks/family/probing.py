@@ -87,6 +87,9 @@ class Prober:
         self._choices = choose_tests(registry, screen, {}, options.test, options.skip)
         self.sites: dict[Point, Site] = {}
         self.draws = 0
+        self._loops: bool | None = (
+            None  # The sampler gives a list, and so runs Python for each draw.
+        )
         self.p_values: list[float] = []  # Of the whole checks, each over its part of alpha.
 
     def values(self, point: Point) -> dict[str, Any]:
@@ -149,10 +152,14 @@ class Prober:
         site = self.sites[point]
         plain = as_sampler(functools.partial(self._draw, **self.values(point)))
         sampler, site.law = fitted(plain, site.law)
-        count = max(default_draws(site.law, sampler.singly) // depth.part, _FEWEST_DRAWS)
+        if self._loops is None:  # This first call may also have to compile or to import.
+            self._loops = isinstance(sampler.call(np.random.default_rng(0), 2), list)
+        count = max(
+            default_draws(site.law, sampler.singly or self._loops) // depth.part, _FEWEST_DRAWS
+        )
         count += -count % math.prod(getattr(site.law, "cycle", ()))
         if site.seconds_a_draw is None:
-            site.seconds_a_draw = _timed(sampler, count, is_first=not self.draws)
+            site.seconds_a_draw = _timed(sampler, count)
         if site.seconds_a_draw * _FEWEST_DRAWS > _TOO_SLOW and self.draws:
             raise TimeoutError(f"one draw takes {site.seconds_a_draw:.1g} s")
         while count * site.seconds_a_draw > depth.seconds and count >= 2 * _FEWEST_DRAWS:
@@ -200,12 +207,10 @@ def _in_words(error: BaseException) -> str:
     return str(error) if isinstance(error, BatteryError) else describe_exception(error)
 
 
-def _timed(sampler: Sampler, count: int, is_first: bool) -> float:
+def _timed(sampler: Sampler, count: int) -> float:
     """CPU seconds for a draw, from ever larger calls. It is 0 for all but slow samplers."""
     rng = np.random.default_rng(0)
-    if is_first:  # It may have to compile or to import.
-        sampler.call(rng, 2)
-    for size in (size for size in (2, 32, 512) if size < count):
+    for size in (size for size in (2, 32, 512, 4096) if size < count):
         began = time.process_time()
         sampler.call(rng, size)
         if (seconds := time.process_time() - began) > _TELLING_SECONDS:

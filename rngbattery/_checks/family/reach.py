@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ class Span(NamedTuple):
     """The failures along one axis, with the other parameters held."""
 
     axis: Axis
+    through: Point
     failed: list[Coordinate]  # In their order.
     judged: list[Coordinate]  # On the whole line.
 
@@ -29,26 +31,42 @@ class Span(NamedTuple):
             )
         return at in self.failed or at not in self.judged
 
-    def in_words(self) -> str:
-        name, spell, failed = self.axis.name, self.axis.spell, self.failed
-        if len(failed) == len(self.judged) > 1:
-            return f"every {name} that was tried"
-        if len(failed) == 1 or (not self.axis.ordered and len(failed) <= _MOST_NAMED):
-            return f"{name} = {' or '.join(map(spell, failed))}"
-        if not self.axis.ordered:
-            return f"{len(failed)} of {len(self.judged)} values of {name}"
-        first, last = failed[0], failed[-1]
-        where = f"from about {spell(first)} to about {spell(last)}"
-        if first == self.judged[0] and last == self.judged[-1]:
-            where = f"from {spell(first)} to {spell(last)}"
-        elif last == self.judged[-1]:
-            where = f"above about {spell(first)}"
-        elif first == self.judged[0]:
-            where = f"below about {spell(last)}"
-        inside = sum(first <= at <= last for at in self.judged)
-        return f"{name} {where}" + f" ({len(failed)} of {inside} values tried)" * (
-            inside > len(failed)
-        )
+    def in_words(self, held: str) -> str:
+        """`held` spells the other parameters."""
+        name, spell, failed, judged = self.axis.name, self.axis.spell, self.failed, self.judged
+        asides = [f"with {held}"] * bool(held)
+        if len(failed) == len(judged) > 1:
+            where = f"every {name} that was tried"
+        elif len(failed) == 1 or (not self.axis.ordered and len(failed) <= _MOST_NAMED):
+            where = f"{name} = {' or '.join(map(spell, failed))}"
+        elif not self.axis.ordered:
+            where = f"{len(failed)} of {len(judged)} values of {name}"
+        else:
+            first, last = judged.index(failed[0]), judged.index(failed[-1])
+            low = first and _border(failed[0], judged[first - 1])
+            high = judged[last + 1 :] and _border(failed[-1], judged[last + 1])
+            where = f"from {spell(failed[0])} to {spell(failed[-1])}"
+            if low and high:
+                where = f"from about {low} to about {high}"
+            elif low or high:
+                where = f"above about {low}" if low else f"below about {high}"
+            where = f"{name} {where}"
+            asides += [f"{len(failed)} of {last - first + 1} values tried"] * (
+                last - first >= len(failed)
+            )
+        return where + f" ({'; '.join(asides)})" * bool(asides)
+
+
+def _border(failing: Coordinate, passing: Coordinate) -> str:
+    """The failing value, with no more digits than keep it between the two."""
+    low, high = sorted([failing, passing])
+    if high - low <= 1 and isinstance(failing, int):
+        return str(failing)
+    texts = (f"{Decimal(failing):.{digits}g}" for digits in range(3, 18))
+    text = next((text for text in texts if low <= float(text) <= high), str(failing))
+    return (
+        f"{float(text):g}" if len(text) < 12 and float(f"{float(text):g}") == float(text) else text
+    )
 
 
 class Region(NamedTuple):
@@ -56,7 +74,17 @@ class Region(NamedTuple):
     spans: dict[int, Span]  # By the index of the axis. The others are as at home.
 
     def holds(self, point: Point) -> bool:
-        return all(span.holds(point[index]) for index, span in self.spans.items())
+        """A region in several parameters may curve, so it takes all on its side of home."""
+        if len(self.spans) == 1:
+            return all(span.holds(point[index]) for index, span in self.spans.items())
+        return all(
+            span.holds(point[index])
+            or (
+                span.axis.ordered
+                and (point[index] > span.axis.home) == (span.through[index] > span.axis.home)
+            )
+            for index, span in self.spans.items()
+        )
 
 
 def region_around(prober: Prober, point: Point, home: Point) -> Region:
@@ -65,10 +93,11 @@ def region_around(prober: Prober, point: Point, home: Point) -> Region:
         if prober.look(simpler := moved(point, index, home[index]), DEEP).fails:
             point = simpler
     indices = [i for i in range(len(point)) if point[i] != home[i]] or range(len(point))
-    for index in indices:
-        span = _span(prober, point, index)
+    spans = {index: _span(prober, point, index) for index in indices}
+    for index, span in spans.items():
+        span = span if point == span.through else _span(prober, point, index)
         point = moved(point, index, min(span.failed, key=span.axis.remoteness))
-    return Region(point, {index: _span(prober, point, index) for index in indices})
+    return Region(point, spans)
 
 
 def _span(prober: Prober, point: Point, index: int) -> Span:
@@ -109,7 +138,7 @@ def _span(prober: Prober, point: Point, index: int) -> Span:
                 if fails(outer, DEEP) or (middle := axis.between(inner, outer)) is None:
                     break
                 inner, outer = (middle, outer) if fails(middle, DEEP) else (inner, middle)
-    return Span(axis, stretch(line()), line())
+    return Span(axis, point, stretch(line()), line())
 
 
 def _stretch(failing: Sequence[bool], start: int) -> range:

@@ -13,6 +13,7 @@ from rngbattery._checks.family.reach import Region, region_around
 POINTS = 220  # For one parameter, at an effort of 1.
 
 _SUSPECTS, _FINALISTS = 32, 4
+_PLAIN = -50
 _MOST_FLAWS, _MOST_TRIES = 3, 6
 
 
@@ -45,17 +46,24 @@ def search(prober: Prober, effort: float, rng: np.random.Generator) -> list[Flaw
 
 
 def _described(prober: Prober, home: Point, first: Confirmed | None) -> list[Flaw]:
+    def plainness(point: Point) -> tuple[bool, float]:
+        """Lines through a point that barely fails would show noise."""
+        return prober.sites[point].log10_p > _PLAIN, remoteness(prober.axes, point)
+
     flaws: list[Flaw] = []
     seen: list[Region] = []
     tried: set[Point] = set()
+    suspects = [point for point, site in prober.sites.items() if site.fails]
+    most_draws = 3 * prober.draws
     while len(flaws) < _MOST_FLAWS and len(tried) < _MOST_TRIES:
-        failing = (
-            point for point, site in prober.sites.items() if site.fails and point not in tried
-        )
-        left = [point for point in failing if not any(region.holds(point) for region in seen)]
+        if flaws and prober.draws > most_draws:
+            break
+        left = [
+            p for p in suspects if p not in tried and not any(region.holds(p) for region in seen)
+        ]
         if not left:
             break
-        tried.add(point := min(left, key=lambda p: remoteness(prober.axes, p)))
+        tried.add(point := min(left, key=plainness))
         confirmed = first if first and first.point == point else prober.confirm(point)
         if confirmed is None:
             continue

@@ -41,15 +41,15 @@ class Telling:
             f"n={count}, seed={seed}{self._keywords})"
         )
         facts = {"params": self._prober.values(point), "n": count, "seed": seed, "call": call}
-        where = self._where(flaw)
+        where, place = self._where(flaw), spelled(self._axes, point)
         return dataclasses.replace(
             lead,
-            test=where,
-            name=where,
-            message=f"wrong for {where}. The mildest failing point is {spelled(self._axes, point)}: "
+            test=place,
+            name=place,
+            message=f"wrong for {where}. The mildest failing point found is {place}: "
             f"{report.diagnosis.message}",
             advice=f"To repeat it: {call}",
-            details=plain_data(facts),
+            details=plain_data({"where": where, **facts}),
             failed_at=None,
             bytes_read=None,
             cause=0,
@@ -57,15 +57,12 @@ class Telling:
         )
 
     def _where(self, flaw: Flaw) -> str:
-        mildest, spans = flaw.region
-        where = " and ".join(span.in_words() for span in spans.values())
-        held = [index for index in range(len(self._axes)) if index not in spans]
-        asides = ["each varied by itself"] * (len(spans) > 1)
-        if held:
-            asides.append(
-                "with " + spelled([self._axes[i] for i in held], tuple(mildest[i] for i in held))
-            )
-        return where + f" ({', '.join(asides)})" * bool(asides)
+        parts = []
+        for index, span in flaw.region.spans.items():
+            others = [*self._axes[:index], *self._axes[index + 1 :]]
+            held = spelled(others, span.through[:index] + span.through[index + 1 :])
+            parts.append(span.in_words(held))
+        return ", and for ".join(parts)
 
     def maps(self) -> Iterator[Result]:
         passed = sum(not self._sites[point].fails for point in self.judged)

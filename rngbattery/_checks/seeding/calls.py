@@ -53,7 +53,7 @@ class Caller:
             np.random.default_rng(seed) if self._seed in ("rng", "generator") else seed
         )
         given.pop(None, None)
-        front = []
+        front: list[object] = []
         while len(front) < len(self._order) and self._order[len(front)] in given:
             front.append(given.pop(self._order[len(front)]))
         rows = _as_rows(self._draw(*front, **given), self.name)
@@ -126,6 +126,7 @@ def labelled(calls: Sequence[np.ndarray]) -> list[np.ndarray]:
     """For each draw of each call a number, which is the same for equal draws."""
     width = max(call.shape[1] for call in calls)
     pooled = np.concatenate([np.pad(call, ((0, 0), (0, width - call.shape[1]))) for call in calls])
+    pooled = np.ascontiguousarray(pooled)
     keys = pooled[:, 0] if width == 1 else pooled.view(f"V{width * pooled.itemsize}")[:, 0]
     labels = np.unique(keys, return_inverse=True)[1]
     return np.split(labels, np.cumsum([len(call) for call in calls])[:-1])

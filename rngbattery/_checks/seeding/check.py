@@ -12,7 +12,7 @@ from rngbattery._checks.assembling import Assembly
 from rngbattery._checks.assertions import require_pass
 from rngbattery._checks.seeding import copies, findings
 from rngbattery._checks.seeding.calls import Caller, labelled
-from rngbattery._checks.seeding.seeded import SeededCheck
+from rngbattery._checks.seeding.seeded import PARTS, SeededCheck
 from rngbattery._engine.options import DEFAULT_ALPHA
 from rngbattery._model.arguments import FilePath
 from rngbattery._model.report.data import Verdict
@@ -60,7 +60,7 @@ def check_seeding(
         covered = f"in {_CALLS + _LONG_CALLS} calls" + f" and {_WORKERS} workers" * fork
     failure = next((result for result in results if result.status == "fail"), None)
     verdict: Verdict = "fail" if failure else "pass" if varies else "inconclusive"
-    p_values = [2 * result.p_value for result in results if result.p_value is not None]
+    p_values = [PARTS * result.p_value for result in results if result.p_value is not None]
     return assembly.report(
         verdict,
         {"spec": call.name, "seed": seed if call.takes_seed else None, "values": call.draws},
@@ -138,4 +138,5 @@ def _summary(verdict: Verdict, results: Sequence[Result], covered: str) -> str:
         claims = f"{', '.join(most)}, and {last}" if most else last
         return f"No flaw found {covered}: {claims}. The law of the draws was not checked."
     lead = next(result for result in results if result.status == "fail")
-    return f"{lead.message[0].upper()}{lead.message[1:]}. This endangers {lead.endangers}. {lead.advice}"
+    finding = lead.message[0].upper() + lead.message[1:]
+    return f"{finding}. This endangers {lead.endangers}. {lead.advice}"

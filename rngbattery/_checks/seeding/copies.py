@@ -29,7 +29,9 @@ def is_telling(labels: np.ndarray) -> bool:
     planes = (
         np.ascontiguousarray(x.view(np.uint8).reshape(-1, 4).T) for x in (labels, np.diff(labels))
     )
-    return all(len(zlib.compress(plane)) > _TELLING_BYTES + plane.size // 500 for plane in planes)
+    return all(
+        len(zlib.compress(plane.tobytes())) > _TELLING_BYTES + plane.size // 500 for plane in planes
+    )
 
 
 def equal_calls(calls: Sequence[np.ndarray]) -> Iterator[Copy]:

@@ -2,7 +2,8 @@
 
 Statistic: for each of many seeds, a measure of likeness to its relative, less the same measure to
 an unrelated control. The measures are the product of the ranks, the cosine and sine of their
-difference, and equality, at each position; and the mean product of the ranks at each shift.
+difference, and equality, at each position; and the mean product of the ranks at each shift. A
+large shift is looked for in one pair of long calls, and then judged on fresh seeds in the same way.
 Null law: the relative and the control can be swapped, so each difference is as likely to have
 either sign. For such terms the sum over the root of the sum of squares exceeds t with probability
 exp(-t^2 / 2) at most (Hoeffding). That holds for any law, and for draws that depend on each other
@@ -43,9 +44,9 @@ def ranked(calls: Sequence[np.ndarray]) -> np.ndarray:
 
 def relation(own: np.ndarray, relative: np.ndarray, control: np.ndarray) -> Relation:
     """Each has a row of ranks for each seed."""
-    differences = _likeness(own, relative) - _likeness(own, control)
-    evidence = differences.sum(axis=0) ** 2 / ((differences**2).sum(axis=0) + 1e-9) / 2
-    log10_p = pvalues.best_of(-evidence.max() / math.log(10), 2 * evidence.size)
+    evidence = -log10_p_of(_likeness(own, relative) - _likeness(own, control))
+    log10_p = pvalues.best_of(-evidence.max(), evidence.size)
+    evidence -= evidence.min()
     count = own.shape[1]
     by_position, by_shift = evidence[: 4 * count].reshape(4, -1).max(axis=0), evidence[4 * count :]
     if by_position.max() >= _PLAINER * by_shift.max():
@@ -86,3 +87,29 @@ def _described(points: np.ndarray) -> str:
             f"it moves by about {np.angle(turn) / 2 / np.pi % 1:.0%} of the law, round in a circle"
         )
     return f"the rank correlation is {correlation:.2f}"
+
+
+def centred(labels: np.ndarray) -> np.ndarray:
+    """The ranks of one call's draws among themselves, with mean 0 and length 1."""
+    _, index, counts = np.unique(labels, return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(counts) - counts / 2)[index] - labels.size / 2
+    return ranks / (np.linalg.norm(ranks) or 1)
+
+
+def likeliest_shift(one: np.ndarray, other: np.ndarray) -> tuple[float, int]:
+    """Of two long calls: the largest correlation in standard errors, and how far `other` lags."""
+    length = fft.next_fast_len(one.size + other.size + 1, real=True)
+    sums = fft.irfft(fft.rfft(one, length) * fft.rfft(other, length).conj(), length)
+    best = int(abs(sums).argmax())
+    return abs(sums[best]) * math.sqrt(one.size), best if best < one.size else best - length
+
+
+def at_shift(one: np.ndarray, other: np.ndarray, shift: int) -> float:
+    one, other = one[max(shift, 0) :], other[max(-shift, 0) :]
+    return float(one[: other.size] @ other[: one.size])
+
+
+def log10_p_of(differences: np.ndarray) -> np.ndarray:
+    """Of each column."""
+    evidence = differences.sum(axis=0) ** 2 / ((differences**2).sum(axis=0) + 1e-12) / 2
+    return math.log10(2) - evidence / math.log(10)

@@ -12,6 +12,9 @@ from rngbattery._checks.seeding import copies, findings, relations
 from rngbattery._checks.seeding.calls import Caller, labelled
 from rngbattery._model.report.result import Result
 
+PARTS = 3  # Of alpha.
+
+_TRIPLES, _STRIKING = 80, 6.5
 _SMALL_SEEDS = 2048
 _BASES = 256
 _ROUND_DIGITS = 6
@@ -26,6 +29,7 @@ class SeededCheck:
         self.varies = False
         self._taken = set(range(_SMALL_SEEDS + 2))
         self._first = 0
+        self._shifts: list[tuple[float, int, int, int]] = []
         try:
             call(0, self._short)
         except InputError as error:
@@ -56,7 +60,7 @@ class SeededCheck:
         self.varies = any(not np.array_equal(each, labels[0]) for each in labels)
         pairs = [(base, base ^ 1 << bit) for bit in range(self.bits)]
         finding = self._shared(pairs) or self._alike(seeds, labels) or self._fixed(calls, labels)
-        yield findings.DISTINCT.result(finding)
+        yield (not finding and self._shifted(alpha / PARTS)) or findings.DISTINCT.result(finding)
         if not finding and min(call.size for call in calls):
             ranks = dict(zip(seeds, relations.ranked(calls), strict=True))
             neighbours = {
@@ -66,7 +70,7 @@ class SeededCheck:
                 )
                 for odd in (0, 1)
             }
-            yield _related(findings.CONSECUTIVE, neighbours, controls, ranks, alpha / 2)
+            yield _related(findings.CONSECUTIVE, neighbours, controls, ranks, alpha / PARTS)
             one_bit = {
                 f"seeds that differ in bit {bit}, such as {bases[0]} and {bases[0] ^ 1 << bit}": (
                     bases,
@@ -74,7 +78,7 @@ class SeededCheck:
                 )
                 for bit in range(self.bits)
             }
-            yield _related(findings.ONE_BIT, one_bit, controls, ranks, alpha / 2)
+            yield _related(findings.ONE_BIT, one_bit, controls, ranks, alpha / PARTS)
 
     def _find_bits(self) -> None:
         """A function may refuse large seeds."""
@@ -119,12 +123,41 @@ class SeededCheck:
         return ""
 
     def _shared(self, pairs: Sequence[tuple[int, int]]) -> str:
+        """Also notes the pair whose draws correlate most at some shift."""
+        if not self._call.takes_size:
+            return ""
         seeds = list(dict.fromkeys(seed for pair in pairs for seed in pair))
         labels = labelled([self._call(seed, self._long) for seed in seeds])
-        for pair in pairs if self._call.takes_size else ():
+        for pair in pairs:
             if copy := copies.shared_stretch(labels, *map(seeds.index, pair)):
                 return _in_words(copy, seeds, labels)
+        ranks = dict(zip(seeds, map(relations.centred, labels), strict=True))
+        for one, other in pairs:
+            self._shifts.append((*relations.likeliest_shift(ranks[one], ranks[other]), one, other))
         return ""
+
+    def _shifted(self, alpha: float) -> Result | None:
+        """A failure, if fresh seeds that differ as that pair did bear it out."""
+        strength, shift, one, other = max(self._shifts, default=(0, 0, 0, 0))
+        if strength < _STRIKING or abs(shift) < self._short:
+            return None
+        differences = []
+        while len(differences) < _TRIPLES:
+            seed = self._fresh()
+            relative = seed + 1 if other == one + 1 else seed ^ one ^ other
+            if (
+                relative in self._taken
+                or relative >> self.bits
+                or (relative > seed) != (other > one)
+            ):
+                continue
+            self._taken.add(relative)
+            calls = [self._call(each, self._long) for each in (seed, relative, self._fresh())]
+            own, *others = map(relations.centred, labelled(calls))
+            differences.append(-np.diff([relations.at_shift(own, each, shift) for each in others]))
+        log10_p = float(relations.log10_p_of(np.array(differences))[0])
+        finding = f"seed {one} and seed {other}, and other such pairs, give related draws at a shift of {abs(shift):,}"
+        return findings.DISTINCT.result(finding, log10_p) if log10_p < math.log10(alpha) else None
 
     def _alike(self, seeds: Sequence[int], labels: Sequence[np.ndarray]) -> str:
         """Among so many seeds, a pair or two may meet in a state of 32 bits."""

@@ -97,7 +97,7 @@ def likeliest_draws(columns: Sequence[Column]) -> tuple[list[int], list[int]]:
 
 def _is_coordinate(column: Column) -> bool:
     """It may rise steadily, as in a lattice. Only an index does so in whole numbers."""
-    return bool(len(column.numbers)) and not (column.is_whole and column.is_counter)
+    return bool(len(column.numbers)) and not (column.is_whole and column.is_orderly)
 
 
 def _is_a_day(column: Column) -> bool:

@@ -61,7 +61,7 @@ def _full_rows(rows: Sequence[str], later: Sequence[str]) -> list[str]:
 def begins_with_a_fragment(grid: Grid, model: Table) -> bool:
     """As a log does that was started in the middle of a line."""
     first = grid[0]
-    if len(grid) < _ENOUGH_ROWS or _is_numbering(grid, model):
+    if len(grid) < _ENOUGH_ROWS or model.options.points or _is_numbering(grid, model):
         return False
     if len(first) < model.width and all(len(cells) == model.width for cells in model.grid[:-1]):
         return (model.pooled if model.is_run else model.columns[-1]).fits(first[-1])
@@ -103,7 +103,7 @@ def _is_numbering(grid: Grid, model: Table) -> bool:
     has_index = corner is not None and columns[corner][:1] == ["0"]
     if has_index or all(re.match(r"(?=.*\.).{10}", "".join(columns[i][:1])) for i in places):
         return True
-    may_be_zero = options.range[0] <= 0 if options.range else options.bits is not None
+    may_be_zero = options.range[0] <= 0 if options.range else options.bits or options.points
     leading = columns[places[0]][:40]
     counts_on = leading[:1] != ["0"] and model.describe(leading).is_orderly
     if counts_on or (may_be_zero and len(places) == 1):
@@ -122,7 +122,7 @@ def _stands_apart(grid: Grid, model: Table) -> bool:
 def is_stray(cell: str, later: Column) -> bool:
     """Whether a first integer lies so far outside all later numbers that it was hardly drawn."""
     options, numbers = later.options, later.numbers
-    if options.law is not None or options.range or options.bits:
+    if options.law is not None or options.range or options.bits or options.points:
         return False
     if later.notation is None or len(numbers) < _ENOUGH_ROWS or not np.isfinite(numbers).all():
         return False

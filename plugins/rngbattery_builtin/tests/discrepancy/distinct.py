@@ -33,5 +33,5 @@ class DistinctCoordinates(PointsTest):
             message=f"coordinate {worst} takes {counts[worst]:,} distinct values in "
             f"{len(points):,} points",
             cause=1,
-            advice="Compute and store the points with more digits, unless they are meant as a grid.",
+            advice="Compute and store the points with more digits, unless they are a grid.",
         )

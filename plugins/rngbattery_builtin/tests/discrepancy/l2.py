@@ -38,7 +38,7 @@ class L2Discrepancy(PointsTest):
         from scipy.stats import qmc
 
         within_reach = 2 if len(points) < 1024 else 4 if len(points) < 4096 else LEADING
-        leading = np.array(points[:, : within_reach if self.source.captured else LEADING])
+        leading = np.array(points[:, : within_reach if self.is_whole else LEADING])
         count, dimension = leading.shape
         outcomes = []
         for kind, (method, diagonal, overall) in _KINDS.items():

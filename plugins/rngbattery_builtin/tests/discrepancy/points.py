@@ -35,7 +35,7 @@ class PointsTest(Test):
     given_points = range(64, _MOST_VALUES + 1)  # How many of a user's it can judge.
 
     def __init__(self, points: int | None = None) -> None:
-        self._asked = points
+        self._asked, self.is_whole = points, False
         if points is not None:
             self._asked = integer_parameter("points", points, 16, self.max_points)
 
@@ -51,11 +51,11 @@ class PointsTest(Test):
         if not self.min_dimension <= source.dimension <= MAX_DIMENSION:
             raise NotApplicable(f"it needs from {self.min_dimension} to {MAX_DIMENSION} dimensions")
         self._values = (self._asked or self.default_points(source.dimension)) * source.dimension
-        self._is_whole = source.captured and not self._asked
-        self._values = _MOST_VALUES if self._is_whole else self._values
+        self.is_whole = source.captured and not self._asked
+        self._values = _MOST_VALUES if self.is_whole else self._values
         if self._values > _MOST_VALUES:
             raise NotApplicable("it holds 2^24 coordinates at most: ask for fewer points")
-        self.share = None if self._is_whole else Share(-(-self._values * source.value_bits // 8))
+        self.share = None if self.is_whole else Share(-(-self._values * source.value_bits // 8))
 
     def summarize(self, block: Block) -> np.ndarray:
         return block.uniforms
@@ -64,7 +64,7 @@ class PointsTest(Test):
         return np.concatenate([earlier, later[: max(self._values - earlier.size, 0)]])
 
     def evaluate(self, summary: np.ndarray | None) -> Outcome | Sequence[Outcome]:
-        if self._is_whole and summary is not None:
+        if self.is_whole and summary is not None:
             dimension, counts = self.source.dimension, self.given_points
             points = summary[: summary.size - summary.size % dimension].reshape(-1, dimension)
             if len(points) in counts:

@@ -40,14 +40,15 @@ class StarDiscrepancy(PointsTest):
         kuiper = math.sqrt(math.pi / (2 * len(points)))
         typical = {"star": kuiper * math.log(2), "ordinary": kuiper}
         allowed = np.full(len(found), 0.0)
-        if self.source.captured:
+        if self.is_whole:
             bases = _primes(len(found))
             allowed = (bases / 4 * np.ceil(np.log(len(points)) / np.log(bases)) + 2) / len(points)
         outcomes = []
         for (kind, random), values in zip(typical.items(), found.T, strict=True):
             limits = np.maximum(allowed[values.argsort().argsort()] / random, MAX_RATIO)
             worst = int((values / limits).argmax())
-            what = f"the {kind} discrepancy of {len(points):,} points in their worst coordinate, {worst},"
+            what = f"the {kind} discrepancy of {len(points):,} points in their worst coordinate, "
+            what += f"{worst},"
             outcomes.append(
                 against_random(kind, what, float(values[worst]), random, limit=limits[worst])
             )

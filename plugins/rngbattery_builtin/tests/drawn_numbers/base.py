@@ -22,6 +22,7 @@ from rngbattery.plugin import (
     integer_parameter,
 )
 from rngbattery_builtin.tests.drawn_numbers.cells import Cells, Chances
+from rngbattery_builtin.tests.drawn_numbers.claim import FINEST
 from rngbattery_builtin.tests.drawn_numbers.locate import locate, padded
 
 MIN_DRAWS = 30
@@ -60,9 +61,9 @@ class SampleTest(Test):
     tags: ClassVar[tuple[str, ...]] = ("dist",)
     needs_spread = True
 
-    def __init__(self, cells: int = 2**15) -> None:
+    def __init__(self, cells: int = FINEST) -> None:
         """`cells` is about how many the body of the law is cut into."""
-        self._most_cells = integer_parameter("cells", cells, 256, 2**15)
+        self._most_cells = integer_parameter("cells", cells, 256, FINEST)
 
     def prepare(self, source: SourceInfo) -> None:
         super().prepare(source)

@@ -13,11 +13,12 @@ import numpy as np
 
 from rngbattery import UsageError
 from rngbattery.plugin import SourceInfo
-from rngbattery_builtin.tests.drawn_numbers.claim import Claim
+from rngbattery_builtin.tests.drawn_numbers.claim import FINEST, Claim
 from rngbattery_builtin.tests.drawn_numbers.partition import centre_and_spread, cut_half
 from rngbattery_builtin.tests.drawn_numbers.rounding import Rounding
 
 _EXACT_TAIL = 1e-20  # A CDF that can give so small a tail is not 1 minus something.
+_ROUGH = 2e-3  # Of a sixth difference, which makes an error up to 20 times as large.
 
 
 class Chances(NamedTuple):
@@ -37,14 +38,16 @@ class Cells:
     `down` or plus at most `up`.
     """
 
-    def __init__(self, source: SourceInfo, most: int = 2**15) -> None:
+    def __init__(self, source: SourceInfo, most: int = FINEST) -> None:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
-            self.claim = Claim(source.law)
-            self.claim.cell_mass = max(self.claim.cell_mass, 1 / most)
+            self.claim = Claim(source.law, most)
             fits = self._cut(source)
-            if not (fits and self._follows_density()) and self.claim.prefer_density():
-                fits = self._cut(source)
+            if not (fits and self._follows_density()):
+                # Either may be the wrong one.
+                fits = (
+                    self._cut(source) if self.claim.prefer_density() else fits and self._is_sane()
+                )
             if not fits:
                 raise UsageError("SciPy cannot compute the CDF of this law at these parameters")
             self._add_margins()
@@ -87,7 +90,21 @@ class Cells:
         excess = np.maximum(self.masses - 1.01 * most, least / 1.01 - self.masses)
         small = (self.masses < 1.01 * self.claim.cell_mass) | (most < 1.1 * least)
         lost = self.masses[np.isinf(self.widths)].sum()
+        lost += self.masses[~np.isfinite(least)].sum()
         return bool(np.nansum(excess[small & (excess > 0)]) + lost < 1e-4)
+
+    def _is_sane(self) -> bool:
+        """Whether a CDF that the density does not bear out is smooth, and in the right place."""
+        claim, (low, high) = self.claim, self.claim.landmarks[[1, 3]]
+        if not claim.is_scipys:
+            return True
+        blur = 1e4 * float(self.rounding.slack(np.array([low, high])).max())
+        if blur < high - low < min(abs(low), abs(high)):
+            levels = claim.tail(-1, np.linspace(low, high, 65))
+            if not np.abs(np.diff(levels, 6)).max() < _ROUGH:
+                return False
+        # A median is within one standard deviation of the mean.
+        return not abs(self.centre - claim.mean()) > 1.01 * claim.deviation() + blur
 
     def _add_margins(self) -> None:
         claim, edges = self.claim, self.edges
@@ -96,7 +113,7 @@ class Cells:
         down = np.where(blur > 0, 1.5 * blur * self.densities[1:], 0)
         up = down.copy()
         # Where the density cannot be taken as flat over the blur, ask the law itself.
-        narrow = blur > 0.05 * np.minimum(self.widths[:-1], self.widths[1:])
+        narrow = blur > 0.05 * np.minimum(self.widths[:-1], self.widths[1:]).clip(max=self.spread)
         narrow |= (blur > 0) & (not claim.smooth)
         for side, tails, near in ((-1, below, below <= above), (1, above, below > above)):
             asked = np.flatnonzero(narrow & near)

@@ -12,12 +12,15 @@ import numpy as np
 
 from rngbattery import UsageError
 from rngbattery_builtin.numerics.integrated import Integrated
+from rngbattery_builtin.tests.drawn_numbers.known_limits import refuse_known_limits
+
+FINEST = 2**15  # Cells.
 
 _TABLE_SIZE = 2**20
 _BISECTIONS = 300
 _NEARLY_ONE = 1e-3  # A constant may have been rounded. The law is then scaled to a total of 1.
 # Each CDF value of these is a long sum or an integral: 50 microseconds to 5 milliseconds.
-_COSTLY = {"genhyperbolic", "geninvgauss", "hypergeom", "irwinhall", "kstwo", "ncx2", "skellam"}
+_COSTLY = {"genhyperbolic", "geninvgauss", "irwinhall", "kstwo", "ncx2", "skellam"}
 _COSTLY |= {"ncf", "nct", "rice", "skewnorm"}
 _SLOW = {"ksone", "levy_stable", "studentized_range"}
 _NOT_NORMALIZED = (
@@ -29,12 +32,12 @@ _SCIPY_FAILURES = ArithmeticError, LookupError, MemoryError, RuntimeError, TypeE
 class Claim:
     """`cell_mass` is how finely the CDF can be tabulated, and `depth` how far into its tails."""
 
-    cell_mass = 2.0**-15
+    cell_mass = 1 / FINEST
     depth = 1e-22
     absolute_error = 0.0
     relative_error = 1e-9
 
-    def __init__(self, law: Any) -> None:
+    def __init__(self, law: Any, cells: int = FINEST) -> None:
         from scipy import stats
 
         family = getattr(law, "dist", None)
@@ -45,13 +48,15 @@ class Claim:
         self._law = law
         self._table: tuple[np.ndarray, np.ndarray] | None = None
         self._integrated: Integrated | None = None
-        self._own = type(family or getattr(law, "variable", law)).__module__.startswith("scipy.")
+        self.is_scipys = type(family or getattr(law, "variable", law)).__module__.startswith(
+            "scipy."
+        )
         if family is not None:
             self._read_parameters(family)
-            self._refuse_known_limits(law)
+            refuse_known_limits(law, self._shapes, cells < FINEST)
         self.low, self.high = (float(end) for end in self._law.support())
         # SciPy's own discrete families rise and fall at most once. A user's may be a comb.
-        self.smooth = not self.discrete or (self._own and not hasattr(family, "xk"))
+        self.smooth = not self.discrete or (self.is_scipys and not hasattr(family, "xk"))
         self.circular = self.name == "vonmises"
         if self.circular:
             self.low, self.high = self.loc - np.pi * self.scale, self.loc + np.pi * self.scale
@@ -62,11 +67,13 @@ class Claim:
             self.atoms, masses = family.xk[family.pk > 0].astype(float), family.pk[family.pk > 0]
             self.low, self.high = 0.0, masses.size - 1.0
             self._tabulate(masses / masses.sum(), 0.0)
+        elif self.name == "hypergeom" and self.is_scipys:
+            self._tabulate_hypergeometric(*self._shapes)
         elif lacks_cdf and self.discrete:
             self._sum_pmf()
-        elif lacks_cdf and not self._own:
+        elif lacks_cdf and not self.is_scipys:
             self._integrate_own_density(family)
-        elif family is not None and not self._own and not self.discrete:
+        elif family is not None and not self.is_scipys and not self.discrete:
             self._require_whole_cdf(family)
         elif self.name in _SLOW or (lacks_cdf and not self.prefer_density()):
             self.cell_mass, self.depth, self.absolute_error = 2.0**-7, 1e-7, 3e-8
@@ -78,6 +85,7 @@ class Claim:
             # The incomplete beta function slows down as its parameters grow.
             size = min(self._shapes) if self.name == "beta" else self._shapes[0]
             self.cell_mass *= 2 ** int(np.clip(np.log2(size + 1.0) / 4 - 6, 0, 7))
+        self.cell_mass = max(self.cell_mass, 1 / cells)
         self._find_landmarks()
 
     def _find_landmarks(self) -> None:
@@ -89,23 +97,10 @@ class Claim:
         given = dict(zip([*shapes, "loc", "scale"], self._law.args, strict=False)) | self._law.kwds
         self.loc, self.scale = float(given.get("loc", 0)), float(given.get("scale", 1))
         self._shapes = [given[shape] for shape in shapes]
-        if self.discrete and self._own:  # SciPy's sums and products of integers overflow.
+        if self.discrete and self.is_scipys:  # SciPy's sums and products of integers overflow.
             self._shapes = [shape if np.ndim(shape) else float(shape) for shape in self._shapes]
         if self.discrete and (self.loc or self._shapes):
             self._law = family(*self._shapes)
-
-    def _refuse_known_limits(self, given: Any) -> None:
-        first, last = given.support()
-        if self.discrete and first < last < float(first) + 64 * np.spacing(abs(float(first))):
-            raise UsageError(
-                "the law's values are too large for float64 to tell apart: "
-                f"subtract {first} from the law and from the draws"
-            )
-        if self.name == "levy_stable" and self._shapes[1] and 0 < abs(self._shapes[0] - 1) < 0.005:
-            raise UsageError(
-                "SciPy's CDF of a skewed levy_stable is wrong for an alpha within 0.005 of 1, "
-                "which it rounds to 1"
-            )
 
     def _require_whole_cdf(self, family: Any) -> None:
         try:
@@ -128,7 +123,12 @@ class Claim:
 
     def prefer_density(self) -> bool:
         """Take the CDF of one of SciPy's laws from its density, if that integrates to 1."""
-        if self.discrete or not self._own or self.name in _SLOW or self._integrated is not None:
+        if (
+            self.discrete
+            or not self.is_scipys
+            or self.name in _SLOW
+            or self._integrated is not None
+        ):
             return False
         with contextlib.suppress(UsageError):
             integrated = Integrated(lambda x: np.log(self._ask("pdf", x)), self.low, self.high)
@@ -140,6 +140,11 @@ class Claim:
     def mean(self) -> float:
         with contextlib.suppress(*_SCIPY_FAILURES):
             return float((self._integrated or self._law).mean())
+        return math.nan
+
+    def deviation(self) -> float:
+        with contextlib.suppress(*_SCIPY_FAILURES):
+            return math.sqrt(self._law.var())
         return math.nan
 
     def _sum_pmf(self) -> None:
@@ -158,14 +163,30 @@ class Claim:
         whole |= total > 1 or masses[masses.size // 2 :].sum() < 1e-9 * total
         if whole and not abs(total - 1) < _NEARLY_ONE:
             whose = (
-                "SciPy's probabilities at these parameters" if self._own else "the probabilities"
+                "SciPy's probabilities at these parameters"
+                if self.is_scipys
+                else "the probabilities"
             )
             raise UsageError(f"{whose} add up to {total:.4g}, so the law is not normalized")
         masses /= total if whole else 1
         self.absolute_error = 1e-11 + (abs(total - 1) if whole else 0)
         self._tabulate(masses, max(1 - masses.sum(), 0))
 
-    def _tabulate(self, masses: np.ndarray, rest: float) -> None:
+    def _tabulate_hypergeometric(self, total: float, good: float, taken: float) -> None:
+        """From the ratios of its terms. SciPy's CDF takes seconds in a large population."""
+        mean = good * taken / max(total, 1)
+        reach = 14 * math.sqrt(mean * (1 - max(good, taken) / max(total, 1))) + 60
+        if reach > _TABLE_SIZE:
+            self.cell_mass = 2.0**-12
+            return
+        k = np.arange(max(self.low, math.floor(mean - reach)), min(self.high, mean + reach))
+        ratios = (good - k) * (taken - k) / (k + 1) / (total - good - taken + k + 1)
+        logs = np.append(0, np.cumsum(np.log(ratios)))
+        masses = np.exp(logs - logs.max())
+        self._tabulate(masses / masses.sum(), 0.0, k[0] if k.size else self.low)
+
+    def _tabulate(self, masses: np.ndarray, rest: float, first: float | None = None) -> None:
+        self._first = self.low if first is None else first
         above = np.append(np.cumsum(masses[::-1])[::-1], 0) + rest
         self._table = np.append(0, np.cumsum(masses)), above
 
@@ -173,8 +194,8 @@ class Claim:
         """P(X <= position) on side -1, P(X > position) on side 1. NaN where SciPy cannot say."""
         if self._table is not None:
             column = self._table[side > 0]
-            known = np.append(column, np.nan)
-            return known[np.clip(positions - self.low + 1, 0, column.size).astype(np.intp)]
+            known = np.append(column, np.nan if self._table[1][-1] else column[-1])
+            return known[np.clip(positions - self._first + 1, 0, column.size).astype(np.intp)]
         if self.circular:
             positions = np.clip(positions, self.low, self.high)
         tails = self._ask("sf" if side > 0 else "cdf", positions)
@@ -190,7 +211,7 @@ class Claim:
 
     def _quantiles(self, levels: list[float]) -> np.ndarray:
         if self._table is not None:
-            return self.low + np.searchsorted(self._table[0][1:-1], levels)
+            return self._first + np.searchsorted(self._table[0][1:-1], levels)
         points = np.full(len(levels), np.nan)
         if not self.discrete:  # SciPy's search for a quantile of a huge discrete law may not end.
             points = self._ask("ppf", np.array(levels))

@@ -34,6 +34,8 @@ def offset_in_words(cells: Cells, totals: np.ndarray) -> str:
         with np.errstate(all="ignore"):
             factor = np.abs(found - origin).mean() / np.abs(due - origin).mean()
             fit = distance(origin + (edges - origin) / factor)
+        if not 0 < factor < math.inf:
+            continue
         digits = 2 - math.floor(math.log10(min(abs(factor - 1), 0.1) + 1e-12))
         fits.append((fit, f"{factor:.{digits}g} times as {word} as they should be"))
     best = min(fit for fit, _ in fits)

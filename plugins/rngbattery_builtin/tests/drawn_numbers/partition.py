@@ -15,7 +15,7 @@ from rngbattery_builtin.tests.drawn_numbers.rounding import Rounding
 _EXPONENTS = np.concatenate([np.arange(8.0), np.ceil(8 * 1.25 ** np.arange(26))])
 _STEPS_AT_ONCE = 4
 _MAX_HALVINGS = 200
-_FAR_TAIL = 1e-10
+_BODY, _FAR_TAIL = 1e-3, 1e-10
 _DISAGREEMENT = 1.25
 
 
@@ -56,6 +56,8 @@ def cut_half(claim: Claim, rounding: Rounding, side: int, centre: float, spread:
     overflow = float(tails[-1]) if limit != end and tails[-1] > least else 0.0
     positions, tails = _halve(claim, rounding, side, positions, tails)
     trusted = _trusted_count(claim, side, positions, tails)
+    if limit != end and tails[trusted - 1] > _BODY:
+        overflow = float(tails[trusted - 1])
     return Half(positions[:trusted], tails[:trusted], overflow)
 
 
@@ -133,7 +135,7 @@ def _trusted_count(claim: Claim, side: int, positions: np.ndarray, tails: np.nda
     That finds where 1 - cdf runs out of digits, SciPy's jump at 4.5 sigma in a huge Poisson, and
     the point where its stable CDF drops to 0.
     """
-    first = max(int(np.searchsorted(-tails, -1e-3)) - 1, 0)
+    first = max(int(np.searchsorted(-tails, -_BODY)) - 1, 0)
     positions, tails = positions[first:], tails[first:]
     ends = [claim.density(positions + shift) for shift in range(1 + claim.discrete)]
     densities = np.array([part for end in ends for part in (end[:-1], end[1:])])

@@ -1,5 +1,7 @@
 """What the draws' type, or their spelling in text, can hold. None of it counts as a fault."""
 
+from typing import Any
+
 import numpy as np
 
 from rngbattery.plugin import SourceInfo
@@ -49,7 +51,11 @@ class Rounding:
         """A few steps of the float grid at each value."""
         magnitude = np.maximum(np.abs(values), abs(self._claim.loc))
         width = self._width if self._is_absolute else np.minimum(self._width, magnitude)
-        return self._steps * self.epsilon * magnitude + 2 * self.epsilon * width + self._underflow
+        steps: Any = self._steps
+        if self.epsilon == FLOAT64.epsilon and not self._claim.discrete:
+            # exp() and powers stretch the error of their argument. Only doubles have room for that.
+            steps = steps + np.abs(np.log(np.clip(magnitude, FLOAT64.tiny, FLOAT64.largest)))
+        return steps * self.epsilon * magnitude + 2 * self.epsilon * width + self._underflow
 
     def spacing(self, values: np.ndarray) -> np.ndarray:
         """A bound on the distance between the values that a sound sampler can give."""

@@ -86,8 +86,9 @@ class Parameters(LawTest[Each]):
         parts = list(map(self._by_parameter, self._values, self._groups, summary[0]))
         outcomes = [whole, *parts, self._farthest(total, *summary[1])]
         # The plainest leads: all draws before a part of them, and a parameter before a position.
+        # Each leads over the tests of dependence, to which a part that is wrong looks like a chain.
         lead = plainest([outcome.log10_p or 0 for outcome in outcomes], 0.8)
-        return [dataclasses.replace(each, cause=1 + (i == lead)) for i, each in enumerate(outcomes)]
+        return [dataclasses.replace(each, cause=4 + (i == lead)) for i, each in enumerate(outcomes)]
 
     def _by_parameter(self, name: str, groups: np.ndarray, counts: np.ndarray) -> Outcome:
         values, used = self._values[name], int(groups.max()) + 1

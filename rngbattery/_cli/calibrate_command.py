@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from rngbattery._cli.console import announce_compiling, plugin_option, show
+from rngbattery._cli.compiling import announced_compiling
+from rngbattery._cli.console import plugin_option, show
 
 
 @click.command("calibrate", short_help="Check that a test's p-values can be trusted.")
@@ -44,7 +45,7 @@ def command(
     from rngbattery._checks.calibration.calibrate import calibrate
     from rngbattery._model.report.report import plain_data
 
-    announce_compiling()
+    click.get_current_context().with_resource(announced_compiling())
     calibration = calibrate(tests + more_tests, plugin=plugins, **options)
     if as_json:
         show(json.dumps({"passed": calibration.passed, **plain_data(calibration)}, indent=2))

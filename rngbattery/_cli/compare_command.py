@@ -5,8 +5,9 @@ from typing import Any
 import click
 
 from rngbattery._cli import run_command
+from rngbattery._cli.compiling import announced_compiling
 from rngbattery._cli.completion import complete_source
-from rngbattery._cli.console import announce_compiling, say
+from rngbattery._cli.console import say
 from rngbattery._cli.outputs import ReportFiles
 
 _FLAGS_OF_RUN = (
@@ -41,7 +42,7 @@ def command(
     def announce(report: Report) -> None:
         say(f"{report.source['spec']}: {report.verdict} after {report.seconds:.1f} s")
 
-    announce_compiling()
+    click.get_current_context().with_resource(announced_compiling())
     options = RunOptions(plugin=plugins, **flags)
     registry = Registry(plugins)
     files = ReportFiles(reports, no_report, registry, [*sources, *plugins], Comparison)

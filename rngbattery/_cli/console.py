@@ -54,21 +54,3 @@ def silence(stream: TextIO) -> None:
     """Discard what a broken stream holds. Failing to flush it at exit would give status 120."""
     with contextlib.suppress(OSError, ValueError), open(os.devnull, "wb") as sink:  # noqa: PTH123
         os.dup2(sink.fileno(), stream.fileno())
-
-
-def announce_compiling() -> None:
-    """Say so, once, if this process has to compile kernels."""
-    from numba.core import event
-
-    class Announcer(event.Listener):
-        announced = False
-
-        def on_start(self, _: object) -> None:
-            if not self.announced:
-                self.announced = True
-                say("Compiling kernels for this machine. Later runs reuse them.")
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    event.register("numba:compile", Announcer())

@@ -6,8 +6,9 @@ from typing import Any, Literal
 
 import click
 
+from rngbattery._cli.compiling import announced_compiling
 from rngbattery._cli.completion import complete_source
-from rngbattery._cli.console import TROUBLE, announce_compiling, plugin_option, say
+from rngbattery._cli.console import TROUBLE, plugin_option, say
 from rngbattery._cli.outputs import ReportFiles
 from rngbattery._cli.quick_start import defer_parts_of_numpy
 from rngbattery._cli.source_flags import one_source, source_flags
@@ -72,7 +73,7 @@ def command(
     from rngbattery._model.report.entropy import EntropyReport
     from rngbattery._plugins.registry import Registry
 
-    announce_compiling()
+    click.get_current_context().with_resource(announced_compiling())
     options = EntropyOptions(RunOptions(plugin=plugins, **flags), shift, packed)
     registry = Registry(plugins)
     files = ReportFiles(reports, True, registry, [*sources, *plugins], EntropyReport)

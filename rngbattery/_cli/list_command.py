@@ -17,6 +17,7 @@ _KINDS = (
     "laws",
     "readers",
     "entropy_estimators",
+    "known_generators",
     "suites",
     "report_formats",
 )
@@ -29,13 +30,18 @@ _OTHER_NAMES = {"reports": "report_formats", "formats": "report_formats"}
 @plugin_option
 def command(kind: str | None, as_json: bool, plugins: tuple[str, ...]) -> None:
     """List components. KIND is generators, transforms, estimators, tests, laws, readers,
-    entropy_estimators, suites or reports.
+    entropy_estimators, known_generators, suites or reports.
+
+    Give a test's name as KIND for its statistic, its null law and its limits.
     """
     from tabulate import tabulate
 
     from rngbattery._plugins.registry import Registry
 
     registry = Registry(plugins)
+    if kind in registry.all("tests") and _canonical(kind) not in _KINDS and not as_json:
+        click.echo("\n".join(map(printable, _documented(registry.get("tests", kind)).splitlines())))
+        return
     kinds = _KINDS if kind is None else [_canonical(kind)]
     listing = {
         kind: [
@@ -54,6 +60,11 @@ def command(kind: str | None, as_json: bool, plugins: tuple[str, ...]) -> None:
         click.echo(tabulate(rows, headers, disable_numparse=True) + "\n")
 
 
+def _documented(test: Any) -> str:
+    """A test's file has its docstring, unless it holds several and the class has its own."""
+    return inspect.cleandoc(test.__doc__ or inspect.getmodule(test).__doc__ or test.description)
+
+
 def _starting(start: str) -> list[str]:
     return [kind for kind in _KINDS if kind.startswith(start)]
 
@@ -67,7 +78,7 @@ def _describe(component: Any) -> dict[str, Any]:
     signature = inspect.signature(component).parameters if inspect.isclass(component) else {}
     return {
         "name": component.name,
-        "description": component.description,
+        "description": getattr(component, "title", None) or component.description,
         "parameters": [
             name
             for name, parameter in signature.items()

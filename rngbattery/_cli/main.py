@@ -27,6 +27,7 @@ _COMMANDS = (
     "compare",
     "report",
     "calibrate",
+    "warm",
 )
 # The status of these is a verdict, which no accident may imitate.
 _JUDGING = ("run", "compare", "calibrate")

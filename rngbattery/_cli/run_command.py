@@ -4,8 +4,9 @@ from typing import Any
 
 import click
 
+from rngbattery._cli.compiling import announced_compiling
 from rngbattery._cli.completion import complete_source, complete_suite, complete_test
-from rngbattery._cli.console import announce_compiling, plugin_option
+from rngbattery._cli.console import plugin_option
 from rngbattery._cli.outputs import ReportFiles
 from rngbattery._cli.quick_start import defer_parts_of_numpy
 from rngbattery._cli.source_flags import one_source, source_flags
@@ -101,7 +102,7 @@ def command(
     from rngbattery._output.text import render_text, wants_color
     from rngbattery._plugins.registry import Registry
 
-    announce_compiling()
+    click.get_current_context().with_resource(announced_compiling())
     options = RunOptions(plugin=plugins, **flags)
     registry = Registry(plugins)
     files = ReportFiles(

@@ -52,6 +52,7 @@ class Head:
         blocks = [block for block in list(self._blocks) if len(block)]
         if not blocks:
             return None
-        values = np.concatenate(blocks)[:most]
+        ends = np.cumsum([len(block) for block in blocks])
+        values = np.concatenate(blocks[: np.searchsorted(ends, most or ends[-1]) + 1])[:most]
         is_all = self._has_ended and len(values) == self._count
         return Kept(values, is_all or len(values) in (self._stop, self._source.size))

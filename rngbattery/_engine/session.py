@@ -33,6 +33,8 @@ from rngbattery._engine.threads import summarize_on_threads
 from rngbattery._engine.totals import Stretch, Totals
 from rngbattery._engine.verdict import Judge, verdict_of
 from rngbattery._engine.wording import closing_words, failing_words, headline
+from rngbattery._kernels.ahead import compiling_ahead, plan_for
+from rngbattery._kernels.listing import Listed
 from rngbattery._model.claimed_law import spell_law
 from rngbattery._model.components.suite import Suite
 from rngbattery._model.report.data import SourceFacts
@@ -44,6 +46,7 @@ from rngbattery._plugins.registry import Registry
 from rngbattery._sources.base import Source
 
 _LIBRARIES = "numpy", "scipy", "numba"
+_MANY_TESTS = 25
 _WHOLE_FILE = 2**55
 _DIAGNOSED = 2**20  # Values of a file, however early its run stopped.
 _HURRIED_SECONDS = 0.3  # For the last look of a command that was interrupted.
@@ -98,7 +101,17 @@ def _execute(given: object, options: RunOptions, registry: Registry, observer: O
             choices = resumable.choices
         battery = Battery(choices, source.info, source.in_bytes)
         session = _Session(given, source, battery, options, length, resumable, observer)
-        return session.run(suite, registry)
+        with compiling_ahead(_kernels_needed(battery, options, length), options.worker_count()):
+            return session.run(suite, registry)
+
+
+def _kernels_needed(battery: Battery, options: RunOptions, length: int) -> list[Listed]:
+    """The lists are those of the default tests on words."""
+    resolution, tests = battery.source.resolution, battery.tests.values()
+    if resolution is None or len(tests) < _MANY_TESTS or options.scheduler is not None:
+        return []
+    modules = [type(test).__module__ for test in tests]
+    return plan_for(modules, 64 if resolution.word_bits > 32 else 32, length)
 
 
 class _Session:

@@ -1,112 +1,134 @@
-"""Where a kernel's machine code is kept: numba's cache, made safe and quick to load."""
+"""Machine code into the store and back. All of it rests on private parts of numba.
+
+Where those have changed, the decorator turns to numba's public cache.
+"""
 
 import contextlib
 import functools
+import hashlib
 import os
+import pickle
+import platform
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from types import FunctionType
 from typing import Any, cast
 
+import llvmlite
+import numba
+import numpy as np
 from llvmlite import binding
-from numba.core import caching, compiler
-from numba.core.runtime import rtsys
 
+from rngbattery._kernels import store
 from rngbattery._kernels.fingerprint import fingerprint
 
+_EDITION = 1  # Raise it when the options of `kernel`, or the layout of an entry, change.
+_SETTINGS = "NUMBA_CPU_", "NUMBA_OPT", "NUMBA_BOUNDSCHECK", "NUMBA_ENABLE_AVX", "NUMBA_DEBUGINFO"
 
-class KernelCache(caching.NullCache):
-    """It touches the disk only when the kernel is first called, as most never are in a run."""
+
+@functools.cache
+def _machine() -> str:
+    versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__
+    settings = sorted(item for item in os.environ.items() if item[0].startswith(_SETTINGS))
+    processor = [sys.platform, platform.machine()]
+    if os.environ.get("NUMBA_CPU_NAME") != "generic":
+        with contextlib.suppress(RuntimeError):
+            processor += [binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()]
+    return repr((_EDITION, versions, settings, processor))
+
+
+def _key(*parts: object) -> str:
+    return hashlib.sha256(repr((_machine(), *parts)).encode()).hexdigest()[:32]
+
+
+@functools.cache
+def is_usable() -> bool:
+    """False if the private parts are gone, or have once failed with this release of numba."""
+    try:
+        from numba.core.compiler import CompileResult
+        from numba.core.runtime import rtsys
+
+        needed = CompileResult._reduce, CompileResult._rebuild, rtsys.initialize
+    except (ImportError, AttributeError):
+        return False
+    return all(map(callable, needed)) and not store.has(_key("unusable"))
+
+
+class KernelCache:
+    """Stands in for a dispatcher's own cache. It touches the disk only on the first call."""
 
     def __init__(self, function: Callable[..., object]) -> None:
-        self._function = function
+        self._function = cast(FunctionType, function)
 
-    @functools.cached_property
-    def _files(self) -> "_Files | None":
-        try:
-            return _Files(self._function)
-        except RuntimeError:  # Nowhere to write: compile in every run.
-            return None
+    def key(self, signature: object) -> str:
+        return _key(self._function.__qualname__, fingerprint(self._function), str(signature))
 
     @property
-    def cache_path(self) -> str | None:
-        return self._files.cache_path if self._files else None
+    def cache_path(self) -> str:
+        return str(store.folder())
 
-    def load_overload(self, signature: object, context: Any) -> compiler.CompileResult | None:
+    def load_overload(self, signature: object, context: Any) -> Any:
+        content = store.read(self.key(signature))
+        # A damaged entry costs a compilation. Machine code would not survive being loaded.
+        if content is None or hashlib.sha256(content[32:]).digest() != content[:32]:
+            return None
         try:
-            return self._files._load_overload(signature, context) if self._files else None
-        except Exception:  # A damaged entry costs a compilation, not the run.
+            return _rebuilt(context, *pickle.loads(content[32:]))
+        except ImportError:  # It names a module that is gone.
+            return None
+        except Exception:
+            _give_up()
             return None
 
-    def save_overload(self, signature: object, result: compiler.CompileResult) -> None:
-        if files := self._files:
-            # Two processes that save different signatures at once would pick the same data file.
-            with contextlib.suppress(OSError), _locked(files.cache_path):
-                try:
-                    files.save_overload(signature, result)
-                except Exception:  # The index is damaged, or names a module that is gone.
-                    files.flush()
-                    files.save_overload(signature, result)
+    def save_overload(self, signature: object, result: Any) -> None:
+        try:
+            if result.lifted or result.library.has_dynamic_globals:
+                return
+            content = _reduced(result)
+        except Exception:
+            _give_up()
+        else:
+            store.write(self.key(signature), hashlib.sha256(content).digest() + content)
 
-    def flush(self) -> None:
-        if self._files:
-            self._files.flush()
-
-
-class _Unencumbered(compiler.CompileResult):
-    def _find_referenced_environments(self) -> list[Any]:
-        """Loading an environment imports its module. Those of numba's own helpers are empty."""
-        return [
-            environment
-            for environment in super()._find_referenced_environments()
-            if environment.consts or not environment.globals["__name__"].startswith("numba.")
-        ]
+    def __getattr__(self, name: str) -> Callable[..., None]:
+        """For `enable`, `disable`, `flush` and whatever a later numba may ask of a cache."""
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return lambda *_, **__: None
 
 
-class _Entries(caching.CompileResultCacheImpl):
+def _give_up() -> None:
+    store.write(_key("unusable"), b"")
+
+
+def _reduced(result: Any) -> bytes:
     """Before it loads anything numba imports its whole compiler, a quarter of a short run.
 
     Machine code needs only the symbols that it links to, so each entry lists them.
     """
+    from numba.core import compiler, serialize
 
-    def get_filename_base(self, name: str, flags: str) -> str:
-        return super().get_filename_base(f"kernel-{name}", flags)
+    class Unencumbered(compiler.CompileResult):
+        def _find_referenced_environments(self) -> list[Any]:
+            """Loading an environment imports its module. Those of numba's helpers are empty."""
+            return [
+                environment
+                for environment in super()._find_referenced_environments()
+                if environment.consts or not environment.globals["__name__"].startswith("numba.")
+            ]
 
-    def reduce(self, result: compiler.CompileResult) -> tuple[list[str], object]:
-        module = result.library._final_module
-        outside = [
-            v.name for v in (*module.functions, *module.global_variables) if v.is_declaration
-        ]
-        symbols = [name for name in outside if not name.startswith("llvm.")]
-        return symbols, super().reduce(_Unencumbered(*result))
-
-    def rebuild(self, context: Any, entry: tuple[list[str], object]) -> compiler.CompileResult:
-        symbols, payload = entry
-        rtsys.initialize(context)
-        engine = context.codegen()._engine
-        if not all(engine.is_symbol_defined(s) or binding.address_of_symbol(s) for s in symbols):
-            context.refresh()
-        return super().rebuild(context, payload)
+    module = result.library._final_module
+    outside = [v.name for v in (*module.functions, *module.global_variables) if v.is_declaration]
+    symbols = [name for name in outside if not name.startswith("llvm.")]
+    return serialize.dumps((symbols, Unencumbered(*result)._reduce()))
 
 
-class _Files(caching.FunctionCache):
-    _impl_class = _Entries
+def _rebuilt(context: Any, symbols: list[str], payload: tuple[object, ...]) -> Any:
+    from numba.core.compiler import CompileResult
+    from numba.core.runtime import rtsys
 
-    def _index_key(self, signature: object, codegen: Any) -> tuple[object, ...]:
-        digest = fingerprint(cast(FunctionType, self._py_func))
-        return *super()._index_key(signature, codegen), digest
-
-
-@contextlib.contextmanager
-def _locked(directory: str) -> Iterator[None]:
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
-
-    descriptor = os.open(directory, os.O_RDONLY)
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
-    finally:
-        os.close(descriptor)
+    rtsys.initialize(context)
+    engine = context.codegen()._engine
+    if not all(engine.is_symbol_defined(s) or binding.address_of_symbol(s) for s in symbols):
+        context.refresh()
+    return CompileResult._rebuild(context, *payload)

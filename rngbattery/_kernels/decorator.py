@@ -1,16 +1,23 @@
 """The `kernel` decorator: numba's njit, cached safely and without the GIL."""
 
+import contextlib
 import os
+import threading
 from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 
 from rngbattery._basics import interrupts
-from rngbattery._kernels.cache import KernelCache
+from rngbattery._kernels import ahead, cache, interpreting, listing, store
+from rngbattery._kernels.fingerprint import fingerprint
 
-# Set by the test suite: refuse to compile uint64 mixed with a signed integer.
+# Set by the test suite: refuse to compile uint64 mixed with a signed integer, and always compile.
 _STRICT = "RNGBATTERY_STRICT_KERNELS"
+_OWN_PACKAGES = "rngbattery", "rngbattery_builtin"
+
+_compiling = threading.local()
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -19,13 +26,85 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     It is compiled again when its file, a kernel that it calls or a constant that it reads changes.
     """
     options: dict[str, object] = {"nogil": True, "error_model": "numpy"}
-    if os.environ.get(_STRICT):
+    if is_strict := bool(os.environ.get(_STRICT)):
         from rngbattery._kernels.strict import StrictCompiler
 
         options["pipeline_class"] = StrictCompiler
         function.__qualname__ += "_strict"  # Code cached without the check must not pass for it.
-    compiled = numba.njit(**options)(function)
-    compiled._cache = KernelCache(function)
-    # Inside the compiler, Ctrl-C is lost or becomes an error.
-    compiled.compile = interrupts.postponed()(compiled.compile)
+    if not cache.is_usable():
+        return _publicly_cached(function, options)
+    compiled = numba.njit(**options, **_savings(function))(function)
+    if compiled is function:  # NUMBA_DISABLE_JIT is set.
+        return function
+    if not hasattr(compiled, "_cache"):
+        return _publicly_cached(function, options)
+    compiled._cache = cache.KernelCache(function)
+    _share_the_work(compiled)
+    if not is_strict and hasattr(compiled, "_compile_for_args"):
+        _spare_small_inputs(compiled)
     return compiled
+
+
+def _publicly_cached(function: Any, options: dict[str, object]) -> Callable[..., Any]:
+    """That cache sees only the function's own file, so its name tells of callees and constants."""
+    with contextlib.suppress(ValueError):  # A variable around it has no value yet.
+        function.__qualname__ += f"_{fingerprint(function)}"
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except Exception:  # Nowhere to write.
+        return numba.njit(**options)(function)
+
+
+def _savings(function: Callable[..., Any]) -> dict[str, bool]:
+    """Our own kernels are never passed as C functions, and few allocate. Each saves compiling."""
+    if function.__module__.partition(".")[0] not in _OWN_PACKAGES:
+        return {}
+    known = getattr(getattr(numba.core, "cpu", None), "CPUTargetOptions", None)
+    allocates = {"empty", "zeros", "full", "copy"} & {*function.__code__.co_names}
+    savings = {"no_cfunc_wrapper": True, "_nrt": bool(allocates)}
+    return {name: value for name, value in savings.items() if hasattr(known, name)}
+
+
+def _share_the_work(compiled: Any) -> None:
+    # Inside the compiler, Ctrl-C is lost or becomes an error.
+    original = interrupts.postponed()(compiled.compile)
+
+    def compile(signature: object) -> object:
+        is_a_callee = getattr(_compiling, "depth", 0) > 0
+        with contextlib.ExitStack() as stack:
+            if not is_a_callee and not store.has(key := compiled._cache.key(signature)):
+                for crew in ahead.crews[-1:]:
+                    stack.enter_context(crew.turn(key))
+            _compiling.depth = is_a_callee + 1
+            try:
+                return original(signature)
+            finally:
+                _compiling.depth = int(is_a_callee)
+
+    compiled.compile = compile
+
+
+def _spare_small_inputs(compiled: Any) -> None:
+    """numba asks `_compile_for_args` for something to call, whenever it has no machine code."""
+    function, original, steps = compiled.py_func, compiled._compile_for_args, interpreting.STEPS
+
+    def in_python(*arguments: Any) -> Any:
+        nonlocal steps
+        try:
+            result, steps = interpreting.interpret(function, arguments, steps)
+        except interpreting.GaveUp:
+            steps = 0
+            return compiled(*arguments)
+        return result
+
+    def choose(*arguments: Any, **keywords: Any) -> Any:
+        first = arguments[0] if arguments else None
+        if steps and isinstance(first, np.ndarray) and first.nbytes <= interpreting.LARGEST_INPUT:
+            signature = tuple(map(numba.typeof, arguments))
+            if listing.runs_in_python(function, signature) and not store.has(
+                compiled._cache.key(signature)
+            ):
+                return in_python
+        return original(*arguments, **keywords)
+
+    compiled._compile_for_args = choose

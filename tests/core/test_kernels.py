@@ -1,5 +1,6 @@
-"""The guards against numba's two traps, and the cache."""
+"""The guards against numba's two traps, the cache, and the first run."""
 
+import importlib.util
 import os
 import subprocess
 import sys
@@ -7,6 +8,9 @@ import sys
 import numpy as np
 import pytest
 
+import kernel_uses
+import rngbattery
+from rngbattery._kernels import interpreting, listing, store
 from rngbattery.plugin import kernel
 
 
@@ -28,7 +32,7 @@ def start(folder, script, **environment):
     return subprocess.Popen(
         [sys.executable, "-B", "-c", script],
         cwd=folder,
-        env=os.environ | environment,
+        env=os.environ | {"RNGBATTERY_CACHE": str(folder / "cache")} | environment,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
@@ -82,19 +86,141 @@ def test_a_cached_kernel_finds_symbols_that_only_the_compiler_defines(tmp_path):
     assert [start(tmp_path, script).communicate()[0] for _ in range(2)] == ["True 0\n", "True 1\n"]
 
 
-def test_two_first_runs_at_once_and_one_with_nowhere_to_write(tmp_path):
+ANSWER = "from rngbattery.plugin import kernel\n@kernel\ndef answer():\n    return 42\n"
+HITS = "import mine; print(mine.answer(), len(mine.answer.stats.cache_hits))"
+
+
+def answer_in(folder):
+    """A new kernel, as a new process would have it."""
+    folder.mkdir()
+    (folder / "mine.py").write_text(ANSWER)
+    spec = importlib.util.spec_from_file_location("mine", folder / "mine.py")
+    sys.modules["mine"] = module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    assert module.answer() == 42
+    return "cached" if sys.modules.pop("mine").answer.stats.cache_hits else "compiled"
+
+
+@pytest.fixture
+def own_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("RNGBATTERY_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+def test_the_cache_outlives_a_move_and_needs_neither_a_lock_nor_the_right_to_write(
+    tmp_path, own_cache, monkeypatch
+):
+    monkeypatch.setitem(sys.modules, "fcntl", None)
+    assert answer_in(tmp_path / "first") == "compiled"
+    monkeypatch.setattr(store, "is_writable", lambda: False)
+    assert answer_in(tmp_path / "second") == "cached"
+
+
+def test_a_damaged_entry_is_compiled_again(tmp_path, own_cache):
+    answer_in(tmp_path / "first")
+    (entry,) = own_cache.iterdir()
+    entry.write_bytes(entry.read_bytes()[:-500] + bytes(500))
+    assert [answer_in(tmp_path / name) for name in "ab"] == ["compiled", "cached"]
+
+
+def test_the_folder_is_our_own_or_else_numbas_or_else_the_users(monkeypatch, tmp_path):
+    names = "RNGBATTERY_CACHE", "NUMBA_CACHE_DIR", "XDG_CACHE_HOME"
+    for name in names:
+        monkeypatch.setenv(name, str(tmp_path / name))
+    for name in names[: 2 + (sys.platform == "linux")]:
+        assert store.folder().is_relative_to(tmp_path / name)
+        monkeypatch.delenv(name)
+
+
+def test_entries_that_go_unused_are_removed_and_nothing_else(own_cache):
+    own_cache.mkdir()
+    for name in "unused.kernel", "used.kernel", "notes.txt":
+        (own_cache / name).write_bytes(b"old")
+        os.utime(own_cache / name, (0, 0))
+    assert store.read("used") == b"old"
+    store.write("new", b"")
+    assert {path.stem for path in own_cache.iterdir()} == {"used", "notes", "new"}
+
+
+@pytest.mark.parametrize(
+    ("change", "runs"),
+    [
+        ("import numba.core.runtime as r; del r.rtsys", ["42 0", "42 1"]),
+        ("import numba.core.serialize as s; del s.dumps", ["42 0", "42 0", "42 1"]),
+    ],
+)
+def test_a_numba_with_other_private_parts_costs_speed_and_not_the_run(tmp_path, change, runs):
+    (tmp_path / "mine.py").write_text(ANSWER)
+    script = f"import numba; numba.njit(lambda: 0)(); {change}; {HITS}"
+    assert [start(tmp_path, script).communicate()[0].strip() for _ in runs] == runs
+    assert list(tmp_path.rglob("*.nbi"))
+
+
+def test_the_command_says_truly_whether_kernels_are_kept(tmp_path):
     arguments = "run pcg64 --test poker --length 64KiB --no-report --seed 1"
     script = f"from rngbattery._cli.main import main; main({arguments.split()})"
-    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     (tmp_path / "file").touch()
-    nowhere = {
-        "NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache"),
-        "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator",
-    }
-    first = [start(tmp_path, script, **place) for place in (cache, cache, nowhere)]
+    places = {}, {}, {"RNGBATTERY_CACHE": str(tmp_path / "file" / "cache")}
+    first = [start(tmp_path, script, **place) for place in places]
     outputs = [process.communicate()[0] for process in first]
     assert [process.returncode for process in first] == [0, 0, 0], outputs
-    assert "Compiling kernels" in outputs[2]
-    warm, _ = start(tmp_path, script, **cache).communicate()
+    assert "Later runs reuse them" in outputs[0] + outputs[1]
+    assert "Later runs" not in outputs[2]
+    assert "cannot be written" in outputs[2]
+    warm, _ = start(tmp_path, script).communicate()
     assert "PASS" in warm
     assert "Compiling" not in warm
+
+
+def test_helpers_share_the_work_of_warm_and_never_run_the_users_script(tmp_path):
+    (tmp_path / "unguarded.py").write_text(
+        "from rngbattery._cli.main import main\n"
+        "from rngbattery._kernels import ahead, listing\n"
+        "open('log', 'a').write('once')\n"
+        "plan = [e for e in listing.listed([__import__('rngbattery_builtin').__name__])"
+        " if e.name == '_gather']\n"
+        "listing.listed, ahead._FEWEST_FOR_A_HELPER = lambda _: plan, 1\n"
+        "ahead.Crew.compile_next = lambda _: False\n"
+        "try:\n    main(['warm', '--workers', '2'])\n"
+        "finally:\n    print(len(plan), len(plan[0].kernel.signatures))\n"
+    )
+    output = start(tmp_path, "import unguarded").communicate()[0]
+    listed, compiled_here = map(int, output.split()[-2:])
+    assert (tmp_path / "log").read_text() == "once"
+    assert compiled_here == 0
+    assert [path.suffix for path in (tmp_path / "cache").iterdir()] == [".kernel"] * listed
+
+
+def test_a_small_run_compiles_nothing(tmp_path):
+    (tmp_path / "dice.txt").write_text(
+        "\n".join(map(str, np.random.default_rng(1).integers(1, 7, 600)))
+    )
+    script = "import rngbattery; print(rngbattery.run('dice.txt').p_value)"
+    output = start(tmp_path, script, RNGBATTERY_STRICT_KERNELS="").communicate()[0]
+    assert float(output) == rngbattery.run(tmp_path / "dice.txt").p_value
+    assert not list(tmp_path.rglob("*.kernel"))
+
+
+def test_python_gives_the_results_of_the_machine_code_and_the_lists_are_up_to_date():
+    with kernel_uses.recorded() as calls:
+        rngbattery.run("pcg64dxsm", seed=1, length="1MiB", workers=1)
+        kernel_uses.small_runs(calls, seeds=[4])
+    listed = listing.listed(["rngbattery_builtin"])
+    in_python = {entry[1:] for entry in listed if "python" in entry.uses}
+    assert len(in_python & calls.alike) > 0.9 * len(in_python)
+    assert not in_python & calls.unlike
+    assert set(calls.seen) <= {entry[1:] for entry in listed}
+    assert all(listing.spelled(entry.signature) == entry.types and entry.kernel for entry in listed)
+
+
+def test_a_kernel_that_takes_too_long_in_python_is_undone():
+    def fills(values):
+        for i in range(values.size):
+            values[i] += 250
+
+    values = np.arange(10, dtype=np.uint8)
+    with pytest.raises(interpreting.GaveUp):
+        interpreting.interpret(fills, (values,), 15)
+    assert values.tolist() == list(range(10))
+    interpreting.interpret(fills, (values,), 20)
+    assert values.tolist() == [250, 251, 252, 253, 254, 255, 0, 1, 2, 3]

@@ -31,6 +31,11 @@ def test_a_function_of_a_seed_never_gets_one_twice():
         (lambda rng: rng.standard_t(1e-16, N), stats.t(1e-16)),
         (lambda rng: rng.lognormal(0, 1e4, N), stats.lognorm(1e4)),
         (lambda rng: rng.lognormal(500, 1e-13, N), stats.lognorm(1e-13, 0, np.exp(500))),
+        (lambda rng: rng.f(1e200, 0.02, N), stats.f(1e200, 0.02)),
+        (
+            lambda rng: stats.jf_skew_t.rvs(0.1, 1, size=N, random_state=rng),
+            stats.jf_skew_t(0.1, 1),
+        ),
         (lambda rng: rng.gamma(1e50, size=N), stats.gamma(1e50)),
         (lambda rng: rng.power(1e16, N), stats.powerlaw(1e16)),
         (lambda rng: rng.beta(0.005, 0.005, N), stats.beta(0.005, 0.005)),
@@ -53,6 +58,10 @@ def test_sound_draws_at_the_ends_of_their_type_pass(draw, law):
             stats.lomax(0.001),
         ),
         (lambda rng: np.append(rng.pareto(0.001, N), -np.inf), stats.lomax(0.001)),
+        (
+            lambda rng: stats.jf_skew_t.rvs(1, 0.08, size=N, random_state=rng),
+            stats.jf_skew_t(1, 0.08),
+        ),
         (lambda rng: 1 - rng.beta(0.005, 0.005, N), stats.beta(0.005, 0.005)),
         (lambda rng: rng.power(0.05, N).round(18), stats.powerlaw(0.05)),
         (lambda rng: rng.hypergeometric(600, 400, 50, N), stats.hypergeom(1000, 620, 50)),

@@ -6,6 +6,7 @@ import pytest
 import rngbattery
 from flawed_sources import chance, sound
 from rngbattery import pvalues
+from rngbattery._checks.calibration import calibrate as calibrating
 from rngbattery.plugin import MIB, Block, Resolution, Share, SourceInfo
 from rngbattery_builtin.tests import collision_law
 from rngbattery_builtin.tests.bits.lagged_counts import lagged_differences
@@ -13,6 +14,17 @@ from rngbattery_builtin.tests.flags import zero_flags
 
 REGISTRY = rngbattery.Registry()
 LONG_RUN = [name for name, test in REGISTRY.all("tests").items() if hasattr(test, "is_early")]
+# The mean of -log10 p on sound data. Uniform p-values give 0.43.
+USUAL_EVIDENCE = {
+    "halfword_frequency": 0.17,
+    "halfword_gaps": 0.1,
+    "short_lags": 0.39,
+    "long_runs": 0.03,
+    "hamming_weights": 0.36,
+    "word_remainders": 0.08,
+    "long_gaps": 0.42,
+    "sorted_tuples": 0.01,
+}
 LATE = 2**24  # A position past the first blocks.
 
 
@@ -129,11 +141,21 @@ def test_the_tails_of_collisions_in_a_full_table():
 
 
 @pytest.mark.parametrize("name", LONG_RUN)
-def test_calibration_once_the_test_has_begun(name):
+def test_calibration_once_the_test_has_begun(name, monkeypatch):
+    """Twenty runs of one statistic show little, so all of a test's p-values are pooled too.
+
+    A conservative test would hide p-values that are three times too small, but for its usual level.
+    """
+    found, judge = [], calibrating.judge_p_values
+    monkeypatch.setattr(calibrating, "judge_p_values", lambda *a: found.extend(a[-1]) or judge(*a))
     length, size = ("3MiB", 10**6) if name == "halfword_frequency" else ("512KiB", 6)
     for options in {"bits": 64}, {"bits": 31}, {"range": (1, size)}:
-        found = rngbattery.calibrate(name, runs=20, length=length, registry=REGISTRY, **options)
-        assert found.passed, f"{options}\n{found}"
+        result = rngbattery.calibrate(name, runs=20, length=length, registry=REGISTRY, **options)
+        assert result.passed, f"{options}\n{result}"
+
+    evidence = -np.array(found)
+    assert pvalues.binomial_upper(np.sum(evidence >= np.log10(4)), evidence.size, 0.25) > -4
+    assert abs(evidence.mean() - USUAL_EVIDENCE[name]) < np.log10(3) / 2
 
 
 @pytest.mark.parametrize("name", LONG_RUN)

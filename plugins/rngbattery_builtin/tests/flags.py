@@ -8,7 +8,7 @@ from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 from rngbattery.plugin import kernel
-from rngbattery_builtin.tests.simd import WORD, Load, at_index
+from rngbattery_builtin.tests.simd import WORD, Load, at_index, in_python
 
 
 def _flags_of(bits: int):  # type: ignore[no-untyped-def]
@@ -26,12 +26,19 @@ def _flags_of(bits: int):  # type: ignore[no-untyped-def]
         zero = builder.icmp_unsigned("==", masked, ir.Constant(simd, None))
         return builder.bitcast(zero, ir.IntType(64))
 
-    return intrinsic(lambda _, data, at, mask: (types.uint64(data, at, types.uint64), build))
+    def flags(data: np.ndarray, at: int, mask: int) -> int:
+        zero = data[at : at + 8 * bits].view(f"u{bits // 8}") & mask == 0
+        return int.from_bytes(np.packbits(zero, bitorder="little").tobytes(), "little")
+
+    return in_python(flags)(
+        intrinsic(lambda _, data, at, mask: (types.uint64(data, at, types.uint64), build))
+    )
 
 
 _of_8, _of_16, _of_32, _of_64 = (_flags_of(bits) for bits in (8, 16, 32, 64))
 
 
+@in_python(lambda data, at: int.from_bytes(data[at : at + 8].tobytes(), "little"))
 @at_index
 def eight_bytes(builder: ir.IRBuilder, load: Load) -> ir.Value:
     return load(WORD, 0)

@@ -34,6 +34,16 @@ def at_index(build: Callable[[ir.IRBuilder, Load], ir.Value], results: int = 1) 
     return intrinsic(typed)
 
 
+def in_python(twin: Callable[..., Any]) -> Callable[[Any], Any]:
+    """Gives an intrinsic what it does in NumPy's terms, for inputs too small to compile for."""
+
+    def attach(compiled: Any) -> Any:
+        compiled.in_python = twin
+        return compiled
+
+    return attach
+
+
 def reduced(builder: ir.IRBuilder, operation: str, lanes: ir.Value) -> ir.Value:
     """The elements of `lanes` combined by one of LLVM's reductions, such as "or" or "umin"."""
     kind = lanes.type

@@ -113,6 +113,8 @@ def _gather(words: np.ndarray, shift: int, width: int, group: int, cells: np.nda
 def gather(words: np.ndarray, shift: int, width: int, group: int = 1) -> np.ndarray:
     """`width` bits from bit `shift` up of each of `group` words, as one uint64, earliest lowest."""
     cells = np.empty(words.size // group, np.uint64)
+    words = words.view()
+    words.flags.writeable = False  # One signature, so one compilation.
     _gather(words, shift, width, group, cells)
     return cells
 

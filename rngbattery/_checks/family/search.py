@@ -72,6 +72,7 @@ def _described(prober: Prober, home: Point, first: Confirmed | None) -> list[Fla
             milder = region.mildest != point and prober.confirm(region.mildest)
             if not milder and region.mildest != point:  # Fresh draws did not bear it out.
                 region = region_around(prober, point, home)
+            flaws = [flaw for flaw in flaws if not region.holds(flaw.region.mildest)]
             flaws.append(Flaw(region, milder or confirmed))
         seen.append(region)
     return flaws

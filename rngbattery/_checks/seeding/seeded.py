@@ -141,7 +141,7 @@ class SeededCheck:
         strength, shift, one, other = max(self._shifts, default=(0, 0, 0, 0))
         if strength < _STRIKING or abs(shift) < self._short:
             return None
-        differences = []
+        differences: list[np.ndarray] = []
         while len(differences) < _TRIPLES:
             seed = self._fresh()
             relative = seed + 1 if other == one + 1 else seed ^ one ^ other
@@ -156,7 +156,10 @@ class SeededCheck:
             own, *others = map(relations.centred, labelled(calls))
             differences.append(-np.diff([relations.at_shift(own, each, shift) for each in others]))
         log10_p = float(relations.log10_p_of(np.array(differences))[0])
-        finding = f"seed {one} and seed {other}, and other such pairs, give related draws at a shift of {abs(shift):,}"
+        finding = (
+            f"seed {one} and seed {other}, and other such pairs, give related draws "
+            f"at a shift of {abs(shift):,}"
+        )
         return findings.DISTINCT.result(finding, log10_p) if log10_p < math.log10(alpha) else None
 
     def _alike(self, seeds: Sequence[int], labels: Sequence[np.ndarray]) -> str:

@@ -50,7 +50,9 @@ class AgreementTest(WordTest[Summary]):
     def summarize(self, block: Block) -> Summary:
         comparisons = self.comparisons()
         counts = np.zeros((len(comparisons), 64), np.int64)
-        scratch = np.empty(8 * 896 // block.words.itemsize, block.words.dtype)
+        scratch = np.empty(
+            min(8 * 896 // block.words.itemsize, (block.words.size | 1) + 1), block.words.dtype
+        )
         wide = as_uint64(scratch)
         _count_differences(block.words, block.bits, comparisons, scratch, wide, counts)
         return np.maximum(block.words.size - comparisons[:, 0], 0), by_position(counts, block.bits)

@@ -3,7 +3,7 @@
 A generator with a small state draws without replacement from its one cycle, so its counts grow too
 even long before it repeats: by 1 GiB, if the period is up to about 2^33.
 Statistic: Pearson's, in both tails, on all 16-bit parts of the words together.
-Null law: multinomial with 65,536 equal cells. Limits: 10 a cell.
+Null law: multinomial with 65,536 equal cells. Limits: 10 a cell, or 1.4 MiB.
 """
 
 import numpy as np

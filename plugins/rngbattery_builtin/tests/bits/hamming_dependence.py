@@ -54,13 +54,14 @@ def _patterns_by_group(words: np.ndarray, bits: int, groups: tuple[int, ...]) ->
     """The earliest group is the lowest bit of a pattern."""
     scores, wide = np.empty(words.size, np.int16), np.empty(2**16, np.uint32)
     _weigh(words, bits, scores)
-    counts, group = np.empty((len(groups), 2**_WINDOW), np.int64), 1
+    counts, group = np.zeros((len(groups), 2**_WINDOW), np.int64), 1
     for row, wanted in zip(counts, groups, strict=True):
         while group < wanted:
             joined = np.empty(scores.size // 2, np.int16)
             _join(scores, joined)
             scores, group = joined, 2 * group
-        _count_patterns(zero_flags(scores, 15, 1).view(np.uint8), wide, row)
+        if scores.size >= 64:
+            _count_patterns(zero_flags(scores, 15, 1).view(np.uint8), wide, row)
     return counts
 
 

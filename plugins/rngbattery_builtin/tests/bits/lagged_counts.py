@@ -9,7 +9,7 @@ from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 from rngbattery.plugin import kernel
-from rngbattery_builtin.tests.bits.positions import add_positions
+from rngbattery_builtin.tests.bits.positions import add_positions, as_uint64
 
 _LANES = 4
 _SIMD = ir.VectorType(ir.IntType(64), _LANES)
@@ -57,9 +57,7 @@ _add_group = intrinsic(
 
 
 @kernel
-def _count(
-    data: np.ndarray, lags: np.ndarray, digits: np.ndarray, overflow: np.ndarray, counts: np.ndarray
-) -> None:
+def _count(data: np.ndarray, lags: np.ndarray, digits: np.ndarray, overflow: np.ndarray) -> None:
     groups = overflow.shape[1] // _LANES
     for first in range(0, groups, _CHUNK):
         for k in range(lags.size):
@@ -68,12 +66,6 @@ def _count(
                 new = (group + 1) * GROUP_BYTES
                 old, shift = new - lags[k] // 8, lags[k] % 8
                 _add_group(data, new, old, shift, own_digits, own_overflow, group * _LANES)
-    for k in range(lags.size):
-        add_positions(overflow[k], counts[k])
-        for digit in range(_DIGITS - 1, -1, -1):
-            for position in range(64):
-                counts[k, position] *= 2
-            add_positions(digits[k, digit * _LANES : (digit + 1) * _LANES], counts[k])
 
 
 def lagged_differences(words: np.ndarray, lags: np.ndarray) -> tuple[int, np.ndarray]:
@@ -86,5 +78,9 @@ def lagged_differences(words: np.ndarray, lags: np.ndarray) -> tuple[int, np.nda
     digits = np.zeros((lags.size, _DIGITS * _LANES), np.uint64)
     overflow = np.empty((lags.size, groups * _LANES), np.uint64)
     counts = np.zeros((lags.size, 64), np.int64)
-    _count(words.view(np.uint8), lags, digits, overflow, counts)
+    _count(words.view(np.uint8), lags, digits, overflow)
+    for row, carried in zip(counts, overflow, strict=True):
+        add_positions(as_uint64(carried), row)
+    bits = np.unpackbits(digits.view(np.uint8), bitorder="little").reshape(-1, _DIGITS, _LANES, 64)
+    counts = (counts << _DIGITS) + 2 ** np.arange(_DIGITS) @ bits.sum(axis=2, dtype=np.int64)
     return groups * GROUP_BYTES // 8, counts

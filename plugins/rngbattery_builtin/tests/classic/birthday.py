@@ -24,8 +24,8 @@ class BirthdaySpacings(WordTest[Summary]):
     description = "repeated spacings between sorted points in 1 to 8 dimensions"
     endangers = "work that depends on the fine geometry of points, such as nearest neighbours"
     tags = ("classic",)
-    version = 2
-    share = Share(first=2 * MIB, by_1gib=4 * MIB, piece=4 * MIB)
+    version = 3
+    share = Share(first=2 * MIB, by_1gib=10 * MIB, piece=4 * MIB)
 
     def summarize(self, block: Block) -> Summary:
         return {

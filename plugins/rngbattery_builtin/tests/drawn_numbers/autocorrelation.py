@@ -4,7 +4,8 @@ Statistic: the sum S of products of scores k apart, over all blocks. The scores 
 cut at 3, or their squares, less the block's own mean, so a wrong law does not show as dependence.
 Null law: S is nearly a martingale with variance V and steps of at most b. The normal tail is taken
 at Bernstein's S / sqrt(V + b |S| / 3), which keeps it safe for rare events. Lag k gets a share of
-the p-value proportional to 1/k. Limits: lags stay within a block, and below a third of it.
+the p-value proportional to 1/k. Limits: lags stay within a block, and below a third of it. It reads
+the first 2^22 draws, and then a shrinking share.
 """
 
 import math

@@ -12,7 +12,7 @@ import numpy as np
 
 from rngbattery import UsageError
 from rngbattery_builtin.numerics.integrated import Integrated
-from rngbattery_builtin.tests.drawn_numbers.known_limits import refuse_known_limits
+from rngbattery_builtin.tests.drawn_numbers.known_limits import TRUSTED_REACH, refuse_known_limits
 
 FINEST = 2**15  # Cells.
 
@@ -26,7 +26,15 @@ _SLOW = {"ksone", "levy_stable", "studentized_range"}
 _NOT_NORMALIZED = (
     ", so it is not normalized. For a density known up to a constant, use rngbattery.laws.density"
 )
-_SCIPY_FAILURES = ArithmeticError, LookupError, MemoryError, RuntimeError, TypeError, ValueError
+_SCIPY_FAILURES = (
+    ArithmeticError,
+    LookupError,
+    MemoryError,
+    RuntimeError,
+    SystemError,
+    TypeError,
+    ValueError,
+)
 
 
 class Claim:
@@ -57,6 +65,9 @@ class Claim:
         self.low, self.high = (float(end) for end in self._law.support())
         # SciPy's own discrete families rise and fall at most once. A user's may be a comb.
         self.smooth = not self.discrete or (self.is_scipys and not hasattr(family, "xk"))
+        self.reach = math.inf
+        if self.is_scipys and self.name in TRUSTED_REACH:
+            self.reach = TRUSTED_REACH[self.name](*self._shapes) * self.scale
         self.circular = self.name == "vonmises"
         if self.circular:
             self.low, self.high = self.loc - np.pi * self.scale, self.loc + np.pi * self.scale

@@ -4,6 +4,8 @@ import numpy as np
 
 from rngbattery.plugin import kernel
 
+_WORTH_COMPILING = 2048  # Values.
+
 
 @kernel
 def _search(edges: np.ndarray, values: np.ndarray, cells: np.ndarray) -> None:
@@ -23,6 +25,8 @@ def padded(edges: np.ndarray) -> np.ndarray:
 
 def locate(padded_edges: np.ndarray, values: np.ndarray) -> np.ndarray:
     """The number of edges below each value, several times faster than np.searchsorted."""
+    if values.size < _WORTH_COMPILING:
+        return np.where(np.isnan(values), 0, np.searchsorted(padded_edges, values))
     cells = np.zeros(values.size, np.intp)
     _search(padded_edges, np.require(values, np.float64, ["C", "W"]), cells)
     return cells

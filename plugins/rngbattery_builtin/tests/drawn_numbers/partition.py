@@ -16,6 +16,8 @@ _EXPONENTS = np.concatenate([np.arange(8.0), np.ceil(8 * 1.25 ** np.arange(26))]
 _STEPS_AT_ONCE = 4
 _MAX_HALVINGS = 200
 _BODY, _FAR_TAIL = 1e-3, 1e-10
+_RESOLVED = 8  # Cells. With fewer, the law is narrower than the type can show.
+_ASTRONOMICAL = 1e50
 _DISAGREEMENT = 1.25
 
 
@@ -51,14 +53,26 @@ def cut_half(claim: Claim, rounding: Rounding, side: int, centre: float, spread:
     end = claim.high if side > 0 else claim.low - claim.discrete
     limit = side * min(side * end, _horizon(claim, rounding, side))
     positions, tails = _walk_out(claim, rounding, side, centre, spread, limit)
-    # Where the CDF gives up early, what is left of the law may lie anywhere beyond.
-    least = claim.depth if positions[-1] == limit else _FAR_TAIL
-    overflow = float(tails[-1]) if limit != end and tails[-1] > least else 0.0
+    reaches = limit != end and positions[-1] == limit and tails[-1] > claim.depth
+    overflow = float(tails[-1]) if reaches else 0.0
     positions, tails = _halve(claim, rounding, side, positions, tails)
-    trusted = _trusted_count(claim, side, positions, tails)
-    if limit != end and tails[trusted - 1] > _BODY:
-        overflow = float(tails[trusted - 1])
+    within_reach = np.count_nonzero(abs(positions - centre) <= claim.reach)
+    trusted = min(_trusted_count(claim, side, positions, tails), int(within_reach))
+    if limit != end and positions[trusted - 1] != limit and tails[trusted - 1] > _FAR_TAIL:
+        overflow = _extrapolated(
+            abs(positions[:trusted] - centre), tails[:trusted], abs(limit), claim.depth
+        )
     return Half(positions[:trusted], tails[:trusted], overflow)
+
+
+def _extrapolated(distances: np.ndarray, tails: np.ndarray, horizon: float, depth: float) -> float:
+    """The tail at the horizon, if the CDF gives up before it: by half its last power of decay."""
+    nearer = int(np.searchsorted(distances, distances[-1] / 1e4))
+    if not 0 < distances[nearer] < distances[-1] / 2:
+        return float(tails[-1]) * (distances[-1] > _ASTRONOMICAL)
+    power = np.log(tails[nearer] / tails[-1]) / np.log(distances[-1] / distances[nearer])
+    tail = float(tails[-1] * np.exp(power / 2 * (np.log(distances[-1]) - np.log(horizon))))
+    return tail * (tail > depth)
 
 
 def _walk_out(
@@ -143,4 +157,10 @@ def _trusted_count(claim: Claim, side: int, positions: np.ndarray, tails: np.nda
     too_much = average > _DISAGREEMENT * densities.max(axis=0)
     too_little = average < densities.min(axis=0) / _DISAGREEMENT
     wrong = np.flatnonzero((too_much | too_little) & (tails[:-1] > claim.depth))
+    if claim.is_scipys and not claim.discrete and first > _RESOLVED:
+        # Both may overflow at one point, and drop to 0 together.
+        is_inside = (positions[1:] > claim.low) & (positions[1:] < claim.high)
+        wrong = np.union1d(
+            wrong, np.flatnonzero((tails[:-1] > _FAR_TAIL) & (tails[1:] == 0) & is_inside)
+        )
     return first + (int(wrong[0]) + 1 if wrong.size else positions.size)

@@ -5,7 +5,8 @@ Null law: given the cells' counts, the i-th draw of a cell repeats with probabil
 (i - 1) r, where r bounds one value's share of the cell. So the repeats are below a Poisson count,
 and k copies have probability at most the sum of C(count, k) r^(k - 1). Cells are judged in classes
 by how finely the type resolves them, so that a pile at an end point hides nothing.
-Limits: float64 is allowed a grid of 2^-44 in probability, and float32 one of 2^-22.
+Limits: float64 is allowed a grid of 2^-44 in probability, and float32 one of 2^-22. A block has up
+to 2^19 draws. It does not apply where the type makes ties common.
 """
 
 import math

@@ -4,7 +4,7 @@ Statistic: chi-squared on a grid of equal cells over the first independent score
 two, 16 for three, 8 for four, 4 for up to six and 2 for up to twelve. Coarser grids are judged too.
 Null law: that of `pvalues.chi_squared_fit`. Draws that rounding leaves between cells go to the
 emptiest ones, which can only lower the statistic. Too good a fit fails too.
-Limits: a grid is used once its cells expect 10 draws.
+Limits: a grid is used once its cells expect 10 draws. It takes the first 12 scores.
 """
 
 import numpy as np

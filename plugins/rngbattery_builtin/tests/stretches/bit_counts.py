@@ -54,44 +54,49 @@ _positions = at_index(_count_positions, results=16)
 
 
 @kernel
-def _scan(words: np.ndarray, mask: np.uint64, trials: np.ndarray, sums: np.ndarray) -> np.ndarray:
-    """Fill `sums` with running totals of ones minus zeros. Give each column's largest z^2."""
-    pages, one = len(sums) - 1, np.uint64(1)
-    packed, counts = np.empty(16, np.uint64), np.empty(_COLUMNS, np.int32)
-    lanes, neighbours = packed.view(np.uint16), mask & mask >> one
-    for page in range(pages):
-        for i, four_counts in enumerate(_positions(words, page * _PAGE)):
-            packed[i] = four_counts
+def _count_pages(words: np.ndarray, mask: np.uint64, packed: np.ndarray) -> None:
+    """For each page, the counts of `_positions` and then the changes between adjacent bits."""
+    one = np.uint64(1)
+    neighbours = mask & mask >> one
+    for page in range(len(packed)):
+        counts = _positions(words, page * _PAGE)
+        for i in range(16):
+            packed[page, i] = counts[i]
         changes = 0
         for i in range(page * _PAGE, page * _PAGE + _CHANGE_WORDS):
             word = words[np.uint64(i)]
             changes += popcount((word ^ word >> one) & neighbours)
-        counts[_ALL], counts[_CHANGES] = 0, changes
+        packed[page, 16] = changes
+
+
+@kernel
+def _add_up(lanes: np.ndarray, trials: np.ndarray, sums: np.ndarray) -> None:
+    """Running totals of ones minus zeros, from the 16-bit counts of each page."""
+    for page in range(len(lanes)):
+        before, counts, ones = sums[page], sums[page + 1], np.int64(0)
         for bit in range(8):
             total = np.int64(0)
             for byte in range(4):
                 lane = 8 * bit + 4 * (byte & 1) + (byte >> 1)
-                first, second = np.int64(lanes[lane]), np.int64(lanes[lane + 2])
+                first, second = np.int64(lanes[page, lane]), np.int64(lanes[page, lane + 2])
                 counts[8 * byte + bit], counts[32 + 8 * byte + bit] = first, second
                 counts[_OF_32 + 8 * byte + bit] = first + second
                 total += first + second
             counts[_OF_8 + bit] = total
-            counts[_ALL] += total
-        before, after = sums[page], sums[page + 1]
-        for column in range(_COLUMNS):
-            after[column] = before[column] + 2 * counts[column] - trials[column]
+            ones += total
+        counts[_ALL], counts[_CHANGES] = ones, lanes[page, 64]
+        for column in range(counts.size):
+            counts[column] = before[column] + 2 * counts[column] - trials[column]
 
-    squares, widest, size = np.zeros(_COLUMNS), np.empty(_COLUMNS, np.int32), 1
-    while size <= pages:
-        widest[:] = 0
-        for page in range(0, pages - size + 1, max(size // 2, 1)):
-            before, after = sums[page], sums[page + size]
-            for column in range(_COLUMNS):
-                excess = np.int32(after[column] - before[column])
-                widest[column] = max(widest[column], excess, np.int32(-excess))
-        for column in range(_COLUMNS):
-            square = float(widest[column]) ** 2 / (size * max(trials[column], 1))
-            squares[column] = max(squares[column], square)
+
+def _largest_squares(sums: np.ndarray, trials: np.ndarray) -> np.ndarray:
+    """Each column's largest z^2, over windows of 1, 2, 4... pages that overlap by half."""
+    squares, size = np.zeros(_COLUMNS), 1
+    while size < len(sums):
+        step = max(size // 2, 1)
+        excess = sums[size::step] - sums[:-size:step]
+        widest = np.maximum(excess.max(axis=0), -excess.min(axis=0)).astype(np.float64)
+        squares = np.maximum(squares, widest**2 / (size * np.maximum(trials, 1)))
         size *= 2
     return squares
 
@@ -112,7 +117,10 @@ class BitCounts:
         words, mask = paired_words(block)
         sums = np.empty((words.size // _PAGE + 1, _COLUMNS), np.int32)
         sums[0] = 0
-        return sums, _scan(words, mask, self.variances, sums) / math.log(4) - 1
+        packed = np.empty((len(sums) - 1, 17), np.uint64)
+        _count_pages(words, mask, packed)
+        _add_up(packed.view(np.uint16), self.variances, sums)
+        return sums, _largest_squares(sums, self.variances) / math.log(4) - 1
 
     def what(self, column: int, pages: int, total: int) -> str:
         """In words, what it means that so many pages add up to this total."""

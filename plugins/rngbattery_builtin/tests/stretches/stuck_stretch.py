@@ -13,7 +13,7 @@ import numpy as np
 from llvmlite import ir
 
 from rngbattery.plugin import Block, NotEnoughData, Outcome, kernel, popcount
-from rngbattery_builtin.tests.simd import WORD, Load, at_index, reduced
+from rngbattery_builtin.tests.simd import WORD, Load, at_index, in_python, reduced
 from rngbattery_builtin.tests.stretches.contents import bit_names, recognized
 from rngbattery_builtin.tests.stretches.stretch import (
     DECISIVE,
@@ -33,6 +33,7 @@ _MIN_WORDS = 64
 _Summary = tuple[int, Stretch | None]  # The values read, and the finding.
 
 
+@in_python(lambda x, at: np.bitwise_or.reduce(x[at:][:_WINDOW] ^ x[at + _LAG :][:_WINDOW]))
 @at_index
 def _changes(builder: ir.IRBuilder, load: Load) -> ir.Value:
     window = ir.VectorType(WORD, _WINDOW)

@@ -15,7 +15,7 @@ from llvmlite import ir
 
 from rngbattery import pvalues
 from rngbattery.plugin import Block, NotEnoughData, Outcome, SourceInfo, kernel
-from rngbattery_builtin.tests.simd import WORD, Load, at_index
+from rngbattery_builtin.tests.simd import WORD, Load, at_index, in_python
 from rngbattery_builtin.tests.stretches.stretch import (
     NOTHING_FOUND,
     Stretch,
@@ -30,6 +30,12 @@ _NOTABLE = 32.0  # Bits of evidence. Less is common in a long run, and is given 
 _Summary = tuple[int, int, Stretch | None]  # The values read, the places, and the finding.
 
 
+def _matches_in_python(data: np.ndarray, at: int) -> int:
+    counts = (np.sum(data[at:][:_TRIALS] == data[at + lag :][:_TRIALS]) for lag in _LAGS)
+    return int.from_bytes(bytes(map(int, counts)), "little")
+
+
+@in_python(_matches_in_python)
 @at_index
 def _matches(builder: ir.IRBuilder, load: Load) -> ir.Value:
     """The count at each lag, in a byte of its own."""

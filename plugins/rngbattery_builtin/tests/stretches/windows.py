@@ -6,7 +6,8 @@ import numpy as np
 from llvmlite import ir
 
 from rngbattery.plugin import kernel
-from rngbattery_builtin.tests.simd import WORD, Load, at_index, reduced
+from rngbattery_builtin.tests.flags import eight_bytes
+from rngbattery_builtin.tests.simd import WORD, Load, at_index, in_python, reduced
 
 SPACING = 256
 _PACKETS = (16, 32, 64, 128, 256, 512)  # The sizes of adjacent copies that are looked for directly.
@@ -14,11 +15,19 @@ _KEY = 0x9D6BC500  # Any will do, but runs of 0x00 or 0xff should not be favoure
 _MIXER = np.uint64(0xD1342543DE82EF95)
 
 
-@at_index
-def _eight_bytes(builder: ir.IRBuilder, load: Load) -> ir.Value:
-    return load(WORD, 0)
+def _least_key_in_python(data: np.ndarray, at: int) -> int:
+    x = data[at : at + SPACING + 2].astype(np.int64)
+    return int(((x[:-2] << 8 | x[1:-1] << 16 | x[2:] << 24) ^ _KEY | np.arange(SPACING)).min())
 
 
+def _echoes_in_python(data: np.ndarray, at: int) -> bool:
+    places = ((at + step, size) for size in _PACKETS for step in range(0, SPACING, max(size, 32)))
+    return any(
+        (data[i:][:32].view("u8") == data[i - size :][:32].view("u8")).any() for i, size in places
+    )
+
+
+@in_python(_least_key_in_python)
 @at_index
 def _least_key(builder: ir.IRBuilder, load: Load) -> ir.Value:
     """Among 256 offsets, the least key of three bytes, above the offset in the low byte."""
@@ -44,6 +53,7 @@ def _least_key(builder: ir.IRBuilder, load: Load) -> ir.Value:
     return reduced(builder, "umin", least(parts))
 
 
+@in_python(_echoes_in_python)
 @at_index
 def _echoes(builder: ir.IRBuilder, load: Load) -> ir.Value:
     """Whether, of the words probed in 256 bytes, one equals the word a packet earlier."""
@@ -65,7 +75,7 @@ def _sample(data: np.ndarray, guide: np.ndarray, start: int, rows: np.ndarray) -
         offset = chunk + np.int64(key & np.uint64(0xFF))
         digest = np.uint64(0)
         for i in range(span):
-            word = _eight_bytes(data, offset + 8 * i)
+            word = eight_bytes(data, offset + 8 * i)
             rows[row, 2 + i] = word
             digest = (digest ^ digest >> np.uint64(29) ^ word) * _MIXER
         if span == 2:  # The least keys are the likeliest to be chosen in both copies.

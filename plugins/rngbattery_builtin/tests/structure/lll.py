@@ -4,18 +4,14 @@ FLINT's LLL holds the GIL, which would stop every other worker for the length of
 p-value rests on this code: a poor reduction can only miss a lattice.
 """
 
+import math
+
 import numpy as np
 
 from rngbattery.plugin import kernel
 
 _LOVASZ = 0.9
 _LOOSE = 0.51
-
-
-@kernel
-def _subtract(rows: np.ndarray, target: int, factor: float, source: int, width: int) -> None:
-    for i in range(width):
-        rows[np.uint64(target), np.uint64(i)] -= factor * rows[np.uint64(source), np.uint64(i)]
 
 
 @kernel
@@ -27,10 +23,14 @@ def _reduce(basis: np.ndarray, r: np.ndarray, size: int, steps: int) -> None:
         for j in range(k - 1, -1, -1):
             if abs(r[k, j]) > _LOOSE * abs(r[j, j]):
                 factor = np.rint(r[k, j] / r[j, j])
-                _subtract(r, k, factor, j, j + 1)
-                _subtract(basis, k, factor, j, size)
-        length = np.sqrt(r[k, k - 1] ** 2 + r[k, k] ** 2)
-        if not length**2 < _LOVASZ * r[k - 1, k - 1] ** 2:
+                row, other = np.uint64(k), np.uint64(j)
+                for i in range(np.uint64(j + 1)):
+                    r[row, i] -= factor * r[other, i]
+                for i in range(np.uint64(size)):
+                    basis[row, i] -= factor * basis[other, i]
+        below, last, earlier = r[k, k - 1], r[k, k], r[k - 1, k - 1]
+        length = math.sqrt(below * below + last * last)
+        if not length * length < _LOVASZ * (earlier * earlier):
             k += 1
             continue
         for i in range(size):
@@ -42,19 +42,16 @@ def _reduce(basis: np.ndarray, r: np.ndarray, size: int, steps: int) -> None:
             left, right = r[i, k - 1], r[i, k]
             r[i, k - 1], r[i, k] = cosine * left + sine * right, cosine * right - sine * left
         r[k - 1, k] = 0.0
-        k = max(k - 1, 1)
+        k -= k > 1
 
 
 @kernel
-def _triangulate(basis: np.ndarray, r: np.ndarray, size: int) -> None:
-    """The rows of `basis` in coordinates in which they form a lower triangle, by rotations."""
-    for i in range(size):
-        for j in range(size):
-            r[i, j] = basis[i, j]
+def _triangulate(r: np.ndarray, size: int) -> None:
+    """Turn the rows of `r` into coordinates in which they form a lower triangle."""
     for i in range(size):
         for j in range(i + 1, size):
             if r[i, j] != 0:
-                length = np.sqrt(r[i, i] ** 2 + r[i, j] ** 2)
+                length = math.sqrt(r[i, i] * r[i, i] + r[i, j] * r[i, j])
                 cosine, sine = r[i, i] / length, r[i, j] / length
                 for row in range(i, size):
                     left, right = r[row, i], r[row, j]
@@ -65,22 +62,19 @@ def _triangulate(basis: np.ndarray, r: np.ndarray, size: int) -> None:
                 r[i, j] = 0.0
 
 
-@kernel
 def _sweep(basis: np.ndarray, r: np.ndarray, size: int) -> None:
     for _ in range(2):  # The second sweep mends what rounding hid from the first.
-        _triangulate(basis, r, size)
+        r[:size, :size] = basis[:size, :size]
+        _triangulate(r, size)
         _reduce(basis, r, size, 400 * size**2)
 
 
-@kernel
 def _add_product(basis: np.ndarray, size: int, weights: np.ndarray, precision: int) -> None:
     """A last column of each row's product with `weights` modulo 2^precision, and its own row."""
     spare = 64 - precision
-    for row in range(size - 1):
-        product = 0
-        for i in range(weights.size):
-            product += np.int64(basis[row, i]) * weights[i]
-        basis[row, size - 1] = (product << spare) >> spare
+    with np.errstate(invalid="ignore"):
+        products = basis[: size - 1, : weights.size].astype(np.int64) @ weights
+    basis[: size - 1, size - 1] = products << spare >> spare
     basis[size - 1, size - 1] = 2.0**precision
 
 

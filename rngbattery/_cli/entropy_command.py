@@ -10,7 +10,7 @@ from rngbattery._cli.compiling import announced_compiling
 from rngbattery._cli.completion import complete_source
 from rngbattery._cli.console import TROUBLE, plugin_option, say
 from rngbattery._cli.outputs import ReportFiles
-from rngbattery._cli.quick_start import defer_parts_of_numpy
+from rngbattery._cli.quick_start import start_quickly
 from rngbattery._cli.source_flags import one_source, source_flags
 
 
@@ -65,7 +65,7 @@ def command(
     Exit status: 0 assessed, 2 bad usage or input, 130 interrupted.
     """
     source = one_source(sources, flags["streams"], "To assess each, give one at a time.")
-    defer_parts_of_numpy()
+    start_quickly()
     from rngbattery._checks.entropy.assess import assess
     from rngbattery._checks.entropy.options import EntropyOptions
     from rngbattery._cli.progress import TerminalProgress

@@ -1,9 +1,10 @@
 """The prepared tests of a run, applied together. One test's exception never stops the rest."""
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from rngbattery._model.block import Block
 from rngbattery._model.components.test import NotApplicable, Test
 from rngbattery._model.source_info import SourceInfo
 
+T = TypeVar("T")
 Summaries = dict[str, object]  # By the key of the test. A test with nothing to say is absent.
 
 _NEEDS = {
@@ -37,6 +39,16 @@ class Crash:
     """Stands for the summary of a test that raised."""
 
     message: str
+
+
+def side_by_side(work: Callable[[Any], T], items: Iterable[Any], workers: int) -> list[T]:
+    if workers == 1:
+        return list(map(work, items))
+    pool = ThreadPoolExecutor(workers)
+    try:
+        return list(pool.map(work, items))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 class Battery:
@@ -120,11 +132,7 @@ class Battery:
         due = {
             k: test for k, test in self.tests.items() if type(test).conclude is not Test.conclude
         }
-        pool = ThreadPoolExecutor(workers)
-        try:
-            summaries = list((pool.map if workers > 1 else map)(summary_of, due.values()))
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
+        summaries = side_by_side(summary_of, due.values(), workers)
         return {key: found for key, found in zip(due, summaries, strict=True) if found is not None}
 
     def fold(self, parts: Iterable[Summaries]) -> Summaries:

@@ -135,7 +135,7 @@ class _Session:
         self.asked = self.schedule.to_values(length)
         self.stop = self.asked if appetite is None else min(self.asked, appetite)
         self.head = Head(source, self.schedule, self.asked)
-        self.judge = Judge(battery, options.alpha)
+        self.judge = Judge(battery, options.alpha, options.worker_count())
         self.started = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
         self.clock = time.monotonic()
         self.totals = Totals()

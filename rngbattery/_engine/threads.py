@@ -136,8 +136,8 @@ def summarize_on_threads(
         # A first block that has been read is finished even past the deadline: it is all there is.
         while time.monotonic() < deadline or (number == 0 and crew.issued):
             with crew.arrival:
-                # The first block goes alone: a source that fails at once is spared the rest.
-                crew.allowed = number + workers + _BLOCKS_AHEAD if number else 1
+                # The first blocks go alone: a source that fails at once is spared the rest.
+                crew.allowed = number + workers + _BLOCKS_AHEAD if number else min(workers, 2)
                 crew.work_changed.notify()
                 if number not in crew.finished:
                     crew.arrival.wait(_POLL_SECONDS)

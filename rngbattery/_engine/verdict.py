@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, get_args
 
 from rngbattery._basics.errors import describe_exception
-from rngbattery._basics.units import format_bytes
-from rngbattery._engine.battery import Battery, Crash, Summaries
+from rngbattery._basics.units import MIB, format_bytes
+from rngbattery._engine.battery import Battery, Crash, Summaries, side_by_side
 from rngbattery._engine.coverage import lengths_read
 from rngbattery._engine.spending import SHORT_RUN, Occasion, divided, part_of_look
 from rngbattery._model.components.share import Share
@@ -21,6 +21,8 @@ from rngbattery._model.report.table import Table
 LOG10_FLOOR = -1e300  # Stands for an impossible event, since JSON has no infinity.
 
 UNUSUAL = 0.01  # A run's p-value below this is told as a finding, though it passes.
+
+_WORTH_THREADS = 16 * MIB
 
 Evaluation = list[Outcome] | Crash
 
@@ -114,8 +116,8 @@ def verdict_of(results: Sequence[Result], battery: Battery, is_whole: bool) -> V
 class Judge:
     """Remembers every look of a run. A statistic that has failed once stays failed."""
 
-    def __init__(self, battery: Battery, alpha: float) -> None:
-        self._battery, self._alpha = battery, alpha
+    def __init__(self, battery: Battery, alpha: float, workers: int = 1) -> None:
+        self._battery, self._alpha, self._workers = battery, alpha, workers
         self._evaluated: dict[str, tuple[object, Evaluation]] = {}
         self.looks: list[Look] = []
         self.failures: dict[str, Result] = {}
@@ -131,6 +133,9 @@ class Judge:
     ) -> list[Result]:
         """The results after `position` values."""
         choices, length = self._battery.choices, self._battery.schedule.to_bytes(position)
+        if occasion == "end" and length >= _WORTH_THREADS:  # The workers have nothing left to do.
+            keys = self._battery.tests
+            side_by_side(lambda key: self._evaluate(key, summaries.get(key)), keys, self._workers)
         evaluations = {
             choice.key: [Outcome(skipped=reason)]
             if occasion == "doubling" and (reason := _put_off(choice.test, length))

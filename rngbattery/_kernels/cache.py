@@ -59,9 +59,17 @@ class KernelCache:
 
     def __init__(self, function: Callable[..., object]) -> None:
         self._function = cast(FunctionType, function)
+        self._keys: dict[str, str] = {}
 
     def key(self, signature: object) -> str:
-        return _key(self._function.__qualname__, fingerprint(self._function), str(signature))
+        if (types := str(signature)) not in self._keys:
+            self._keys[types] = _key(
+                self._function.__qualname__, fingerprint(self._function), types
+            )
+        return self._keys[types]
+
+    def flush(self) -> None:
+        self._keys.clear()
 
     @property
     def cache_path(self) -> str:
@@ -91,7 +99,7 @@ class KernelCache:
             store.write(self.key(signature), hashlib.sha256(content).digest() + content)
 
     def __getattr__(self, name: str) -> Callable[..., None]:
-        """For `enable`, `disable`, `flush` and whatever a later numba may ask of a cache."""
+        """For `enable`, `disable` and whatever a later numba may ask of a cache."""
         if name.startswith("_"):
             raise AttributeError(name)
         return lambda *_, **__: None

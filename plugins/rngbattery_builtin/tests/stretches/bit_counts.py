@@ -89,14 +89,22 @@ def _add_up(lanes: np.ndarray, trials: np.ndarray, sums: np.ndarray) -> None:
             counts[column] = before[column] + 2 * counts[column] - trials[column]
 
 
+@kernel
+def _find_widest(sums: np.ndarray, size: int, step: int, widest: np.ndarray) -> None:
+    for page in range(0, len(sums) - size, step):
+        before, after = sums[page], sums[page + size]
+        for column in range(widest.size):
+            excess = np.int32(after[column] - before[column])
+            widest[column] = max(widest[column], excess, np.int32(-excess))
+
+
 def _largest_squares(sums: np.ndarray, trials: np.ndarray) -> np.ndarray:
     """Each column's largest z^2, over windows of 1, 2, 4... pages that overlap by half."""
     squares, size = np.zeros(_COLUMNS), 1
     while size < len(sums):
-        step = max(size // 2, 1)
-        excess = sums[size::step] - sums[:-size:step]
-        widest = np.maximum(excess.max(axis=0), -excess.min(axis=0)).astype(np.float64)
-        squares = np.maximum(squares, widest**2 / (size * np.maximum(trials, 1)))
+        widest = np.zeros(_COLUMNS, np.int32)
+        _find_widest(sums, size, max(size // 2, 1), widest)
+        squares = np.maximum(squares, widest.astype(float) ** 2 / (size * np.maximum(trials, 1)))
         size *= 2
     return squares
 

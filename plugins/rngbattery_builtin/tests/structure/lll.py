@@ -15,6 +15,12 @@ _LOOSE = 0.51
 
 
 @kernel
+def _subtract(rows: np.ndarray, target: int, factor: float, source: int, width: int) -> None:
+    for i in range(width):
+        rows[np.uint64(target), np.uint64(i)] -= factor * rows[np.uint64(source), np.uint64(i)]
+
+
+@kernel
 def _reduce(basis: np.ndarray, r: np.ndarray, size: int, steps: int) -> None:
     """One sweep of LLL on the leading square of `basis`, with `r` its triangular form."""
     k = 1
@@ -23,11 +29,8 @@ def _reduce(basis: np.ndarray, r: np.ndarray, size: int, steps: int) -> None:
         for j in range(k - 1, -1, -1):
             if abs(r[k, j]) > _LOOSE * abs(r[j, j]):
                 factor = np.rint(r[k, j] / r[j, j])
-                row, other = np.uint64(k), np.uint64(j)
-                for i in range(np.uint64(j + 1)):
-                    r[row, i] -= factor * r[other, i]
-                for i in range(np.uint64(size)):
-                    basis[row, i] -= factor * basis[other, i]
+                _subtract(r, k, factor, j, j + 1)
+                _subtract(basis, k, factor, j, size)
         below, last, earlier = r[k, k - 1], r[k, k], r[k - 1, k - 1]
         length = math.sqrt(below * below + last * last)
         if not length * length < _LOVASZ * (earlier * earlier):

@@ -11,7 +11,6 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import fft
 
 from rngbattery import pvalues
 from rngbattery.plugin import KIB, Block
@@ -39,6 +38,8 @@ class NarrowLags(NarrowSearch[bool]):
 def _triples(angles: np.ndarray) -> Finding:
     z, count = np.exp(2j * np.pi * angles).astype(np.complex64), angles.size
     gaps, half = np.arange(1, min(count // 5, _FARTHEST_PAIR) + 1), count // 2
+    from scipy import fft  # Slow to import, and whole words never come here.
+
     length = fft.next_fast_len(count + half)
     later = np.lib.stride_tricks.sliding_window_view(np.pad(z, (0, gaps[-1])), count)[1:]
     # Row a - 1, column b: the sum of z[n] z[n+a] / z[n-b].

@@ -8,6 +8,7 @@ argument or from PATH. Each --peer reads the same pipe. Times are medians of int
 
 import argparse
 import os
+import random
 import shlex
 import shutil
 import statistics
@@ -15,11 +16,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 from tabulate import tabulate
 
 BATTERY = shlex.join([sys.executable, "-m", "rngbattery"])
+DICE = "\n".join(random.Random(1).choices("123456", k=600))
 
 
 class Job(NamedTuple):
@@ -32,7 +35,8 @@ class Job(NamedTuple):
 def measure(job: Job, source: str) -> tuple[float, float]:
     """Seconds, and peak MiB."""
     with tempfile.TemporaryDirectory() as folder:
-        environment = os.environ | ({"NUMBA_CACHE_DIR": folder} if job.cold else {})
+        Path(folder, "dice.txt").write_text(DICE)
+        environment = os.environ | ({"RNGBATTERY_CACHE": folder} if job.cold else {})
         began = time.perf_counter()
         feeder = (
             subprocess.Popen(shlex.split(source), stdout=subprocess.PIPE) if job.piped else None
@@ -63,7 +67,9 @@ def plan(args: argparse.Namespace) -> dict[str, Job]:
         "randu": Job(f"{BATTERY} run randu", status=1),
         "start-up alone": Job(f"{BATTERY} run pcg64dxsm --seed 1 --length 64KiB"),
         "--help": Job(f"{BATTERY} --help"),
-        "first run": Job(piped, piped=True, cold=True),
+        "first 1 GiB": Job(piped, piped=True, cold=True),
+        "600 dice": Job(f"{BATTERY} run dice.txt"),
+        "first 600 dice": Job(f"{BATTERY} run dice.txt", cold=True),
     }
     for workers in 1, 2:
         command = f"{BATTERY} run pcg64dxsm --seed 1 --workers {workers}"
@@ -72,8 +78,12 @@ def plan(args: argparse.Namespace) -> dict[str, Job]:
         jobs[f"{size} GiB"] = Job(f"{piped} --length {size}GiB", piped=True)
         jobs[f"deep {size} GiB"] = Job(f"{piped} --length {size}GiB --suite deep", piped=True)
         if args.practrand:
-            command = f"{args.practrand} stdin64 -multithreaded -tlmax {size}GB"
+            command = f"{args.practrand} stdin64 -multithreaded -tlmin {size}GB -tlmax {size}GB"
             jobs[f"PractRand {size} GiB"] = Job(command, piped=True, status=None)
+    if args.earlier:
+        for name in "quick", "1 GiB":
+            command = jobs[name].command.replace(BATTERY, args.earlier)
+            jobs[f"earlier {name}"] = jobs[name]._replace(command=command)
     for name, _, command in (peer.partition("=") for peer in args.peer):
         jobs[name] = Job(command, piped=True, status=None)
     return jobs
@@ -81,6 +91,8 @@ def plan(args: argparse.Namespace) -> dict[str, Job]:
 
 def ratios(seconds: dict[str, float]) -> list[tuple[str, float]]:
     pairs = [("pcg64dxsm, 2 worker", "pcg64dxsm, 1 worker")]
+    pairs += [(f"first {name}", name) for name in ("1 GiB", "600 dice")]
+    pairs += [(name, f"earlier {name}") for name in ("quick", "1 GiB")]
     pairs += [(f"{suite}{n} GiB", f"PractRand {n} GiB") for n in (1, 4) for suite in ("", "deep ")]
     return [(f"{a} against {b}", seconds[a] / seconds[b]) for a, b in pairs if b in seconds]
 
@@ -90,13 +102,15 @@ def main() -> None:
     parser.add_argument("source")
     parser.add_argument("--practrand", default=shutil.which("RNG_test"))
     parser.add_argument("--peer", action="append", default=[], metavar="NAME=COMMAND")
+    parser.add_argument("--earlier", metavar="COMMAND", help="another release's rngbattery")
     parser.add_argument("--long", action="store_true", help="add the runs of 4 GiB")
     parser.add_argument("--repeats", type=int, default=3)
     args = parser.parse_args()
 
     jobs = plan(args)
-    for warm_up in "deep 1 GiB", "randu", "start-up alone":
-        measure(jobs[warm_up], args.source)
+    for warm_up in "deep 1 GiB", "randu", "start-up alone", "600 dice", "earlier 1 GiB":
+        if warm_up in jobs:
+            measure(jobs[warm_up], args.source)
     rounds = [
         {n: measure(job, args.source) for n, job in jobs.items()} for _ in range(args.repeats)
     ]

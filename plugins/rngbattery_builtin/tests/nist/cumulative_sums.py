@@ -1,4 +1,8 @@
-"""Cumulative sums, section 2.13. Safe p-value: Hoeffding's bound on the largest partial sum."""
+"""Cumulative sums, section 2.13.
+
+NIST's program cuts the limits of its Brownian series towards zero. Safe p-value: Hoeffding's bound
+on the largest partial sum.
+"""
 
 import math
 

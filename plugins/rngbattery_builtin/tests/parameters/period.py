@@ -4,6 +4,10 @@ Statistic: log2 of the period for this seed.
 Null law: none. The test reads the parameters, not the output. It fails if a condition for the
 longest period that the modulus allows is broken, or if the seed lies on a cycle shorter than the
 square root of that longest period.
+Conditions: for an LCG with c != 0, gcd(c, m) = 1, and a - 1 is divisible by each prime factor of m
+and by 4 if m is. With c = 0, a has the largest order modulo m. A recurrence modulo p^e has a
+primitive polynomial modulo p, and its period grows p-fold with each power of p. A shift register
+has a primitive polynomial, and a step coprime to 2^k - 1. A combination needs those of each part.
 Limits: a period that is short by design passes; the output tests find that. Factoring gets a
 fixed, small effort, so that a run repeats exactly. Where that is too little the test is skipped.
 """

@@ -3,6 +3,7 @@
 Statistic: the least figure of merit in 2 to 8 dimensions. The merit is the gap of the best
 possible lattice with as many points, divided by this generator's gap, so it is at most 1.
 Null law: none. The test reads the parameters, not the output, and fails below a merit of 0.1.
+The gap is exact: LLL reduces the dual lattice, and a search then makes sure of the shortest vector.
 Limits: LCGs, MRGs of order up to 7, and their combinations. Every such generator has a lattice;
 passing means only that this one is not much coarser than its modulus allows.
 """

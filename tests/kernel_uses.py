@@ -39,6 +39,7 @@ class Calls:
     too_long: list = field(default_factory=list)  # For Python, once for each run.
     unlike: set = field(default_factory=set)
     steps: dict = field(default_factory=dict)  # Left to each kernel in this run, as in a process.
+    allowance: int = interpreting.STEPS
     compares: bool = False
     position: int = 0
 
@@ -60,7 +61,7 @@ class Spy:
             calls.seen[entry] = self._kernel.compile(signature)
         calls.first_seen.setdefault(entry, calls.position)
         first, theirs = arguments[0], None
-        steps = calls.steps.get(entry, interpreting.STEPS) * calls.compares
+        steps = calls.steps.get(entry, calls.allowance) * calls.compares
         if steps and getattr(first, "nbytes", np.inf) <= interpreting.LARGEST_INPUT:
             before, calls.steps[entry] = _copied(arguments), 0
             with contextlib.suppress(interpreting.GaveUp):

@@ -1,12 +1,14 @@
 """Runs the examples of README.md and docs/*.md, each page in an empty folder.
 
-`python` blocks share a namespace. In `console` blocks each `$ ` line runs in bash, and must exit
-0, or N if it ends in `# exit N`. A block after `<!-- file: NAME -->` is written to that file, and
-one after `<!-- not run: reason -->` is left alone.
+`python` blocks share a namespace. In `console` blocks each `$ ` line must exit 0, or N if it ends
+in `# exit N`. It runs in bash, but one plain `rngbattery` command runs in this process.
+A block after `<!-- file: NAME -->` is written to that file, and one after
+`<!-- not run: reason -->` is left alone.
 """
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -14,6 +16,9 @@ import textwrap
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
+
+from rngbattery._cli.main import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -58,12 +63,18 @@ def run_command(line):
     needed = ["bash", *(tool for tool in OPTIONAL_TOOLS if tool in line.split())]
     if missing := [tool for tool in needed if not shutil.which(tool)]:
         return missing
+    stated = re.search(r"# exit (\d+)\s*$", line)
+    status = int(stated[1]) if stated else 0
+    if re.fullmatch(r"rngbattery [^|&<>;$]*", line):
+        arguments = shlex.split(line, comments=True)[1:]
+        result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+        assert result.exit_code == status, f"{line}\n{result.output[-3000:]}"
+        return []
     done = subprocess.run(
         ["bash", "-c", line], stdin=subprocess.DEVNULL, capture_output=True, timeout=600
     )
     output = (done.stdout[-3000:] + done.stderr[-3000:]).decode(errors="replace")
-    stated = re.search(r"# exit (\d+)\s*$", line)
-    assert done.returncode == (int(stated[1]) if stated else 0), f"{line}\n{output}"
+    assert done.returncode == status, f"{line}\n{output}"
     # A crash also exits 1, which must not pass for a generator's failure.
     assert b"Traceback (most recent call last)" not in done.stderr, f"{line}\n{output}"
     return []
@@ -87,6 +98,7 @@ def test_the_links_lead_somewhere(page):
         "```python\nx = 1\n```\n\n```python\nassert x == 2\n```",
         "```console\n$ true\nshown\n$ false\n```",
         "```console\n$ true  # exit 1\n```",
+        "```console\n$ rngbattery run missing.bin\n```",
         "<!-- file: a.txt -->\n```text\nx\n```\n```console\n$ test \\\n  ! -s a.txt\n```",
     ],
 )

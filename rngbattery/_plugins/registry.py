@@ -1,6 +1,5 @@
 """Finding plugins, and their components by name."""
 
-import importlib.metadata
 import inspect
 import os
 import re
@@ -21,6 +20,7 @@ from rngbattery._model.components.report_format import ReportFormat
 from rngbattery._model.components.suite import Suite
 from rngbattery._plugins import hookspecs
 from rngbattery._plugins.hookspecs import Plugin
+from rngbattery._plugins.installed import installed_plugins
 from rngbattery._plugins.kinds import BASE_CLASSES, Component, TypedCatalogue
 from rngbattery._plugins.plugin_file import import_plugin_file
 
@@ -73,11 +73,7 @@ class Registry(TypedCatalogue):
         self._found.clear()
 
     def _load_installed(self) -> None:
-        points = importlib.metadata.entry_points(group="rngbattery")
-        found = [(*_package_of(point), point) for point in points]
-        # Our own package goes first, so that installing a plugin never changes a built-in name.
-        found.sort(key=lambda each: (each[0] != "rngbattery", each[0], each[2].name))
-        for package, version, point in found:
+        for package, version, point in installed_plugins():
             name = f"{point.name} ({package})"
             try:
                 self._register(point.load(), name)
@@ -144,14 +140,6 @@ def with_plugins(registry: Registry | None, plugins: Iterable[Plugin]) -> Regist
     for plugin in plugins:
         registry.register(plugin)
     return registry
-
-
-def _package_of(point: importlib.metadata.EntryPoint) -> tuple[str, str]:
-    """Its name and version."""
-    if point.dist is None:
-        return point.name, ""
-    metadata = point.dist.metadata  # Parsed anew at each use.
-    return metadata["Name"], metadata["Version"]
 
 
 def _is_of_kind(component: object, kind: str) -> bool:

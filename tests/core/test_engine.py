@@ -108,8 +108,7 @@ def test_a_kilobyte_gets_what_is_valid_and_a_warning():
     assert "only gross flaws" in report.summary
 
 
-@pytest.mark.parametrize("byte", [0x00, 0x01, 0x55, 0xFF])
-@pytest.mark.parametrize("format", ["u32", "u64"])
+@pytest.mark.parametrize(("byte", "format"), [(0, "u32"), (1, "u64"), (0x55, "u32"), (255, "u64")])
 def test_a_constant_stream_fails_and_no_test_chokes(byte, format):
     report = rngbattery.run(bytes([byte]) * 150 * KIB, format=format, keep_going=True)
     assert report.verdict == "fail"

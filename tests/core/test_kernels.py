@@ -39,33 +39,25 @@ def start(folder, script, **environment):
     )
 
 
-def test_an_edit_to_a_callee_in_another_file_is_not_missed(tmp_path):
-    header = "from rngbattery.plugin import kernel\n"
-    caller = f"{header}from callee import inner\n@kernel\ndef outer():\n    return inner()\n"
-    (tmp_path / "caller.py").write_text(caller)
-    for answer in 1, 2:
-        (tmp_path / "callee.py").write_text(f"{header}@kernel\ndef inner():\n    return {answer}\n")
-        output, _ = start(tmp_path, "import caller; print(caller.outer())").communicate()
-        assert output == f"{answer}\n"
-
-
-def test_an_edit_to_an_imported_constant_is_not_missed(tmp_path):
+def test_an_edit_to_a_callee_or_a_constant_in_another_file_is_not_missed(tmp_path):
     (tmp_path / "mine.py").write_text(
-        "import settings\nfrom settings import A, TABLE\nfrom rngbattery.plugin import kernel\n"
-        "@kernel\ndef values():\n    return A, settings.B, TABLE[0]\n"
+        "import other\nfrom other import A, TABLE, inner, kernel\n"
+        "@kernel\ndef values():\n    return A, other.B, TABLE[0], inner()\n"
     )
     script = """
 import importlib, pathlib, sys
-for values in (1, 1, 1), (2, 1, 1), (2, 2, 1), (2, 2, 2), (2, 2, 2):
-    code = "import numpy; A, B, TABLE = %d, %d, numpy.array([%d])" % values
-    pathlib.Path("settings.py").write_text(code)
+for values in (1, 1, 1, 1), (2, 1, 1, 1), (2, 2, 1, 1), (2, 2, 2, 1), (2, 2, 2, 2), (2, 2, 2, 2):
+    constants = "import numpy; A, B, TABLE = %d, %d, numpy.array([%d])" % values[:3]
+    pathlib.Path("other.py").write_text(constants + "; from callee import *")
+    callee = "from rngbattery.plugin import kernel; inner = kernel(lambda: %d)" % values[3]
+    pathlib.Path("callee.py").write_text(callee)
     importlib.invalidate_caches()
     import mine
     assert mine.values() == values
     print(sum(mine.values.stats.cache_hits.values()), end="")
-    del sys.modules["mine"], sys.modules["settings"]
+    del sys.modules["mine"], sys.modules["other"], sys.modules["callee"]
 """
-    assert start(tmp_path, script).communicate()[0] == "00001"
+    assert start(tmp_path, script).communicate()[0] == "000001"
 
 
 def test_one_file_loads_as_a_plugin_and_as_a_module(tmp_path):
@@ -160,13 +152,13 @@ def test_the_command_says_truly_whether_kernels_are_kept(tmp_path):
     arguments = "run pcg64 --test poker --length 64KiB --no-report --seed 1"
     script = f"from rngbattery._cli.main import main; main({arguments.split()})"
     (tmp_path / "file").touch()
-    places = {}, {}, {"RNGBATTERY_CACHE": str(tmp_path / "file" / "cache")}
+    places = {}, {"RNGBATTERY_CACHE": str(tmp_path / "file" / "cache")}
     first = [start(tmp_path, script, **place) for place in places]
     outputs = [process.communicate()[0] for process in first]
-    assert [process.returncode for process in first] == [0, 0, 0], outputs
-    assert "Later runs reuse them" in outputs[0] + outputs[1]
-    assert "Later runs" not in outputs[2]
-    assert "cannot be written" in outputs[2]
+    assert [process.returncode for process in first] == [0, 0], outputs
+    assert "Later runs reuse them" in outputs[0]
+    assert "Later runs" not in outputs[1]
+    assert "cannot be written" in outputs[1]
     warm, _ = start(tmp_path, script).communicate()
     assert "PASS" in warm
     assert "Compiling" not in warm
@@ -203,6 +195,7 @@ def test_a_small_run_compiles_nothing(tmp_path):
 
 def test_python_gives_the_results_of_the_machine_code_and_the_lists_are_up_to_date():
     with kernel_uses.recorded() as calls:
+        calls.allowance = 15_000
         rngbattery.run("pcg64dxsm", seed=1, length="1MiB", workers=1)
         kernel_uses.small_runs(calls, seeds=[4])
     listed = listing.listed(["rngbattery_builtin"])

@@ -9,6 +9,7 @@ Limits: all transforms share one small part of the stream. A plugin's transform 
 also misses its law on sound uniforms, is that plugin's error and no flaw of the source.
 """
 
+import functools
 import zlib
 
 from rngbattery.plugin import (
@@ -27,6 +28,8 @@ from rngbattery_builtin.transforms import TRANSFORMS
 _FIRST, _BY_1GIB, _PIECE = 2**14, 3 * 2**16, 5 * 2**13  # Values.
 
 _SUSPECT = -2  # The log10 p below which a plugin's transform is tried on sound uniforms.
+
+_built_in_variate = functools.cache(Variate)  # Making them takes a sixth of a small run.
 
 _Summary = dict[str, Counts | str]  # By transform. Text is what it raised.
 
@@ -47,7 +50,8 @@ class DerivedMoments(Test[_Summary]):
         self._variates: dict[str, Variate | Outcome] = {}
         for name, factory in transforms.items():
             try:
-                self._variates[name] = Variate(name, factory)
+                make = _built_in_variate if factory in TRANSFORMS else Variate
+                self._variates[name] = make(name, factory)
             except NotApplicable as reason:
                 why = f"the transform cannot be checked with its default parameters: {reason}"
                 self._variates[name] = Outcome(name, skipped=why)

@@ -43,6 +43,7 @@ def test_the_installed_command_uses_the_example_and_writes_its_reports(scripts, 
         package = Path(call(scripts / "python", "-c", where, cwd=tmp_path).strip())
         assert package.resolve().is_relative_to(scripts.parent.resolve())
         assert (package / "py.typed").exists()
+        assert (package / "kernels.txt").exists()
 
     flags = ("--test", "example_parity", "--test", "derived", "--length", "256KiB", "--seed", "1")
     call(scripts / "rngbattery", "run", "example_shake", *flags, cwd=tmp_path)

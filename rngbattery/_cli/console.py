@@ -24,8 +24,10 @@ plugin_option = click.option(
 
 def say(message: str) -> None:
     """One line on standard error. It is dropped if that cannot be written."""
+    bars = getattr(sys.modules.get("tqdm"), "tqdm", None)  # They are cleared, and drawn again.
     try:
-        click.echo(printable(message), err=True)
+        with bars.external_write_mode(sys.stderr) if bars else contextlib.nullcontext():
+            click.echo(printable(message), err=True)
     except (OSError, ValueError):
         silence(sys.stderr)
 

@@ -5,7 +5,6 @@ import sys
 import time
 from typing import TYPE_CHECKING, Any, Self
 
-from rngbattery._basics.printable import printable
 from rngbattery._basics.units import GIB, counted, format_bytes
 from rngbattery._cli.console import say
 from rngbattery._engine.session import Observer
@@ -69,14 +68,14 @@ class TerminalProgress(Observer):
         if not self._long_run and look.seconds < 10:
             return
         state = f"failed: {', '.join(look.failed)}" if look.failed else "no failure"
-        self._write(f"{self._amount(look.bytes):>9} {look.seconds:8.1f} s  {state}")
+        say(f"{self._amount(look.bytes):>9} {look.seconds:8.1f} s  {state}")
 
     def failure(self, result: Result) -> None:
         length = self._amount(result.failed_at or 0)
-        self._write(f"FAIL {result.test} at {length}: {result.message}")
+        say(f"FAIL {result.test} at {length}: {result.message}")
         if result.structural and not self._explained:
             self._explained = True
-            self._write("The statistical tests go on, to see if simulations suffer. Ctrl-C stops.")
+            say("The statistical tests go on, to see if simulations suffer. Ctrl-C stops.")
 
     def _open_bar(self, **style: Any) -> None:
         if sys.stderr is not None and sys.stderr.isatty():
@@ -91,9 +90,3 @@ class TerminalProgress(Observer):
             if self._draw_bits
             else format_bytes(length)
         )
-
-    def _write(self, line: str) -> None:
-        if self._bar is None:
-            say(line)
-        else:
-            self._bar.write(printable(line), file=sys.stderr)

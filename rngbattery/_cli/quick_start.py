@@ -1,7 +1,5 @@
 """Savings that suit the command's own process, and would be rude in a library."""
 
-import contextlib
-import ctypes
 import importlib.util
 import os
 import sys
@@ -9,11 +7,9 @@ import sys
 # Importing scipy.special touches every part of NumPy, and these are slow to load.
 _SELDOM_USED = ("f2py", "testing", "ctypeslib")
 _BLAS_THREADS = "OPENBLAS_NUM_THREADS"
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # Of glibc's malloc.h.
 
 
 def start_quickly() -> None:
-    _keep_freed_memory()
     is_ours = _BLAS_THREADS not in os.environ
     # A run uses one BLAS thread. Others would spin from the moment that the library is loaded.
     os.environ.setdefault(_BLAS_THREADS, "1")
@@ -23,14 +19,6 @@ def start_quickly() -> None:
     finally:
         if is_ours:  # The user's own programs are not to inherit it.
             del os.environ[_BLAS_THREADS]
-
-
-def _keep_freed_memory() -> None:
-    """glibc would hand each block's arrays back to the system, and ask for them again."""
-    with contextlib.suppress(AttributeError, OSError, TypeError):
-        set_option = ctypes.CDLL(None).mallopt
-        set_option(_M_MMAP_THRESHOLD, 16 * 2**20)
-        set_option(_M_TRIM_THRESHOLD, 48 * 2**20)
 
 
 def _defer_parts_of_numpy() -> None:

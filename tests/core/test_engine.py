@@ -10,6 +10,7 @@ import threading
 
 import numpy as np
 import pytest
+import threadpoolctl
 from click.testing import CliRunner
 
 import rngbattery
@@ -49,6 +50,23 @@ def test_one_worker_is_the_callers_own_thread():
 
     rngbattery.run(draw, test="ks", length="1MiB", workers=1)
     assert threads == {threading.current_thread()}
+
+
+def test_blas_has_one_thread_during_a_run_and_its_own_number_after():
+    def counts():
+        return {
+            p["num_threads"] for p in threadpoolctl.threadpool_info() if p["user_api"] == "blas"
+        }
+
+    def draw(size):
+        during.update(counts())
+        return sound(size, 1)
+
+    during = set()
+    with threadpoolctl.threadpool_limits(2, "blas"):
+        before = counts()
+        rngbattery.run(draw, test="ks", length="64KiB", workers=1)
+        assert (during, counts()) == ({1} if before else set(), before)
 
 
 def test_looks_double_and_their_alphas_add_up_to_no_more_than_alpha():

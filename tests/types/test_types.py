@@ -13,8 +13,9 @@ def test_mypy_refuses_wrong_calls_and_takes_right_ones(tmp_path):
     marked = enumerate((re.search(r"  # ([a-z-]+)$", line) for line in program.splitlines()), 1)
     expected = {(number, mark[1]) for number, mark in marked if mark}
 
+    flags = "--follow-imports=silent", "--no-pretty", f"--cache-dir={os.devnull}"
     done = subprocess.run(
-        [sys.executable, "-m", "mypy", "--follow-imports=silent", "--no-pretty", "program.py"],
+        [sys.executable, "-m", "mypy", *flags, "program.py"],
         cwd=tmp_path,
         env=os.environ | {"MYPYPATH": str(ROOT)},
         capture_output=True,

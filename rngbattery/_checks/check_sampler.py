@@ -1,6 +1,5 @@
 """`rngbattery.check_sampler`."""
 
-import math
 from typing import Unpack
 
 from rngbattery._basics.specs import integer_parameter
@@ -12,7 +11,7 @@ from rngbattery._model.components.law import Law
 from rngbattery._model.report.report import Report
 from rngbattery._plugins.registry import with_plugins
 from rngbattery._sources.objects.draws import open_draws
-from rngbattery._sources.objects.fitting import fitted
+from rngbattery._sources.objects.fitting import fitted, in_whole_rounds
 from rngbattery._sources.objects.samplers import Draws, as_sampler
 from rngbattery._sources.objects.tallies import is_tally
 
@@ -55,5 +54,4 @@ def check_sampler(
 def default_draws(law: object, singly: bool = False) -> int:
     draws, numbers = _SINGLY if singly else _IN_ARRAYS
     fitting = max(numbers // (law.width if isinstance(law, Law) else 1), _FEWEST_DRAWS)
-    draws = min(draws, int(float(f"{fitting:.1g}")))
-    return draws + -draws % math.prod(getattr(law, "cycle", ()))
+    return in_whole_rounds(min(draws, int(float(f"{fitting:.1g}"))), law)

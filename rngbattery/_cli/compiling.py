@@ -1,13 +1,12 @@
 """Telling the user that kernels are being compiled, and how far that is."""
 
 import contextlib
-import shutil
 import sys
 import threading
 from collections.abc import Iterator
 from typing import Any
 
-from rngbattery._cli.console import say
+from rngbattery._cli.console import open_bar, say
 
 _TICK_SECONDS, _QUIET_TICKS = 0.2, 25  # A log gets a line after so many.
 _BAR = "Compiling kernels: {percentage:3.0f}%|{bar}| {n} of {total}"
@@ -52,13 +51,8 @@ def _show_progress(ended: threading.Event) -> None:
     bar: Any = None
     for tick in range(1, sys.maxsize):
         done, total = next((crew.progress() for crew in ahead.crews[-1:]), (0, 0))
-        if bar is None and done < total and sys.stderr is not None and sys.stderr.isatty():
-            from tqdm import tqdm
-
-            size = shutil.get_terminal_size()
-            bar = tqdm(
-                total=total, bar_format=_BAR, ncols=size.columns - 1, nrows=size.lines, leave=False
-            )
+        if bar is None and done < total:
+            bar = open_bar(total=total, bar_format=_BAR)
         if bar is not None:
             bar.update(max(done - bar.n, 0))
         elif done < total and not tick % _QUIET_TICKS:

@@ -3,8 +3,9 @@
 import contextlib
 import errno
 import os
+import shutil
 import sys
-from typing import TextIO
+from typing import Any, TextIO
 
 import click
 
@@ -30,6 +31,16 @@ def say(message: str) -> None:
             click.echo(printable(message), err=True)
     except (OSError, ValueError):
         silence(sys.stderr)
+
+
+def open_bar(**style: Any) -> Any:
+    """A tqdm bar on standard error, or None if that is no terminal."""
+    if sys.stderr is None or not sys.stderr.isatty():
+        return None
+    from tqdm import tqdm
+
+    size = shutil.get_terminal_size()  # tqdm draws nothing on a terminal of unknown size.
+    return tqdm(ncols=size.columns - 1, nrows=size.lines, leave=False, **style)
 
 
 def show(text: str) -> bool:

@@ -1,12 +1,10 @@
 """Progress on standard error: a bar on a terminal, and a few lines in a log."""
 
-import shutil
-import sys
 import time
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 from rngbattery._basics.units import GIB, counted, format_bytes
-from rngbattery._cli.console import say
+from rngbattery._cli.console import open_bar, say
 from rngbattery._engine.session import Observer
 from rngbattery._model.report.report import Look
 from rngbattery._model.report.result import Result
@@ -41,12 +39,14 @@ class TerminalProgress(Observer):
             say(f"Testing {source.info.spec} with seed {source.info.seed}")
         if position:
             say(f"Resuming at {self._amount(position)}")
-        self._open_bar(total=length, initial=position, unit="B", unit_scale=True, unit_divisor=1024)
+        self._bar = open_bar(
+            total=length, initial=position, unit="B", unit_scale=True, unit_divisor=1024
+        )
 
     def stage(self, name: str, share: float) -> None:
         """For work that is not counted in bytes: what is being done, and how much of it is."""
         if self._bar is None:
-            self._open_bar(total=100, bar_format="{l_bar}{bar}|", delay=0.5, miniters=0)
+            self._bar = open_bar(total=100, bar_format="{l_bar}{bar}|", delay=0.5, miniters=0)
         if self._bar is not None:
             self._bar.set_description_str(name, refresh=False)
             self.advance(int(100 * share))
@@ -76,13 +76,6 @@ class TerminalProgress(Observer):
         if result.structural and not self._explained:
             self._explained = True
             say("The statistical tests go on, to see if simulations suffer. Ctrl-C stops.")
-
-    def _open_bar(self, **style: Any) -> None:
-        if sys.stderr is not None and sys.stderr.isatty():
-            from tqdm import tqdm
-
-            size = shutil.get_terminal_size()  # tqdm draws nothing on a terminal of unknown size.
-            self._bar = tqdm(ncols=size.columns - 1, nrows=size.lines, leave=False, **style)
 
     def _amount(self, length: int) -> str:
         return (

@@ -70,16 +70,16 @@ def _share_the_work(compiled: Any) -> None:
     original = interrupts.postponed()(compiled.compile)
 
     def compile(signature: object) -> object:
-        is_a_callee = getattr(_compiling, "depth", 0) > 0
+        is_a_callee = getattr(_compiling, "is_under_way", False)
         with contextlib.ExitStack() as stack:
             if not is_a_callee and not store.has(key := compiled._cache.key(signature)):
                 for crew in ahead.crews[-1:]:
                     stack.enter_context(crew.turn(key))
-            _compiling.depth = is_a_callee + 1
+            _compiling.is_under_way = True
             try:
                 return original(signature)
             finally:
-                _compiling.depth = int(is_a_callee)
+                _compiling.is_under_way = is_a_callee
 
     compiled.compile = compile
 

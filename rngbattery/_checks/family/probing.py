@@ -23,7 +23,7 @@ from rngbattery._model.claimed_law import resolve_law
 from rngbattery._model.report.report import Report
 from rngbattery._plugins.registry import Registry
 from rngbattery._sources.objects.draws import open_draws
-from rngbattery._sources.objects.fitting import fitted
+from rngbattery._sources.objects.fitting import fitted, in_whole_rounds
 from rngbattery._sources.objects.samplers import Sampler, as_sampler
 
 Gap = Literal["rejected", "raised", "slow", "undecided"]
@@ -157,7 +157,7 @@ class Prober:
         count = max(
             default_draws(site.law, sampler.singly or self._loops) // depth.part, _FEWEST_DRAWS
         )
-        count += -count % math.prod(getattr(site.law, "cycle", ()))
+        count = in_whole_rounds(count, site.law)
         if site.seconds_a_draw is None:
             site.seconds_a_draw = _timed(sampler, count)
         if site.seconds_a_draw * _FEWEST_DRAWS > _TOO_SLOW and self.draws:

@@ -37,9 +37,13 @@ def ranked(calls: Sequence[np.ndarray]) -> np.ndarray:
     table = np.array([call.ravel()[:count] for call in calls])
     ranks = np.empty(table.shape)
     for position, column in enumerate(table.T):
-        _, index, counts = np.unique(column, return_inverse=True, return_counts=True)
-        ranks[:, position] = (np.cumsum(counts) - counts / 2)[index] / len(table)
+        ranks[:, position] = _mid_ranks(column) / len(table)
     return ranks
+
+
+def _mid_ranks(values: np.ndarray) -> np.ndarray:
+    _, index, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(counts) - counts / 2)[index]
 
 
 def relation(own: np.ndarray, relative: np.ndarray, control: np.ndarray) -> Relation:
@@ -91,8 +95,7 @@ def _described(points: np.ndarray) -> str:
 
 def centred(labels: np.ndarray) -> np.ndarray:
     """The ranks of one call's draws among themselves, with mean 0 and length 1."""
-    _, index, counts = np.unique(labels, return_inverse=True, return_counts=True)
-    ranks = (np.cumsum(counts) - counts / 2)[index] - labels.size / 2
+    ranks = _mid_ranks(labels) - labels.size / 2
     return ranks / (np.linalg.norm(ranks) or 1)
 
 

@@ -11,7 +11,7 @@ from rngbattery._model.claimed_law import spell_law
 from rngbattery._model.components.law import Law
 from rngbattery._model.source_info import SourceInfo
 from rngbattery._sources.base import Source
-from rngbattery._sources.objects.fitting import fitted
+from rngbattery._sources.objects.fitting import fitted, in_whole_rounds
 from rngbattery._sources.objects.samplers import Sampler, as_sampler
 from rngbattery._sources.objects.tensors import is_bfloat16, to_numpy
 
@@ -59,8 +59,7 @@ class _Drawn(Source):
         self.finite, self.size = size is not None, size
         width = law.width if isinstance(law, Law) else 1
         numbers = _MOST_NUMBERS_A_CALL if self.finite else _NUMBERS_A_CALL
-        self._call_size = min(max(numbers // width, 1), _LARGEST_CALL)
-        self._call_size += -self._call_size % math.prod(getattr(law, "cycle", ()))
+        self._call_size = in_whole_rounds(min(max(numbers // width, 1), _LARGEST_CALL), law)
         self._undrawn = math.inf if size is None else size
         unused = _state(self._rng)
         answer, self._held = self._fetch()

@@ -30,6 +30,11 @@ def fitted(given: Any, law: object) -> tuple[Any, object]:
     return dataclasses.replace(given, is_fitted=True), law
 
 
+def in_whole_rounds(draws: int, law: object) -> int:
+    """Rounded up, where each draw of a round has a law of its own."""
+    return draws + -draws % math.prod(getattr(law, "cycle", ()))
+
+
 def _is_open(law: Law) -> bool:
     return type(law).shaped is not Law.shaped
 

@@ -53,7 +53,7 @@ class Halton(PointSequence):
         if dim is not None:
             dim = integer_parameter("dim", dim, 1, MAX_DIMENSION)
         largest = MAX_SCRAMBLED_BASE if scramble else 2**BITS
-        self.bases = _first_primes(dim or 2) if bases is None else _coprime(bases, largest)
+        self.bases = first_primes(dim or 2) if bases is None else _coprime(bases, largest)
         self.dimension = len(self.bases)
         if dim not in (None, self.dimension):
             raise UsageError(f"dim is {dim}, but {self.dimension} bases are given")
@@ -89,7 +89,7 @@ class VanDerCorput(Halton):
         super().__init__(seed, bases=[base], scramble=scramble)
 
 
-def _first_primes(count: int) -> list[int]:
+def first_primes(count: int) -> list[int]:
     primes = (n for n in itertools.count(2) if all(n % k for k in range(2, math.isqrt(n) + 1)))
     return list(itertools.islice(primes, count))
 

@@ -11,12 +11,12 @@ k-th best coordinate of a user's points may also be as uneven as a sound sequenc
 base b, which is off by up to b / 4 points for each digit of n, and by two more.
 """
 
-import itertools
 import math
 
 import numpy as np
 
 from rngbattery.plugin import Outcome
+from rngbattery_builtin.generators.low_discrepancy.halton import first_primes
 from rngbattery_builtin.tests.discrepancy.points import MAX_RATIO, PointsTest, against_random
 
 
@@ -41,7 +41,7 @@ class StarDiscrepancy(PointsTest):
         typical = {"star": kuiper * math.log(2), "ordinary": kuiper}
         allowed = np.full(len(found), 0.0)
         if self.is_whole:
-            bases = _primes(len(found))
+            bases = np.array(first_primes(len(found)))
             allowed = (bases / 4 * np.ceil(np.log(len(points)) / np.log(bases)) + 2) / len(points)
         outcomes = []
         for (kind, random), values in zip(typical.items(), found.T, strict=True):
@@ -53,8 +53,3 @@ class StarDiscrepancy(PointsTest):
                 against_random(kind, what, float(values[worst]), random, limit=limits[worst])
             )
         return outcomes
-
-
-def _primes(count: int) -> np.ndarray:
-    odd = (n for n in itertools.count(3, 2) if all(n % k for k in range(3, math.isqrt(n) + 1, 2)))
-    return np.array([2, *itertools.islice(odd, count - 1)])

@@ -22,8 +22,10 @@ from llvmlite import binding
 from rngbattery._kernels import store
 from rngbattery._kernels.fingerprint import fingerprint
 
-_EDITION = 1  # Raise it when the options of `kernel`, or the layout of an entry, change.
+_EDITION = 2  # Raise it when the options of `kernel`, or the layout of an entry, change.
 _SETTINGS = "NUMBA_CPU_", "NUMBA_OPT", "NUMBA_BOUNDSCHECK", "NUMBA_ENABLE_AVX", "NUMBA_DEBUGINFO"
+
+_linked: set[str] = set()  # Symbols that this process is known to have.
 
 
 @functools.cache
@@ -112,7 +114,8 @@ def _give_up() -> None:
 def _reduced(result: Any) -> bytes:
     """Before it loads anything numba imports its whole compiler, a quarter of a short run.
 
-    Machine code needs only the symbols that it links to, so each entry lists them.
+    Machine code needs only the symbols that it links to, so each entry lists them. It also lists
+    those that it defines, which spares parsing its bitcode unless a new kernel calls it.
     """
     from numba.core import compiler, serialize
 
@@ -126,17 +129,28 @@ def _reduced(result: Any) -> bytes:
             ]
 
     module = result.library._final_module
-    outside = [v.name for v in (*module.functions, *module.global_variables) if v.is_declaration]
-    symbols = [name for name in outside if not name.startswith("llvm.")]
-    return serialize.dumps((symbols, Unencumbered(*result)._reduce()))
+    symbols = [*module.functions, *module.global_variables]
+    needed = [v.name for v in symbols if v.is_declaration and not v.name.startswith("llvm.")]
+    defined = [v.name for v in symbols if not v.is_declaration]
+    (name, kind, (code, bitcode)), *rest = Unencumbered(*result)._reduce()
+    library = name, kind, (code, binding.parse_assembly("").as_bitcode())
+    return serialize.dumps((needed, defined, bitcode, (library, *rest)))
 
 
-def _rebuilt(context: Any, symbols: list[str], payload: tuple[object, ...]) -> Any:
+def _rebuilt(
+    context: Any, needed: list[str], defined: list[str], bitcode: bytes, payload: tuple[object, ...]
+) -> Any:
     from numba.core.compiler import CompileResult
     from numba.core.runtime import rtsys
 
-    rtsys.initialize(context)
     engine = context.codegen()._engine
-    if not all(engine.is_symbol_defined(s) or binding.address_of_symbol(s) for s in symbols):
-        context.refresh()
-    return CompileResult._rebuild(context, *payload)
+    for provide in lambda: rtsys.initialize(context), context.refresh:
+        _linked.update(
+            s for s in {*needed} - _linked if engine.is_symbol_defined(s) or binding.address_of_symbol(s)
+        )
+        if not _linked.issuperset(needed):
+            provide()
+    engine._defined_symbols.update(defined)
+    result = CompileResult._rebuild(context, *payload)
+    result.library._get_module_for_linking = functools.cache(lambda: binding.parse_bitcode(bitcode))
+    return result

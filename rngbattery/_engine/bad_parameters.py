@@ -1,23 +1,21 @@
 """Tells a parameter that a user got wrong from a bug in the test that it was given to."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from rngbattery._basics.errors import UsageError
 from rngbattery._engine.battery import Battery, Crash
+from rngbattery._engine.evaluation import Evaluation, evaluate_test
 from rngbattery._engine.selection import Choice
-from rngbattery._engine.verdict import evaluate_test
-from rngbattery._model.report.result import Result
 from rngbattery._model.source_info import SourceInfo
 
 
-def refuse_bad_parameters(battery: Battery, results: Sequence[Result]) -> None:
+def refuse_bad_parameters(battery: Battery, evaluations: Mapping[str, Evaluation]) -> None:
     """Raise UsageError for a test that crashed, if it is its parameters that make it crash."""
-    crashed = {result.name for result in results if result.status == "error"}
     for choice in battery.choices:
-        if choice.key not in crashed or not choice.parameters:
+        if not (choice.parameters and isinstance(evaluations[choice.key], Crash)):
             continue
         crash = _trial(choice, battery.source)
         try:

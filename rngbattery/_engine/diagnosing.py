@@ -14,8 +14,8 @@ from rngbattery._diagnosis.data import Data
 from rngbattery._diagnosis.evidence import Explanation
 from rngbattery._diagnosis.explaining import explanation_of
 from rngbattery._engine.battery import Battery, Crash
+from rngbattery._engine.evaluation import evaluate_test
 from rngbattery._engine.schedule import LARGEST_BLOCK
-from rngbattery._engine.verdict import evaluate_test
 from rngbattery._model.block import Block
 from rngbattery._model.components.known_generator import KnownGenerator
 from rngbattery._model.report.diagnosis import Kind

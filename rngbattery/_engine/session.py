@@ -24,6 +24,7 @@ from rngbattery._engine.diagnosing import Account, diagnose
 from rngbattery._engine.head import Head, Kept
 from rngbattery._engine.options import RunOptions
 from rngbattery._engine.remote import summarize_on_cluster
+from rngbattery._engine.results import Standing
 from rngbattery._engine.resuming import ResumableRun
 from rngbattery._engine.run_source import open_for
 from rngbattery._engine.schedule import LARGEST_BLOCK
@@ -139,7 +140,7 @@ class _Session:
         self.started = datetime.datetime.now().astimezone().isoformat(timespec="seconds")
         self.clock = time.monotonic()
         self.totals = Totals()
-        self.judged: tuple[Totals, list[Result]] | None = None  # At the latest look.
+        self.judged: tuple[Totals, Standing] | None = None  # At the latest look.
         if resumable:
             self.totals, earlier_seconds = resumable.resume(self.judge, observer.reread)
             self.clock -= earlier_seconds
@@ -151,7 +152,7 @@ class _Session:
         length = self.schedule.to_bytes(end)
         self.observer.begin(self.source, self._length(), length if length < _WHOLE_FILE else None)
         try:
-            results = self._read_and_judge()
+            results = self._read_and_judge().results()
         except KeyboardInterrupt:
             interrupts.answer()
             results = None
@@ -159,25 +160,24 @@ class _Session:
             if self.resumable:
                 self.resumable.flush()
         if results is None:
-            return self._report(self._look_after_interrupt(), False, suite, registry)
+            return self._report(self._look_after_interrupt().results(), False, suite, registry)
         return self._report(results, True, suite, registry)
 
-    def _look_after_interrupt(self) -> list[Result]:
+    def _look_after_interrupt(self) -> Standing:
         """Judging may have to wait for the compiler. The command then reports the look before."""
         if not interrupts.pending():
             return self._look("pause")
         twin = copy.copy(self)
         twin.judge = copy.copy(self.judge)
-        twin.judge.failures = dict(self.judge.failures)
         with contextlib.suppress(TimeoutError):
             interrupts.in_background(lambda: twin._look("pause")).result(_HURRIED_SECONDS)
             self.judge, self.judged = twin.judge, twin.judged
         if self.judged is None:
             raise KeyboardInterrupt
-        self.totals, results = self.judged
-        return results
+        self.totals, standing = self.judged
+        return standing
 
-    def _read_and_judge(self) -> list[Result]:
+    def _read_and_judge(self) -> Standing:
         announced: set[str] = set()
         with contextlib.closing(self._stretches()) as stretches:
             for stretch in stretches:
@@ -186,11 +186,11 @@ class _Session:
                 if stretch.stop == self.stop or self.is_one_set:
                     continue
                 if self.schedule.is_look(stretch.stop):
-                    results = self._look("doubling")
+                    standing = self._look("doubling")
                     self.observer.look(self.judge.looks[-1])
                     if self.judge.settled() and not self.options.keep_going:
                         self.stopped_at_failure = True
-                        return results
+                        return standing
                     for result in self.judge.failures.values():
                         if result.test not in announced:
                             announced.add(result.test)
@@ -247,14 +247,14 @@ class _Session:
         unfinished = self.totals.position not in (self.stop, self.source.size)
         return unfinished and time.monotonic() >= self.deadline
 
-    def _look(self, occasion: Occasion) -> list[Result]:
+    def _look(self, occasion: Occasion) -> Standing:
         summaries = self.totals.merged(self.battery)
         first = not self.judge.looks
-        results = self.judge.look(summaries, self.totals.position, self._seconds(), occasion)
+        standing = self.judge.look(summaries, self.totals.position, self._seconds(), occasion)
         if first:
-            refuse_bad_parameters(self.battery, results)
-        self.judged = self.totals, results
-        return results
+            refuse_bad_parameters(self.battery, standing.evaluations)
+        self.judged = self.totals, standing
+        return standing
 
     def _report(
         self, results: list[Result], complete: bool, suite: Suite, registry: Registry

@@ -146,7 +146,9 @@ def _rebuilt(
     engine = context.codegen()._engine
     for provide in lambda: rtsys.initialize(context), context.refresh:
         _linked.update(
-            s for s in {*needed} - _linked if engine.is_symbol_defined(s) or binding.address_of_symbol(s)
+            s
+            for s in {*needed} - _linked
+            if engine.is_symbol_defined(s) or binding.address_of_symbol(s)
         )
         if not _linked.issuperset(needed):
             provide()

@@ -16,10 +16,11 @@ from rngbattery._checks.calibration.report import Calibration, Row, judge_p_valu
 from rngbattery._checks.calibration.sound import Sound, block_summaries, sound_values
 from rngbattery._engine.battery import Battery, Crash
 from rngbattery._engine.cluster import spread
+from rngbattery._engine.evaluation import Evaluation, evaluate_test, judged_tails
 from rngbattery._engine.options import DaskClient, RunOptions, as_tuple
 from rngbattery._engine.remote import portable_plugins
+from rngbattery._engine.results import result_name
 from rngbattery._engine.selection import Choice, PortableChoice, choose_tests
-from rngbattery._engine.verdict import Evaluation, evaluate_test, judged_tails, result_name
 from rngbattery._engine.views import applies
 from rngbattery._model.arguments import LawLike
 from rngbattery._model.claimed_law import resolve_law

@@ -12,9 +12,9 @@ from rngbattery._basics.units import KIB
 from rngbattery._checks.calibration.calibrate import calibrate
 from rngbattery._checks.calibration.sound import Sound, block_summaries, sound_values
 from rngbattery._engine.battery import Battery, Crash, Summaries
+from rngbattery._engine.evaluation import evaluate_test, judged_tails
 from rngbattery._engine.packing import pack, unpack
 from rngbattery._engine.selection import Choice, choose_tests
-from rngbattery._engine.verdict import evaluate_test, judged_tails
 from rngbattery._model.components.generator import Generator
 from rngbattery._model.components.suite import Suite, TestEntry
 from rngbattery._model.resolution import Resolution

@@ -175,7 +175,7 @@ class Prober:
         blocks = battery.schedule.blocks(0, count)
         summaries = battery.fold(battery.summarize(source.read(b - a), a) for a, b in blocks)
         judge = Judge(battery, 10.0**SUSPECT)
-        results, nearest = judge.look(summaries, count, 0, "end"), judge.nearest()
+        results, nearest = judge.look(summaries, count, 0, "end").results(), judge.nearest()
         site.depth, site.draws, site.log10_p = depth, count, nearest.log10_alpha if nearest else 9
         if any(result.status == "fail" and result.log10_p is None for result in results):
             site.log10_p, site.proof = -math.inf, (count, seed)

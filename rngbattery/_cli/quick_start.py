@@ -3,6 +3,8 @@
 import importlib.util
 import os
 import sys
+from pathlib import Path
+from typing import Any
 
 # Importing scipy.special touches every part of NumPy, and these are slow to load.
 _SELDOM_USED = ("f2py", "testing", "ctypeslib")
@@ -19,6 +21,7 @@ def start_quickly() -> None:
     finally:
         if is_ours:  # The user's own programs are not to inherit it.
             del os.environ[_BLAS_THREADS]
+    _import_numba()
 
 
 def _defer_parts_of_numpy() -> None:
@@ -33,3 +36,15 @@ def _defer_parts_of_numpy() -> None:
         module = sys.modules[name] = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(module)
         setattr(numpy, part, module)
+
+
+def _import_numba() -> None:
+    """It imports two large packages if it finds them, though they have nothing to do."""
+    idle = ["coverage"] if Path(".numba_config.yaml").exists() else ["coverage", "yaml"]
+    hidden: dict[str, Any] = {name: None for name in idle if name not in sys.modules}
+    sys.modules.update(hidden)
+    try:
+        importlib.import_module("numba")
+    finally:
+        for name in hidden:
+            del sys.modules[name]

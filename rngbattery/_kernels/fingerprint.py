@@ -43,9 +43,11 @@ def _value_parts(
     value: object, names: list[str], seen: set[object], within: frozenset[object]
 ) -> Iterator[bytes]:
     """`names` are those that the kernel spells, any of which may be an attribute of `value`."""
+    if value is None:  # Most names are not those of globals.
+        return
     if isinstance(value, np.ndarray | np.generic):
         yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
-    elif isinstance(value, numbers.Number | str | bytes | np.dtype):
+    elif isinstance(value, str | bytes | int | np.dtype | numbers.Number):
         yield (hex(value) if isinstance(value, int) else repr(value)).encode()
     elif isinstance(value, enum.Enum):
         yield repr(value.value).encode()

@@ -8,7 +8,7 @@ from flawed_sources import lagged, rotated, sound
 from rngbattery.plugin import KIB, MIB, Block, Resolution, SourceInfo
 from rngbattery_builtin.tests import structure
 from rngbattery_builtin.tests.structure.determined_bit import _Key, _keys, _twins
-from rngbattery_builtin.tests.structure.lookup import near_pairs
+from rngbattery_builtin.tests.structure.lookup import NearWords
 from rngbattery_builtin.tests.structure.parities import vanishing_parity
 from rngbattery_builtin.tests.structure.search import Search
 from rngbattery_builtin.tests.structure.triples import confirm_leaning
@@ -269,7 +269,7 @@ def test_the_bound_on_a_vanishing_parity_holds_for_overlapping_twins():
 def test_near_pairs_agrees_with_comparing_every_pair():
     words, queries = (sound(500, seed, np.uint64) % 3000 for seed in (1, 2))
     expected = np.argwhere(np.abs(queries[:, None].astype(int) - words.astype(int)) <= 4)
-    assert sorted(near_pairs(queries, words, 4).T.tolist()) == expected.tolist()
+    assert sorted(NearWords(words, 4).pairs(queries).T.tolist()) == expected.tolist()
 
 
 @pytest.mark.parametrize("name", sorted({*SEARCHES} - {*NARROW}))

@@ -12,6 +12,7 @@ import numpy as np
 from rngbattery import pvalues
 from rngbattery.plugin import MIB, Block, Share
 from rngbattery_builtin.tests.findings import Finding, FindingTest, finding
+from rngbattery_builtin.tests.sorting import sort_keys
 from rngbattery_builtin.tests.words import integer_streams
 
 
@@ -29,7 +30,8 @@ class FrequentWord(FindingTest):
         values, modulus, remark = integer_streams(block, 2**16 + 1)[0]
         if values.size < self.min_words:
             return
-        ordered = np.sort(values)
+        ordered = values.astype(np.uint64)
+        sort_keys(ordered)
         words, extra = np.unique(ordered[1:][ordered[1:] == ordered[:-1]], return_counts=True)
         if not words.size:
             yield finding(0.0)

@@ -10,6 +10,7 @@ import numpy as np
 
 from rngbattery.plugin import MIB, Block, NotEnoughData, Outcome, Share, kernel
 from rngbattery_builtin.tests.collision_law import expected_collisions, poisson_two_sided
+from rngbattery_builtin.tests.sorting import count_repeats
 from rngbattery_builtin.tests.words import WordTest, about, integer_streams
 
 _KEPT = 2**18
@@ -30,6 +31,12 @@ def _keep_up_to(words: np.ndarray, largest: np.uint64, kept: np.ndarray) -> int:
     return count
 
 
+def _below(words: np.ndarray, bound: int) -> np.ndarray:
+    words, kept = words.view(), np.empty(words.size + 1, words.dtype)
+    words.flags.writeable = False  # One signature, so one compilation.
+    return kept[: _keep_up_to(words, np.uint64(bound - 1), kept)].copy()
+
+
 class RepeatedWords(WordTest[Summary]):
     name = "repeated_words"
     description = "too many or too few equal words"
@@ -47,10 +54,8 @@ class RepeatedWords(WordTest[Summary]):
             if 2 * before > modulus or not values.size:
                 continue
             bound = modulus >> ((before + values.size - 1) // _KEPT).bit_length()
-            kept = np.empty(values.size + 1, values.dtype)
-            count = _keep_up_to(values, np.uint64(bound - 1), kept)
             label = f"{(modulus - 1).bit_length()} bits"
-            summary[label] = values.size, bound, kept[:count].copy(), remark
+            summary[label] = values.size, bound, _below(values, bound), remark
         return summary
 
     def merge(self, earlier: Summary, later: Summary) -> Summary:
@@ -58,7 +63,7 @@ class RepeatedWords(WordTest[Summary]):
         for label in earlier.keys() & later.keys():
             parts = earlier[label], later[label]
             bound = min(part[1] for part in parts)
-            kept = [words if own == bound else words[words < bound] for _, own, words, _ in parts]
+            kept = [words if own == bound else _below(words, bound) for _, own, words, _ in parts]
             seen = parts[0][0] + parts[1][0]
             merged[label] = seen, bound, np.concatenate(kept)[:_MOST_KEPT], parts[0][3]
         return merged
@@ -68,8 +73,7 @@ class RepeatedWords(WordTest[Summary]):
             raise NotEnoughData(self.values_for(_MIN_WORDS))
         outcomes = []
         for label, (_, bound, kept, remark) in summary.items():
-            ordered = np.sort(kept)
-            repeats = int(np.count_nonzero(ordered[1:] == ordered[:-1]))
+            repeats = count_repeats(kept.astype(np.uint64))
             mean = expected_collisions(kept.size, bound)
             message = (
                 f"{repeats:,} of {kept.size:,} sampled words{remark} repeat an earlier one, "

@@ -10,6 +10,7 @@ import numpy as np
 
 from rngbattery.plugin import MIB, Block, Outcome, Share
 from rngbattery_builtin.tests.collision_law import poisson_two_sided
+from rngbattery_builtin.tests.sorting import count_repeats, sort_keys
 from rngbattery_builtin.tests.words import ENDS, WordTest, about, gather
 
 _CASES = {f"{end},d={d}": (end, d) for end in ENDS for d in (1, 2, 3, 4, 8)}
@@ -29,7 +30,7 @@ class BirthdaySpacings(WordTest[Summary]):
 
     def summarize(self, block: Block) -> Summary:
         return {
-            label: count_repeats(block.words, block.bits, end, d)
+            label: repeated_spacings(block.words, block.bits, end, d)
             for label, (end, d) in _CASES.items()
             if block.words.size >= MIN_POINTS * d
         }
@@ -50,7 +51,7 @@ class BirthdaySpacings(WordTest[Summary]):
         return outcomes
 
 
-def count_repeats(words: np.ndarray, bits: int, end: str, d: int) -> tuple[int, float, float]:
+def repeated_spacings(words: np.ndarray, bits: int, end: str, d: int) -> tuple[int, float, float]:
     """The repeated spacings, their mean, and its uncertainty."""
     available = words.size // d
     wanted_bits = 3 * np.log2(available) - 2 - 3  # For a mean of at most 8.
@@ -60,10 +61,11 @@ def count_repeats(words: np.ndarray, bits: int, end: str, d: int) -> tuple[int, 
     samples = min(available // n, _MOST_SAMPLES)
     shift = bits - width if end == "high" else 0
     points = gather(words[: samples * n * d], shift, width, d).reshape(samples, n)
-    points.sort()
-    spacings = np.diff(points, append=points[:, :1])
-    spacings[:, -1] &= np.uint64(2**cell_bits - 1)
-    spacings.sort()
-    mean = n**3 / 2 ** (cell_bits + 2)
-    repeats = int(np.count_nonzero(spacings[:, 1:] == spacings[:, :-1]))
+    mean, repeats = n**3 / 2 ** (cell_bits + 2), 0
+    for sample in points:
+        sort_keys(sample)
+        spacings = np.roll(sample, -1)
+        spacings -= sample
+        spacings[-1] &= np.uint64(2**cell_bits - 1)
+        repeats += count_repeats(spacings)
     return repeats, samples * mean, samples * mean * 2 * (2 + mean) / n

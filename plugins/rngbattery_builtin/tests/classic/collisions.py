@@ -5,10 +5,9 @@ cells, made of their high (or low) bits. Null law: Poisson with the exact mean, 
 conservative on both sides; see `collision_law`. Limits: 128 tuples.
 """
 
-import numpy as np
-
 from rngbattery.plugin import MIB, Block, Outcome, Share
 from rngbattery_builtin.tests.collision_law import expected_collisions, poisson_two_sided
+from rngbattery_builtin.tests.sorting import count_repeats
 from rngbattery_builtin.tests.words import ENDS, WordTest, about, cells_of
 
 _CELL_BITS = 24
@@ -28,9 +27,8 @@ class Collisions(WordTest[Summary]):
     def summarize(self, block: Block) -> Summary:
         summary = {}
         for label, (end, d) in _CASES.items():
-            cells = cells_of(block, end, _CELL_BITS // d, d).astype(np.uint32)
-            cells.sort()
-            found = int(np.count_nonzero(cells[1:] == cells[:-1]))
+            cells = cells_of(block, end, _CELL_BITS // d, d)
+            found = count_repeats(cells)
             summary[label] = cells.size, found, expected_collisions(cells.size, 2**_CELL_BITS)
         return summary
 

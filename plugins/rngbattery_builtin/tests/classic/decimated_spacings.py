@@ -8,7 +8,7 @@ Statistic and null law: those of `birthday`, on points of 2 and 8 words, taken f
 import numpy as np
 
 from rngbattery.plugin import Block, NotEnoughData, Outcome
-from rngbattery_builtin.tests.classic.birthday import MIN_POINTS, count_repeats
+from rngbattery_builtin.tests.classic.birthday import MIN_POINTS, repeated_spacings
 from rngbattery_builtin.tests.collision_law import poisson_two_sided
 from rngbattery_builtin.tests.words import ENDS, WordTest, about
 
@@ -52,7 +52,7 @@ class DecimatedSpacings(WordTest[Summary]):
 
     def _judge(self, words: np.ndarray, stride: int, end: str, d: int) -> Outcome:
         words.flags.writeable = False  # Like a block's words, so that a kernel is compiled once.
-        repeats, mean, slack = count_repeats(words, self.resolution.word_bits, end, d)
+        repeats, mean, slack = repeated_spacings(words, self.resolution.word_bits, end, d)
         message = (
             f"{repeats:,} spacings repeat among points from the {end} bits of {d} words that are "
             f"{stride:,} apart, where {about(mean)} would be usual"

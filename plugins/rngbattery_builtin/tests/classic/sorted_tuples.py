@@ -22,6 +22,7 @@ from rngbattery_builtin.tests.collision_law import (
     poisson_two_sided,
 )
 from rngbattery_builtin.tests.flags import eight_bytes, zero_flags
+from rngbattery_builtin.tests.sorting import count_repeats, sort_keys
 from rngbattery_builtin.tests.words import ENDS, LongRunTest, about
 
 _MIN_TUPLES = 256
@@ -146,10 +147,8 @@ class SortedTuples(LongRunTest[Summary]):
         labels = f"{view.label},collisions", f"{view.label},spacings"
         if count < _MIN_TUPLES:
             return [Outcome(label, log10_p=0.0, message="too few tuples") for label in labels]
-        tuples.sort()
+        sort_keys(tuples)
         _compare_neighbours(tuples, differing)
-        spacings = tuples[:-1]
-        spacings.sort()
         part = "" if view.width == view.bits else f"the {view.end} {view.width} bits of "
         sample = f"{count:,} sampled tuples of {part}successive words{self.remark(view.bits)}"
 
@@ -165,7 +164,7 @@ class SortedTuples(LongRunTest[Summary]):
         log10_p = pvalues.best_of(log10_p, len(widths))
         collisions = Outcome(labels[0], equal[width], None, log10_p, message)
 
-        repeats = int(np.count_nonzero(spacings[1:] == spacings[:-1]))
+        repeats = count_repeats(tuples[:-1])
         mean, slack = expected_repeated_spacings(count, 2 ** (64 - zeros))
         message = f"{repeats:,} spacings repeat among {sample}, where {about(mean)} would be usual"
         log10_p = poisson_two_sided(repeats, mean, slack)

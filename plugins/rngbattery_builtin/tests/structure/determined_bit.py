@@ -18,6 +18,7 @@ import numpy as np
 
 from rngbattery.plugin import MIB, Block
 from rngbattery_builtin.tests.findings import Finding, finding
+from rngbattery_builtin.tests.sorting import sort_keys
 from rngbattery_builtin.tests.structure.parities import (
     bit_table,
     describe_parity,
@@ -84,12 +85,11 @@ def _keys(words: np.ndarray, key: _Key) -> np.ndarray:
 
 def _twins(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each place whose key comes again, and where it next does."""
-    ordered = np.sort(keys)
-    wanted = np.zeros(2**16, bool)  # Sorting the places of all the keys would take much longer.
-    wanted[ordered[1:][ordered[1:] == ordered[:-1]].astype(np.uint16)] = True
-    places = np.flatnonzero(wanted.take(keys.astype(np.uint16)))
-    places = places[keys[places].argsort(kind="stable")]
-    pairs = np.flatnonzero(np.diff(keys[places]) == 0)[:_MOST_TWINS]
+    ordered = np.left_shift(keys, 32, dtype=np.uint64)
+    ordered |= np.arange(keys.size, dtype=np.uint32)
+    sort_keys(ordered)
+    places, keys = ordered.view(np.uint32).reshape(-1, 2).T
+    pairs = np.flatnonzero(keys[1:] == keys[:-1])[:_MOST_TWINS]
     return places[pairs], places[pairs + 1]
 
 

@@ -110,10 +110,15 @@ def _nearness(h: list[int], fresh: np.ndarray, modulus: int) -> float:
     weights = [before - after for before, after in pairwise([0, *h, 0])]
     grain = math.gcd(modulus, *weights)
     count = min(fresh.size // len(weights), _FRESH_TUPLES[-1])
-    rows, surprise = fresh[: count * len(weights)].reshape(count, -1), 0.0
-    for product in rows.astype(object) @ np.array(weights, object) % modulus:
-        as_near = 2 * min(product, modulus - product) + grain
-        surprise -= math.log(min(as_near / modulus, 1))
+    rows = fresh[: count * len(weights)].reshape(count, -1)
+    if modulus.bit_count() == 1:  # Products may then wrap round.
+        products = rows.astype(np.uint64) @ np.array(weights).astype(np.uint64) & modulus - 1
+        distances = np.minimum(products, -products & modulus - 1)
+    else:
+        products = rows.astype(object) @ np.array(weights, object) % modulus
+        distances = np.minimum(products, modulus - products)
+    as_near = (2 * distances.astype(float) + grain) / float(modulus)
+    surprise = -float(np.log(np.minimum(as_near, 1)).sum())
     return pvalues.chi_squared_upper(2 * surprise, 2 * count)
 
 

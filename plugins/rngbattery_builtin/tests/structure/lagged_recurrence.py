@@ -17,7 +17,7 @@ import numpy as np
 from rngbattery import pvalues
 from rngbattery.plugin import KIB, MIB, Block
 from rngbattery_builtin.tests.findings import Finding, finding
-from rngbattery_builtin.tests.structure.lookup import Ring, near_pairs
+from rngbattery_builtin.tests.structure.lookup import NearWords, Ring
 from rngbattery_builtin.tests.structure.search import Search
 from rngbattery_builtin.tests.words import (
     WORTH_A_PLOT,
@@ -136,8 +136,9 @@ def _search(ring: Ring, checks: int, results: _Terms, firsts: _Terms, seconds: _
     n = int(seconds.lags[-1])
     result, first, second = (terms.words(ring, n) for terms in (results, firsts, seconds))
     best: tuple[float, str, list[_Terms]] = 0, "", []
+    near = NearWords(second, _CARRY)
     for form in _FORMS:
-        queries, entries = near_pairs(_missing_term(ring, form, result, first), second, _CARRY)
+        queries, entries = near.pairs(_missing_term(ring, form, result, first))
         if not queries.size:
             continue
         hits = [results.select(queries), firsts.select(queries), seconds.select(entries)]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rngbattery.plugin import kernel, trailing_zeros
+from rngbattery.plugin import kernel
 from rngbattery_builtin.tests.words import Stream
 
 _MOST_HITS = 2**16
@@ -29,11 +29,14 @@ class Ring:
         self.is_binary = self.modulus == 1 << self.bits
 
     def at(self, index: np.ndarray | slice | int) -> np.ndarray:
-        return np.atleast_1d(self.values[index]).astype(np.uint64)
+        return np.array(self.values[index], np.uint64, ndmin=1)
 
     def minus(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
         if self.is_binary:
-            return (left - right) & np.uint64(self.modulus - 1)
+            difference = left - right
+            if self.bits < 64:
+                difference &= np.uint64(self.modulus - 1)
+            return difference
         return left - right + (left < right) * np.uint64(self.modulus)
 
     def plus(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
@@ -59,21 +62,10 @@ def _hash(word: np.uint64, shift: np.uint64) -> np.uint64:
 
 
 @kernel
-def _join(
-    words: np.ndarray,
-    queries: np.ndarray,
-    carry: np.uint64,
-    marks: np.ndarray,
-    links: np.ndarray,
-    hits: np.ndarray,
-) -> int:
-    """Each word is entered twice, in the buckets of both ends of the range that is near it.
-
-    `links` holds the first entry of each chain, then the next of each entry. Most queries are near
-    no word, and stop at `marks`, which has a bit for each 64th of a chain.
-    """
-    chains, found, steps = marks.size, 0, 0
-    shift, six = np.uint64(58 - trailing_zeros(np.uint64(chains))), np.uint64(6)
+def _enter(
+    words: np.ndarray, carry: np.uint64, shift: np.uint64, marks: np.ndarray, links: np.ndarray
+) -> None:
+    chains, six = marks.size, np.uint64(6)
     for i in range(words.size):
         low, high = _hash(words[i] - carry, shift), _hash(words[i] + carry, shift)
         for end in range(1 + (low >> six != high >> six)):
@@ -81,6 +73,19 @@ def _join(
             links[chains + 2 * i + end], links[chain] = links[chain], 2 * i + end + 1
         marks[low >> six] |= np.uint64(1) << (low & np.uint64(63))
         marks[high >> six] |= np.uint64(1) << (high & np.uint64(63))
+
+
+@kernel
+def _look_up(
+    words: np.ndarray,
+    carry: np.uint64,
+    shift: np.uint64,
+    marks: np.ndarray,
+    links: np.ndarray,
+    queries: np.ndarray,
+    hits: np.ndarray,
+) -> int:
+    chains, six, found, steps = marks.size, np.uint64(6), 0, 0
     for query in range(queries.size):
         hashed = _hash(queries[query], shift)
         if marks[hashed >> six] >> (hashed & np.uint64(63)) & np.uint64(1):
@@ -95,9 +100,21 @@ def _join(
     return found
 
 
-def near_pairs(queries: np.ndarray, words: np.ndarray, carry: int) -> np.ndarray:
-    """The indices of queries and words that lie within `carry` of each other. It is at most 8."""
-    marks = np.zeros(1 << max((words.size // 2).bit_length(), 10), np.uint64)
-    links = np.zeros(marks.size + 2 * words.size, np.int32)
-    hits = np.empty((2, _MOST_HITS), np.int64)
-    return hits[:, : _join(words, queries, np.uint64(carry), marks, links, hits)]
+class NearWords:
+    """A hash table that finds the words within `carry` of a query. That is at most 8.
+
+    Each word is entered twice, in the buckets of both ends of the range that is near it. `links`
+    holds the first entry of each chain, then the next of each entry. Most queries are near no
+    word, and stop at `marks`, which has a bit for each 64th of a chain.
+    """
+
+    def __init__(self, words: np.ndarray, carry: int) -> None:
+        bits = max((words.size // 2).bit_length(), 10)
+        marks, links = np.zeros(2**bits, np.uint64), np.zeros(2**bits + 2 * words.size, np.int32)
+        self._table = words, np.uint64(carry), np.uint64(58 - bits), marks, links
+        _enter(*self._table)
+
+    def pairs(self, queries: np.ndarray) -> np.ndarray:
+        """The indices of the queries, and of the words that they are near."""
+        hits = np.empty((2, _MOST_HITS), np.int64)
+        return hits[:, : _look_up(*self._table, queries, hits)]

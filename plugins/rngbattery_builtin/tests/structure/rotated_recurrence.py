@@ -17,7 +17,7 @@ import numpy as np
 from rngbattery import pvalues
 from rngbattery.plugin import MIB, Block
 from rngbattery_builtin.tests.findings import Finding, finding
-from rngbattery_builtin.tests.structure.lookup import Ring, near_pairs
+from rngbattery_builtin.tests.structure.lookup import NearWords, Ring
 from rngbattery_builtin.tests.structure.search import GIB, Search
 from rngbattery_builtin.tests.words import Stream
 
@@ -68,9 +68,10 @@ def _hits(ring: Ring, form: _Form, result: np.ndarray, terms: np.ndarray) -> np.
     last = np.array(np.triu_indices(count, 1) if form.terms == 4 else [np.arange(count)])
     wanted = _undone(ring, form.outer, result, terms[last].sum(0))
     step, hits = max(_PAIRS_AT_ONCE, wanted.size * 2) // count, []
+    near = NearWords(wanted, _CARRY)
     for start in range(0, count, step):
         pairs = _combined(ring, form.inner, terms[start : start + step, None], terms[start:])
-        queries, entries = near_pairs(pairs.ravel(), wanted, _CARRY)
+        queries, entries = near.pairs(pairs.ravel())
         hits.append(
             np.vstack([start + np.array(np.divmod(queries, count - start)), last[:, entries]])
         )

@@ -13,7 +13,7 @@ import numpy as np
 from rngbattery import pvalues
 from rngbattery.plugin import Block, NotApplicable, SourceInfo
 from rngbattery_builtin.tests.findings import Finding, finding
-from rngbattery_builtin.tests.structure.lookup import Ring, near_pairs
+from rngbattery_builtin.tests.structure.lookup import NearWords, Ring
 from rngbattery_builtin.tests.structure.search import GIB, Search
 from rngbattery_builtin.tests.words import integer_streams
 
@@ -54,7 +54,7 @@ def _search(ring: Ring, longest: int) -> Finding:
     pairs = np.array(np.triu_indices(n + 1, 1))
     terms = np.append(np.uint64(0), ring.at(slice(n - 1, None, -1)))
     sums = ring.plus(terms[pairs[0]], terms[pairs[1]])
-    queries, entries = near_pairs(ring.minus(ring.at(n), sums), sums, _CARRY)
+    queries, entries = NearWords(sums, _CARRY).pairs(ring.minus(ring.at(n), sums))
     hits = np.vstack([pairs[:, queries], pairs[:, entries]])
 
     def holds(at: np.ndarray | int, lags: np.ndarray) -> np.ndarray:

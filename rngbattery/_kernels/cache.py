@@ -4,6 +4,7 @@ Where those have changed, the decorator turns to numba's public cache.
 """
 
 import contextlib
+import copy
 import functools
 import hashlib
 import os
@@ -11,8 +12,8 @@ import pickle
 import platform
 import sys
 from collections.abc import Callable
-from types import FunctionType
-from typing import Any, cast
+from types import FunctionType, SimpleNamespace
+from typing import Any, NamedTuple, cast
 
 import llvmlite
 import numba
@@ -22,10 +23,18 @@ from llvmlite import binding
 from rngbattery._kernels import store
 from rngbattery._kernels.fingerprint import fingerprint
 
-_EDITION = 2  # Raise it when the options of `kernel`, or the layout of an entry, change.
+_EDITION = 3  # Raise it when the options of `kernel`, or the layout of an entry, change.
 _SETTINGS = "NUMBA_CPU_", "NUMBA_OPT", "NUMBA_BOUNDSCHECK", "NUMBA_ENABLE_AVX", "NUMBA_DEBUGINFO"
 
 _linked: set[str] = set()  # Symbols that this process is known to have.
+
+
+class _Entry(NamedTuple):
+    needed: list[str]  # Symbols.
+    defined: list[str]
+    code: bytes
+    bitcode: bytes  # Parsed only when a new kernel calls this one.
+    rest: list[object]  # Of what numba stores.
 
 
 @functools.cache
@@ -83,7 +92,7 @@ class KernelCache:
         if content is None or hashlib.sha256(content[32:]).digest() != content[:32]:
             return None
         try:
-            return _rebuilt(context, *pickle.loads(content[32:]))
+            return _rebuilt(context, pickle.loads(content[32:]))
         except ImportError:  # It names a module that is gone.
             return None
         except Exception:
@@ -114,8 +123,7 @@ def _give_up() -> None:
 def _reduced(result: Any) -> bytes:
     """Before it loads anything numba imports its whole compiler, a quarter of a short run.
 
-    Machine code needs only the symbols that it links to, so each entry lists them. It also lists
-    those that it defines, which spares parsing its bitcode unless a new kernel calls it.
+    Machine code needs only the symbols that it links to, so each entry lists them.
     """
     from numba.core import compiler, serialize
 
@@ -132,27 +140,36 @@ def _reduced(result: Any) -> bytes:
     symbols = [*module.functions, *module.global_variables]
     needed = [v.name for v in symbols if v.is_declaration and not v.name.startswith("llvm.")]
     defined = [v.name for v in symbols if not v.is_declaration]
-    (name, kind, (code, bitcode)), *rest = Unencumbered(*result)._reduce()
-    library = name, kind, (code, binding.parse_assembly("").as_bitcode())
-    return serialize.dumps((needed, defined, bitcode, (library, *rest)))
+    (_, _, (code, bitcode)), *rest = Unencumbered(*result)._reduce()
+    return serialize.dumps(_Entry(needed, defined, code, bitcode, rest))
 
 
-def _rebuilt(
-    context: Any, needed: list[str], defined: list[str], bitcode: bytes, payload: tuple[object, ...]
-) -> Any:
+def _rebuilt(context: Any, entry: _Entry) -> Any:
     from numba.core.compiler import CompileResult
     from numba.core.runtime import rtsys
 
     engine = context.codegen()._engine
     for provide in lambda: rtsys.initialize(context), context.refresh:
-        _linked.update(
-            s
-            for s in {*needed} - _linked
-            if engine.is_symbol_defined(s) or binding.address_of_symbol(s)
-        )
-        if not _linked.issuperset(needed):
+        for symbol in {*entry.needed} - _linked:
+            if engine.is_symbol_defined(symbol) or binding.address_of_symbol(symbol):
+                _linked.add(symbol)
+        if not _linked.issuperset(entry.needed):
             provide()
-    engine._defined_symbols.update(defined)
-    result = CompileResult._rebuild(context, *payload)
-    result.library._get_module_for_linking = functools.cache(lambda: binding.parse_bitcode(bitcode))
-    return result
+    # numba would make a hundred calls into LLVM, and each hands the GIL to another thread.
+    engine._ee.add_object_file(binding.ObjectFileRef.from_data(entry.code))
+    engine._defined_symbols.update(entry.defined)
+    library = copy.copy(_empty_library(context.codegen()))
+    library._get_module_for_linking = functools.cache(lambda: binding.parse_bitcode(entry.bitcode))
+    loader = SimpleNamespace(
+        codegen=lambda: SimpleNamespace(unserialize_library=lambda _: library),
+        get_executable=context.get_executable,
+        typing_context=context.typing_context,
+    )
+    return CompileResult._rebuild(loader, None, *entry.rest)._replace(target_context=context)
+
+
+@functools.cache
+def _empty_library(codegen: Any) -> Any:
+    library = codegen.unserialize_library(("", "bitcode", binding.parse_assembly("").as_bitcode()))
+    library._disable_inspection = True
+    return library

@@ -65,26 +65,36 @@ def _triangulate(r: np.ndarray, size: int) -> None:
                 r[i, j] = 0.0
 
 
-def _sweep(basis: np.ndarray, r: np.ndarray, size: int) -> None:
-    for _ in range(2):  # The second sweep mends what rounding hid from the first.
-        r[:size, :size] = basis[:size, :size]
-        _triangulate(r, size)
-        _reduce(basis, r, size, 400 * size**2)
+@kernel
+def _reduce_and_grow(
+    basis: np.ndarray, r: np.ndarray, first: int, steps: np.ndarray, precision: int
+) -> None:
+    """Reduce the leading square of side `first`, and then each larger one.
 
-
-def _add_product(basis: np.ndarray, size: int, weights: np.ndarray, precision: int) -> None:
-    """A last column of each row's product with `weights` modulo 2^precision, and its own row."""
-    spare = 64 - precision
-    with np.errstate(invalid="ignore"):
-        products = basis[: size - 1, : weights.size].astype(np.int64) @ weights
-    basis[: size - 1, size - 1] = products << spare >> spare
-    basis[size - 1, size - 1] = 2.0**precision
+    If there are `steps`, a square's last column is first made of each row's product with the next
+    window of them, modulo 2^precision.
+    """
+    for size in range(first, len(basis) + 1):
+        if steps.size:
+            for row in range(size - 1):
+                product = 0
+                for i in range(first - 1):
+                    if abs(basis[row, i]) < 2.0**63:
+                        product += np.int64(basis[row, i]) * steps[size - first + i]
+                basis[row, size - 1] = product << 64 - precision >> 64 - precision
+            basis[size - 1, size - 1] = 1 << precision
+        for _ in range(2):  # The second sweep mends what rounding hid from the first.
+            for row in range(size):
+                for i in range(size):
+                    r[row, i] = basis[row, i]
+            _triangulate(r, size)
+            _reduce(basis, r, size, 400 * size * size)
 
 
 def reduced(basis: np.ndarray) -> np.ndarray:
     """A reduced basis, shortest rows first, of the lattice of a square matrix of doubles."""
     basis = basis.copy()
-    _sweep(basis, np.empty_like(basis), len(basis))
+    _reduce_and_grow(basis, np.empty_like(basis), len(basis), np.empty(0, np.int64), 0)
     return basis
 
 
@@ -95,11 +105,8 @@ def short_relations(steps: np.ndarray, dimension: int, precision: int) -> np.nda
     one at a time, which keeps the entries small enough for doubles to hold them exactly, up
     to a precision of 48.
     """
-    total = steps.size + 1
-    basis, r = np.zeros((total, total)), np.zeros((total, total))
+    basis = np.zeros((steps.size + 1, steps.size + 1))
     basis[:dimension, :dimension] = np.eye(dimension)
-    for size in range(dimension + 1, total + 1):
-        _add_product(basis, size, steps[size - dimension - 1 : size - 1], precision)
-        _sweep(basis, r, size)
+    _reduce_and_grow(basis, np.empty_like(basis), dimension + 1, steps, precision)
     vectors = basis[:, :dimension]
     return vectors[(np.abs(vectors) < 2**53).all(1) & vectors.any(1)].astype(np.int64)

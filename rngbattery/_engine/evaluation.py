@@ -1,6 +1,6 @@
 """What a test makes of its summary, checked."""
 
-import dataclasses
+import copy
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -65,7 +65,9 @@ def _checked(outcome: Outcome, battery: Battery) -> Outcome:
             if not tails[name] <= 1e-9:
                 raise ValueError(f"the test gave {tails[name]} as the log10 of a p-value")
             tails[name] = min(max(float(tails[name]), LOG10_FLOOR), 0.0)
-    return dataclasses.replace(outcome, **tails)
+    checked = copy.copy(outcome)
+    vars(checked).update(tails)  # `dataclasses.replace` would take a tenth of a look.
+    return checked
 
 
 def judged_tails(outcome: Outcome) -> dict[str, float]:

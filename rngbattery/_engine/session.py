@@ -5,7 +5,7 @@ import copy
 import dataclasses
 import datetime
 import functools
-import importlib.metadata
+import importlib
 import math
 import platform
 import time
@@ -372,4 +372,4 @@ def versions_of(registry: Registry) -> dict[str, str]:
 @functools.cache
 def _own_versions() -> dict[str, str]:
     versions = {"rngbattery": __version__, "python": platform.python_version()}
-    return versions | {name: importlib.metadata.version(name) for name in _LIBRARIES}
+    return versions | {name: importlib.import_module(name).__version__ for name in _LIBRARIES}

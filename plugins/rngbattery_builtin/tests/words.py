@@ -6,6 +6,7 @@ import numpy as np
 
 from rngbattery import UsageError
 from rngbattery.plugin import KIB, MIB, Block, Resolution, Share, SourceInfo, Test, kernel
+from rngbattery_builtin.tests.flags import zero_flags
 
 _Summary = TypeVar("_Summary")
 
@@ -102,6 +103,10 @@ def halfwords(block: Block) -> np.ndarray:
 @kernel
 def _gather(words: np.ndarray, shift: int, width: int, group: int, cells: np.ndarray) -> None:
     mask = ~np.uint64(0) >> np.uint64(64 - width)
+    if group == 1:  # This suits SIMD.
+        for i in range(cells.size):
+            cells[i] = np.uint64(words[i]) >> np.uint64(shift) & mask
+        return
     for i in range(cells.size):
         cell = np.uint64(0)
         for j in range(group):
@@ -112,6 +117,8 @@ def _gather(words: np.ndarray, shift: int, width: int, group: int, cells: np.nda
 
 def gather(words: np.ndarray, shift: int, width: int, group: int = 1) -> np.ndarray:
     """`width` bits from bit `shift` up of each of `group` words, as one uint64, earliest lowest."""
+    if (width, group) == (1, 64):
+        return ~zero_flags(words, shift, 1)
     cells = np.empty(words.size // group, np.uint64)
     words = words.view()
     words.flags.writeable = False  # One signature, so one compilation.

@@ -20,6 +20,11 @@ _MIN_PATTERNS = 2560
 @kernel
 def _gather_nibbles(data: np.ndarray, size: int, shift: int, cells: np.ndarray) -> None:
     """From words of `size` bytes. It reads past the last word that it takes."""
+    if size == 2:  # One load has all four, and one product moves them together.
+        for i in range(cells.size):
+            nibbles = eight_bytes(data, 8 * i) >> np.uint64(shift) & np.uint64(0x000F000F000F000F)
+            cells[i] = nibbles * np.uint64(0x0001001001001000) >> np.uint64(48)
+        return
     for i in range(cells.size):
         cell = np.uint64(0)
         for j in range(4):

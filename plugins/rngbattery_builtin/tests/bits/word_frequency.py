@@ -20,7 +20,7 @@ _MIN_WORDS = 160
 @kernel
 def _count_part(words: np.ndarray, shift: int, counts: np.ndarray) -> None:
     for i in range(words.size):
-        counts[np.uint16(words[i] >> shift)] += 1
+        counts[np.uint16(words[i] >> shift)] += np.uint32(1)
 
 
 class WordFrequency(WordTest[np.ndarray]):
@@ -38,10 +38,10 @@ class WordFrequency(WordTest[np.ndarray]):
         return [min(shift, bits - 16) for shift in range(0, bits, 16)]
 
     def summarize(self, block: Block) -> np.ndarray:
-        counts = np.zeros((len(self._shifts()), _CELLS), np.int64)
+        counts = np.zeros((len(self._shifts()), _CELLS), np.uint32)  # Narrow, to stay in the cache.
         for part, shift in zip(counts, self._shifts(), strict=True):
             _count_part(block.words, shift, part)
-        return counts
+        return counts.astype(np.int64)
 
     def evaluate(self, summary: np.ndarray | None) -> list[Outcome]:
         if summary is None or (words := int(summary[0].sum())) < _MIN_WORDS:

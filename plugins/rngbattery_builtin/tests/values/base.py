@@ -72,8 +72,7 @@ class Sample:
     def levels(self, most: int) -> tuple[np.ndarray, np.ndarray]:
         """Each value's place among up to `most` like parts of the range, and their chances."""
         edges = part_edges(self.size, most)
-        index = np.searchsorted(np.array(edges[1:-1], self.values.dtype), self.values, "right")
-        return index, part_chances(edges)
+        return parts_of(self.values, edges), part_chances(edges)
 
     @functools.cached_property
     def chance_of_a_match(self) -> float:
@@ -90,6 +89,15 @@ class Sample:
 def part_edges(size: int, most: int) -> list[int]:
     parts = min(size, most)
     return [-(-size * part // parts) for part in range(parts + 1)]
+
+
+def parts_of(values: np.ndarray, edges: Sequence[int]) -> np.ndarray:
+    """The part that each value lies in, of those that `part_edges` gives."""
+    parts = len(edges) - 1
+    # Rounding cannot make this guess too high, and makes it too low by one at most.
+    guesses = (values * (parts / edges[-1] * (1 - 2**-40))).astype(np.intp)
+    guesses += values > np.array([edge - 1 for edge in edges[1:]], values.dtype).take(guesses)
+    return guesses
 
 
 def part_chances(edges: Sequence[int]) -> np.ndarray:

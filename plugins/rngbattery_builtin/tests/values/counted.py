@@ -15,6 +15,7 @@ from rngbattery_builtin.tests.values.base import (
     first_values,
     part_chances,
     part_edges,
+    parts_of,
 )
 from rngbattery_builtin.tests.values.tallies import under_law
 
@@ -57,7 +58,7 @@ class CountTest(Test[np.ndarray]):
     def _cells(self, values: np.ndarray) -> np.ndarray:
         if self.are_values:
             return values.astype(np.intp)
-        return np.searchsorted(np.array(self.edges[1:-1], values.dtype), values, "right")
+        return parts_of(values, self.edges)
 
     def summarize(self, block: Block) -> np.ndarray:
         return np.bincount(self._cells(block.values), minlength=self.chances.size)

@@ -197,12 +197,11 @@ def _merged_starts(expected: np.ndarray) -> np.ndarray:
     if expected.min() == expected.max() > 0:
         width = math.ceil(MIN_EXPECTED / expected[0])
         return np.arange(max(expected.size // width, 1)) * width
-    starts, gathered = [0], 0.0
-    for index, amount in enumerate(expected.tolist(), 1):
-        gathered += amount
-        if gathered >= MIN_EXPECTED:
-            starts.append(index)
-            gathered = 0.0
+    # Thick cells count as just enough, so that their sum does not swamp the thin ones.
+    before = np.append(0, np.minimum(expected, MIN_EXPECTED).cumsum())
+    following, starts = before.searchsorted(before + MIN_EXPECTED).tolist(), [0]
+    while following[starts[-1]] <= expected.size:
+        starts.append(following[starts[-1]])
     return np.array(starts[:-1] or [0])
 
 

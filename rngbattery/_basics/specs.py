@@ -65,7 +65,7 @@ def construct(
     factory: Callable[..., T], name: str, parameters: Mapping[str, object], *args: object
 ) -> T:
     """Call `factory(*args, **parameters)`, and word any complaint as a UsageError."""
-    accepted = list(inspect.signature(factory).parameters.values())[len(args) :]
+    accepted = _parameters_of(factory)[len(args) :]
     named = [p for p in accepted if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
     names = [p.name for p in named]
     unknown = [key for key in parameters if key not in names]
@@ -83,6 +83,14 @@ def construct(
         raise
     except (TypeError, ValueError, OverflowError) as error:
         raise UsageError(f"{name}: {error}") from error
+
+
+def _parameters_of(factory: Any) -> list[inspect.Parameter]:
+    makers = factory.__new__, factory.__init__
+    if isinstance(factory, type) and makers == (object.__new__, object.__init__):
+        # `inspect` is slowest with these, and they are most.
+        return []
+    return list(inspect.signature(factory).parameters.values())
 
 
 def integer_parameter(name: str, value: object, low: int = 0, high: int | None = None) -> int:

@@ -29,20 +29,12 @@ class Standing(NamedTuple):
 
     def with_its_failures(self) -> "Standing":
         """Those of this look are added. Each keeps the length at which it first failed."""
-        if not any(self._has_failed(key) for key in self.evaluations):
-            return self
         failures, length = dict(self.failures), self.battery.schedule.to_bytes(self.position)
         for name, result in self._by_name().items():
             if result.status == "fail":
                 failed_at = failures[name].failed_at if name in failures else length
                 failures[name] = dataclasses.replace(result, failed_at=failed_at)
         return self._replace(failures=failures)
-
-    def _has_failed(self, key: str) -> bool:
-        outcomes, threshold = self.evaluations[key], self.thresholds.of(key)
-        return not isinstance(outcomes, Crash) and any(
-            outcome.failed or _beyond(outcome, threshold) for outcome in outcomes
-        )
 
     def _by_name(self) -> dict[str, Result]:
         results: dict[str, Result] = {}
@@ -59,10 +51,6 @@ class Standing(NamedTuple):
 
 def result_name(key: str, label: str) -> str:
     return f"{key}[{label}]" if label else key
-
-
-def _beyond(outcome: Outcome, threshold: float) -> dict[str, float]:
-    return {tail: p for tail, p in judged_tails(outcome).items() if p < threshold}
 
 
 def _results(
@@ -83,7 +71,7 @@ def _result(name: str, test: Test | type[Test], outcome: Outcome, threshold: flo
     if outcome.skipped:
         plot = plain_data(outcome.plot) if outcome.plot and outcome.plot.always else None
         return dataclasses.replace(result, message=str(outcome.skipped), plot=plot)
-    beyond = _beyond(outcome, threshold)
+    beyond = {tail: p for tail, p in judged_tails(outcome).items() if p < threshold}
     failed = bool(outcome.failed or beyond)
     log10_p, message, details = outcome.log10_p, str(outcome.message), dict(outcome.details)
     flaw = next((kind for kind in get_args(Kind) if kind == (outcome.flaw or test.flaw)), "")

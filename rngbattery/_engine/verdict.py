@@ -94,8 +94,10 @@ class Judge:
         }
 
         standing = Standing(self._battery, position, evaluations, thresholds, self.failures)
-        standing = standing.with_its_failures()
-        self.failures = dict(standing.failures)
+        is_beyond = any(log10_p < thresholds.of(key) for key, (log10_p, _) in smallest.items())
+        if is_beyond or any(outcome.failed for found in ran.values() for outcome in found):
+            standing = standing.with_its_failures()
+            self.failures = dict(standing.failures)
 
         failed = list(dict.fromkeys(result.test for result in self.failures.values()))
         least = {key: log10_p for key, (log10_p, _) in smallest.items()}

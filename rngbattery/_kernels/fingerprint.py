@@ -30,11 +30,12 @@ def _parts(function: FunctionType, seen: set[object]) -> Iterator[bytes]:
     codes = list(_nested(function.__code__))
     names = sorted({name for code in codes for name in code.co_names})
     values = [
-        *(function.__globals__.get(name) for name in names),
+        *(function.__globals__[name] for name in names if name in function.__globals__),
         *(cell.cell_contents for cell in function.__closure__ or ()),
         function.__defaults__,
-        *((code.co_code, code.co_names, code.co_consts) for code in codes),
+        *(constant for code in codes for constant in code.co_consts),
     ]
+    yield repr([(code.co_code, code.co_names) for code in codes]).encode()
     for value in values:
         yield from _value_parts(value, names, seen, frozenset())
 
@@ -43,8 +44,6 @@ def _value_parts(
     value: object, names: list[str], seen: set[object], within: frozenset[object]
 ) -> Iterator[bytes]:
     """`names` are those that the kernel spells, any of which may be an attribute of `value`."""
-    if value is None:  # Most names are not those of globals.
-        return
     if isinstance(value, np.ndarray | np.generic):
         yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
     elif isinstance(value, str | bytes | int | np.dtype | numbers.Number):

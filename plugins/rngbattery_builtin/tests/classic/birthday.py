@@ -64,8 +64,7 @@ def repeated_spacings(words: np.ndarray, bits: int, end: str, d: int) -> tuple[i
     mean, repeats = n**3 / 2 ** (cell_bits + 2), 0
     for sample in points:
         sort_keys(sample)
-        spacings = np.roll(sample, -1)
-        spacings -= sample
-        spacings[-1] &= np.uint64(2**cell_bits - 1)
-        repeats += count_repeats(spacings)
+        round_the_circle = (int(sample[0]) - int(sample[-1])) % 2**cell_bits
+        sample[:-1], sample[-1] = sample[1:] - sample[:-1], round_the_circle
+        repeats += count_repeats(sample)
     return repeats, samples * mean, samples * mean * 2 * (2 + mean) / n

@@ -52,10 +52,10 @@ class Serial(WordTest[Counts]):
 
 
 def _coarsen(grid: np.ndarray, bits: int, end: str) -> np.ndarray:
-    for axis in range(grid.ndim):
-        split = (1 << bits, -1) if end == "high" else (-1, 1 << bits)
-        shape = (*grid.shape[:axis], *split, *grid.shape[axis + 1 :])
-        grid = grid.reshape(shape).sum(axis + (end == "high"))
+    split = (1 << bits, -1) if end == "high" else (-1, 1 << bits)
+    for _ in range(grid.ndim):  # Sums along the first axis are quickest, so each gets a turn there.
+        grid = grid.reshape(*split, *grid.shape[1:]).sum(int(end == "high"))
+        grid = np.moveaxis(grid, 0, -1).copy()
     return grid
 
 

@@ -1,5 +1,7 @@
 """What the searches for recurrences share: modular arithmetic, and look-ups that allow a carry."""
 
+import operator
+
 import numpy as np
 
 from rngbattery.plugin import kernel
@@ -17,7 +19,7 @@ def centred(number: int, modulus: int) -> int:
 
 
 def dot(left: list[int], right: list[int]) -> int:
-    return sum(a * b for a, b in zip(left, right, strict=True))
+    return sum(map(operator.mul, left, right))
 
 
 class Ring:

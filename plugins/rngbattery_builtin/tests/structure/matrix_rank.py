@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from rngbattery import pvalues
-from rngbattery.plugin import MIB, Block, Outcome, Share, kernel, trailing_zeros
+from rngbattery.plugin import MIB, Block, Outcome, Share, kernel
 from rngbattery_builtin.tests.cells import fit_outcome
 from rngbattery_builtin.tests.words import WordTest, gather
 
@@ -33,34 +33,46 @@ Summary = dict[str, np.ndarray]  # Matrices by how far their rank falls short.
 
 
 @kernel
-def _count_ranks(rows: np.ndarray, side: int, pivots: np.ndarray, counts: np.ndarray) -> None:
-    span = side // 64
-    for matrix in range(rows.size // (side * span)):
-        for i in range(side):
-            pivots[i] = -1
-        short = side
-        for index in range(matrix * side, (matrix + 1) * side):
-            row, word = index * span, 0
-            while word < span:
-                leading = rows[np.uint64(row + word)]
-                if leading == np.uint64(0):
-                    word += 1
+def _count_ranks(
+    matrices: np.ndarray, width: int, keys: np.ndarray, sums: np.ndarray, counts: np.ndarray
+) -> None:
+    """The method of the four Russians, on strips of `width` columns.
+
+    A row's key is its bits in the strip. `sums` holds all xors of the strip's pivot rows. `keys`
+    lists their keys, and in its second row says where the xor with each key is.
+    """
+    _, side, span = matrices.shape
+    listed, places = keys[0], keys[1]
+    for rows in matrices:
+        rank = 0
+        for column in range(0, side, width):
+            word, shift, known = column // 64, np.uint64(column % 64), 1
+            for key in range(1, places.size):
+                places[key] = -1
+            for index in range(rank, side):
+                row = rows[index]
+                key = np.int64(row[word] >> shift) & places.size - 1
+                if places[key] >= 0:
+                    cancelling = sums[places[key]]
+                    for i in range(span):
+                        row[i] ^= cancelling[i]
                     continue
-                column = np.uint64(64 * word + trailing_zeros(leading))
-                if pivots[column] < 0:
-                    pivots[column] = row
-                    short -= 1
-                    break
-                pivot = pivots[column]
-                for i in range(span):
-                    rows[np.uint64(row + i)] ^= rows[np.uint64(pivot + i)]
-        counts[short] += 1
+                for old in range(known):
+                    listed[known + old], places[listed[old] ^ key] = listed[old] ^ key, known + old
+                    for i in range(span):
+                        sums[known + old, i] = sums[old, i] ^ row[i]
+                for i in range(span):  # The pivot leaves the matrix.
+                    row[i] = rows[rank, i]
+                known, rank = 2 * known, rank + 1
+        counts[side - rank] += 1
 
 
 def rank_deficiencies(rows: np.ndarray, side: int) -> np.ndarray:
     """Counts of square matrices by `side` minus their rank. Overwrites the packed `rows`."""
-    counts = np.zeros(side + 1, np.int64)
-    _count_ranks(rows, side, np.empty(side, np.int64), counts)
+    counts, span, width = np.zeros(side + 1, np.int64), side // 64, 4 if side < 512 else 8
+    matrices = rows[: rows.size - rows.size % (side * span)].reshape(-1, side, span)
+    keys, sums = np.zeros((2, 2**width), np.int64), np.zeros((2**width, span), np.uint64)
+    _count_ranks(matrices, width, keys, sums, counts)
     return counts
 
 

@@ -1,14 +1,20 @@
 """Savings that suit the command's own process, and would be rude in a library."""
 
+import contextlib
+import ctypes
 import importlib.util
 import os
 import sys
 from pathlib import Path
 from typing import Any
 
+from rngbattery._basics.units import MIB
+
 # Importing scipy.special touches every part of NumPy, and these are slow to load.
 _SELDOM_USED = ("f2py", "testing", "ctypeslib")
 _BLAS_THREADS = "OPENBLAS_NUM_THREADS"
+# By their numbers in glibc: M_TRIM_THRESHOLD, M_MMAP_THRESHOLD and M_ARENA_MAX.
+_MALLOC_OPTIONS = {-1: 64 * MIB, -3: 32 * MIB, -8: 1}
 
 
 def start_quickly() -> None:
@@ -22,6 +28,14 @@ def start_quickly() -> None:
         if is_ours:  # The user's own programs are not to inherit it.
             del os.environ[_BLAS_THREADS]
     _import_numba()
+
+
+def reuse_memory() -> None:
+    """By default each thread hands the arrays of a block back to the system, and asks for more."""
+    with contextlib.suppress(AttributeError, OSError, ValueError):
+        if os.confstr("CS_GNU_LIBC_VERSION"):
+            for option in _MALLOC_OPTIONS.items():
+                ctypes.CDLL(None).mallopt(*option)
 
 
 def _defer_parts_of_numpy() -> None:

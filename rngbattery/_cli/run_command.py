@@ -8,7 +8,7 @@ from rngbattery._cli.compiling import announced_compiling
 from rngbattery._cli.completion import complete_source, complete_suite, complete_test
 from rngbattery._cli.console import plugin_option
 from rngbattery._cli.outputs import ReportFiles
-from rngbattery._cli.quick_start import start_quickly
+from rngbattery._cli.quick_start import reuse_memory, start_quickly
 from rngbattery._cli.source_flags import one_source, source_flags
 
 
@@ -94,6 +94,7 @@ def command(
     Exit status: 0 pass, 1 fail, 2 bad usage or input, 3 inconclusive, 130 interrupted.
     """
     source = one_source(sources, flags["streams"], "To test each, use `rngbattery compare`.")
+    reuse_memory()
     start_quickly()
     from rngbattery._cli.progress import TerminalProgress
     from rngbattery._engine.options import RunOptions

@@ -9,7 +9,7 @@ import importlib
 import math
 import platform
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 from rngbattery._basics import interrupts
 from rngbattery._basics.errors import InputError
@@ -106,13 +106,12 @@ def _execute(given: object, options: RunOptions, registry: Registry, observer: O
             return session.run(suite, registry)
 
 
-def _kernels_needed(battery: Battery, options: RunOptions, length: int) -> list[Listed]:
-    """The lists are those of the default tests on words."""
+def _kernels_needed(battery: Battery, options: RunOptions, length: int) -> Iterator[Listed]:
+    """The lists are those of the default tests on words. With a warm cache none is read."""
     resolution, tests = battery.source.resolution, battery.tests.values()
-    if resolution is None or len(tests) < _MANY_TESTS or options.scheduler is not None:
-        return []
-    modules = [type(test).__module__ for test in tests]
-    return plan_for(modules, 64 if resolution.word_bits > 32 else 32, length)
+    if resolution is not None and len(tests) >= _MANY_TESTS and options.scheduler is None:
+        modules = [type(test).__module__ for test in tests]
+        yield from plan_for(modules, 64 if resolution.word_bits > 32 else 32, length)
 
 
 class _Session:

@@ -15,7 +15,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +29,7 @@ _FEWEST_FOR_A_HELPER = 5  # Its start costs as much as some kernels do.
 class Crew:
     """It does nothing until a kernel turns out to be missing."""
 
-    def __init__(self, plan: Sequence[Listed], helpers: int, work: Path | None = None) -> None:
+    def __init__(self, plan: Iterable[Listed], helpers: int, work: Path | None = None) -> None:
         self._plan, self._helpers, self._work = plan, helpers, work
         self._missing: dict[str, Listed] | None = None  # By key.
         self._processes: list[subprocess.Popen[bytes]] = []
@@ -151,7 +151,7 @@ crews: list[Crew] = []  # Of the runs under way.
 
 
 @contextlib.contextmanager
-def compiling_ahead(plan: Sequence[Listed], cores: int) -> Iterator[Crew]:
+def compiling_ahead(plan: Iterable[Listed], cores: int) -> Iterator[Crew]:
     crew = Crew(plan, cores - 1)
     crews.append(crew)
     try:

@@ -137,7 +137,9 @@ def summarize_on_threads(
         while time.monotonic() < deadline or (number == 0 and crew.issued):
             with crew.arrival:
                 # The first blocks go alone: a source that fails at once is spared the rest.
-                crew.allowed = number + workers + _BLOCKS_AHEAD if number else min(workers, 2)
+                crew.allowed = (
+                    number + workers + _BLOCKS_AHEAD if number else min(2 * workers - 1, 3)
+                )
                 crew.work_changed.notify()
                 if number not in crew.finished:
                     crew.arrival.wait(_POLL_SECONDS)

@@ -8,6 +8,8 @@ import sys
 import textwrap
 from collections.abc import Sequence
 
+from tabulate import tabulate
+
 from rngbattery._model.report.comparison import Comparison
 from rngbattery._model.report.outline import Family, Outline
 from rngbattery._model.report.report import Report
@@ -80,8 +82,6 @@ def render_comparison_text(comparison: Comparison, color: bool = False) -> str:
 
 def text_table(rows: Sequence[Sequence[str]], headers: Sequence[str] = ()) -> str:
     """Cells stay as they are given. The last column does not stretch the rule under the headers."""
-    from tabulate import tabulate
-
     lines = tabulate(rows, headers, "simple" if headers else "plain", disable_numparse=True)
     table = [line.rstrip() for line in lines.split("\n")]
     if headers:

@@ -78,6 +78,26 @@ def test_a_cached_kernel_finds_symbols_that_only_the_compiler_defines(tmp_path):
     assert [start(tmp_path, script).communicate()[0] for _ in range(2)] == ["True 0\n", "True 1\n"]
 
 
+def test_a_new_kernel_can_call_a_cached_one_that_makes_an_array(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import numpy\nfrom rngbattery.plugin import kernel\n"
+        "@kernel\ndef inner(n):\n    return numpy.empty(n)\n"
+        "@kernel\ndef outer(n):\n    return inner(n).size + 1\n"
+    )
+    first = "import mine; print(mine.inner(3).size, len(mine.inner.stats.cache_hits))"
+    outputs = [start(tmp_path, first).communicate()[0]]
+    outputs += [start(tmp_path, f"{first}; print(mine.outer(4))").communicate()[0]]
+    assert outputs == ["3 0\n", "3 1\n5\n"]
+
+
+def test_a_quick_start_leaves_the_users_code_its_packages(tmp_path):
+    for name in "yaml", "coverage":
+        (tmp_path / f"{name}.py").write_text(f"print({name!r})")
+    script = "from rngbattery._cli.quick_start import *; start_quickly(); print('started')"
+    output = start(tmp_path, f"{script}; import yaml, coverage").communicate()[0]
+    assert output.split() == ["started", "yaml", "coverage"]
+
+
 ANSWER = "from rngbattery.plugin import kernel\n@kernel\ndef answer():\n    return 42\n"
 HITS = "import mine; print(mine.answer(), len(mine.answer.stats.cache_hits))"
 

@@ -118,6 +118,15 @@ def test_rank(seed, side, density):
     assert rank_deficiencies(packed(matrix.ravel()), side).argmax() == side - slow_rank(rows)
 
 
+@pytest.mark.parametrize("rank", [1, 7, 300, 509])
+def test_rank_in_wide_strips(rank):
+    rng = np.random.default_rng(rank)
+    matrix = rng.integers(2, size=(512, rank)) * 1.0 @ rng.integers(2, size=(rank, 512)) % 2 == 1
+    rows = [int.from_bytes(np.packbits(row).tobytes(), "big") for row in matrix]
+    counts = rank_deficiencies(np.tile(packed(matrix.ravel()), 2), 512)
+    assert counts[512 - slow_rank(rows)] == 2
+
+
 def test_the_law_of_ranks():
     short = [3 - slow_rank(rows) for rows in itertools.product(range(8), repeat=3)]
     assert 2 ** log2_deficiency_law(3) == pytest.approx(np.bincount(short) / 512)

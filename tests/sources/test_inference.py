@@ -383,3 +383,14 @@ def test_top_bits_that_are_stuck_at_one_fail_however_many(stuck):
     words |= np.uint32(2**32 - 2 ** (32 - stuck))
     for source in words, words.astype(np.int64):
         assert not rngbattery.run(source, test="bit_frequency").passed
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(
+    "shrink", [lambda u: u * 1e-310, lambda u: u**400, lambda u: np.floor(100 * u) * 5e-324]
+)
+def test_subnormal_floats_fail_without_a_warning(shrink, tmp_path):
+    floats = shrink(np.random.default_rng(1).random(500))
+    (tmp_path / "floats.txt").write_text("\n".join(map(repr, floats.tolist())))
+    for source in floats, tmp_path / "floats.txt":
+        assert rngbattery.run(source, test="ks", workers=1).verdict == "fail"

@@ -142,7 +142,7 @@ class GridSearch:
     def _first_intervals(self) -> tuple[np.ndarray, np.ndarray]:
         """All moduli that the sieve can afford, and around the one that a lattice points to."""
         clear = min(self._finest, _CLEAR / (2 * self._errors[self._points > 0].min()))
-        affordable = min(clear, _FIRST_INTERVALS / self._points[:9][-1])
+        affordable = min(clear, _FIRST_INTERVALS / max(self._points[:9][-1], 1e-200))
         intervals = [(1.5, max(affordable, 1.5))]
         if affordable < clear and len(self._points) > 2:
             low, high = _lattice_moduli(self._points, self._errors)

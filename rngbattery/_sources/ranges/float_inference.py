@@ -95,7 +95,7 @@ class _Guess:
             # So are those of 1 - k / m, which are rounded twice.
             coarser = self._search(np.full(len(points), 0.75 / steps + _DOUBLE_ERROR / 2)).whole()
             return self._on_grid(coarser[0]) if coarser else self._on_exact_grid(exact)
-        errors = np.full(len(points), 2 * _DOUBLE_ERROR), 1.5 * _DOUBLE_ERROR * points
+        errors = np.full(len(points), 2 * _DOUBLE_ERROR), 1.5 * _double_errors(points)
         if hidden := self._on_hidden_grid(*errors):
             return hidden
         if exact:
@@ -235,9 +235,14 @@ def _explains(whole: Grid, scaled: Grid) -> bool:
     return times <= 1 or (times < _SHORTEST_CONSTANT and whole.modulus in USUAL_MODULI)
 
 
+def _double_errors(floats: np.ndarray) -> np.ndarray:
+    """Those of subnormal numbers would underflow."""
+    return _DOUBLE_ERROR * np.where(floats > 0, np.maximum(floats, 1e-200), 0)
+
+
 def _errors(how: Rounding, floats: np.ndarray) -> np.ndarray:
     below, above = how.reach(floats)
-    doubles = _DOUBLE_ERROR if isinstance(how, Decimals) else _DOUBLE_ERROR * floats
+    doubles = _DOUBLE_ERROR if isinstance(how, Decimals) else _double_errors(floats)
     return np.where(floats == 1, below, above) + doubles
 
 

@@ -88,8 +88,7 @@ def construct(
 def _parameters_of(factory: Any) -> list[inspect.Parameter]:
     makers = factory.__new__, factory.__init__
     if isinstance(factory, type) and makers == (object.__new__, object.__init__):
-        # `inspect` is slowest with these, and they are most.
-        return []
+        return []  # Most tests are such classes, and `inspect` is slow with them.
     return list(inspect.signature(factory).parameters.values())
 
 

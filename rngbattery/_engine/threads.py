@@ -132,14 +132,12 @@ def summarize_on_threads(
     try:
         for thread in threads:
             thread.start()
-        number = 0
+        number, first_blocks = 0, 3 if workers > 1 else 1
         # A first block that has been read is finished even past the deadline: it is all there is.
         while time.monotonic() < deadline or (number == 0 and crew.issued):
             with crew.arrival:
                 # The first blocks go alone: a source that fails at once is spared the rest.
-                crew.allowed = (
-                    number + workers + _BLOCKS_AHEAD if number else min(2 * workers - 1, 3)
-                )
+                crew.allowed = number + workers + _BLOCKS_AHEAD if number else first_blocks
                 crew.work_changed.notify()
                 if number not in crew.finished:
                     crew.arrival.wait(_POLL_SECONDS)

@@ -198,7 +198,7 @@ def _merged_starts(expected: np.ndarray) -> np.ndarray:
         width = math.ceil(MIN_EXPECTED / expected[0])
         return np.arange(max(expected.size // width, 1)) * width
     # Thick cells count as just enough, so that their sum does not swamp the thin ones.
-    before = np.append(0, np.minimum(expected, MIN_EXPECTED).cumsum())
+    before = np.append(0, expected.clip(0, MIN_EXPECTED).cumsum())
     following, starts = before.searchsorted(before + MIN_EXPECTED).tolist(), [0]
     while following[starts[-1]] <= expected.size:
         starts.append(following[starts[-1]])

@@ -10,8 +10,8 @@ import numpy as np
 
 from rngbattery.plugin import MIB, Block, Share, kernel
 from rngbattery_builtin.tests.cells import CellTest, Counts, Table
-from rngbattery_builtin.tests.flags import eight_bytes, zero_flags
-from rngbattery_builtin.tests.words import ThoroughTest, steady, tally_halfwords
+from rngbattery_builtin.tests.flags import eight_bytes
+from rngbattery_builtin.tests.words import ThoroughTest, gather, steady, tally_halfwords
 
 _PATTERN_BITS = 16
 _MIN_PATTERNS = 2560
@@ -66,7 +66,7 @@ class BitColumns(ThoroughTest[tuple[int, Counts]], CellTest):
             words = block.words if size == block.bits else block.words.view(f"u{size // 8}")
             shift = size - width if end == "high" else 0
             if width == 1:
-                cells = (~zero_flags(words, shift, 1)).view(np.uint16)
+                cells = gather(words, shift, 1, 64).view(np.uint16)
             else:
                 cells = np.empty(max(words.size // 4 - 1, 0), np.uint16)
                 _gather_nibbles(words.view(np.uint8), words.itemsize, shift, cells)

@@ -1,7 +1,5 @@
 """What the searches for recurrences share: modular arithmetic, and look-ups that allow a carry."""
 
-import operator
-
 import numpy as np
 
 from rngbattery.plugin import kernel
@@ -19,7 +17,7 @@ def centred(number: int, modulus: int) -> int:
 
 
 def dot(left: list[int], right: list[int]) -> int:
-    return sum(map(operator.mul, left, right))
+    return sum(a * b for a, b in zip(left, right, strict=True))
 
 
 class Ring:
@@ -35,10 +33,7 @@ class Ring:
 
     def minus(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
         if self.is_binary:
-            difference = left - right
-            if self.bits < 64:
-                difference &= np.uint64(self.modulus - 1)
-            return difference
+            return (left - right) & np.uint64(self.modulus - 1)
         return left - right + (left < right) * np.uint64(self.modulus)
 
     def plus(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:

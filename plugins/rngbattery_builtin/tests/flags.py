@@ -8,21 +8,19 @@ from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 from rngbattery.plugin import kernel
-from rngbattery_builtin.tests.simd import WORD, Load, at_index, in_python
+from rngbattery_builtin.tests.simd import WORD, Load, at_index, in_every_lane, in_python
 
 
 def _flags_of(bits: int):  # type: ignore[no-untyped-def]
     def build(
         context: BaseContext, builder: ir.IRBuilder, signature: Signature, args: list[ir.Value]
     ) -> ir.Value:
-        word, index = ir.IntType(bits), ir.IntType(32)
+        word = ir.IntType(bits)
         simd = ir.VectorType(word, 64)
         data = context.make_array(signature.args[0])(context, builder, args[0]).data
         address = builder.bitcast(builder.gep(data, [args[1]]), simd.as_pointer())
         mask = builder.trunc(args[2], word) if bits < 64 else args[2]
-        masks = builder.insert_element(ir.Constant(simd, None), mask, index(0))
-        masks = builder.shuffle_vector(masks, masks, ir.Constant(ir.VectorType(index, 64), None))
-        masked = builder.and_(builder.load(address, align=1), masks)
+        masked = builder.and_(builder.load(address, align=1), in_every_lane(builder, mask, 64))
         zero = builder.icmp_unsigned("==", masked, ir.Constant(simd, None))
         return builder.bitcast(zero, ir.IntType(64))
 

@@ -10,7 +10,8 @@ from numba.extending import intrinsic
 
 WORD = ir.IntType(64)
 
-Load = Callable[[ir.Type, int], ir.Value]  # A value of that type, so many bytes past the index.
+# A value of that type, so many bytes past the index.
+Load = Callable[[ir.Type, int | ir.Value], ir.Value]
 
 
 def at_index(build: Callable[[ir.IRBuilder, Load], ir.Value], results: int = 1) -> Any:
@@ -20,8 +21,8 @@ def at_index(build: Callable[[ir.IRBuilder, Load], ir.Value], results: int = 1) 
         data = context.make_array(signature.args[0])(context, builder, args[0]).data
         first = builder.bitcast(builder.gep(data, [args[1]]), ir.IntType(8).as_pointer())
 
-        def load(kind: ir.Type, offset: int) -> ir.Value:
-            address = builder.gep(first, [WORD(offset)])
+        def load(kind: ir.Type, offset: int | ir.Value) -> ir.Value:
+            address = builder.gep(first, [WORD(offset) if isinstance(offset, int) else offset])
             return builder.load(builder.bitcast(address, kind.as_pointer()), align=1)
 
         found = build(builder, load)
@@ -42,6 +43,12 @@ def in_python(twin: Callable[..., Any]) -> Callable[[Any], Any]:
         return compiled
 
     return attach
+
+
+def in_every_lane(builder: ir.IRBuilder, value: ir.Value, lanes: int) -> ir.Value:
+    index = ir.IntType(32)
+    first = builder.insert_element(ir.VectorType(value.type, lanes)(None), value, index(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(index, lanes)(None))
 
 
 def reduced(builder: ir.IRBuilder, operation: str, lanes: ir.Value) -> ir.Value:

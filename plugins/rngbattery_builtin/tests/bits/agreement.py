@@ -6,7 +6,14 @@ import numpy as np
 
 from rngbattery import pvalues
 from rngbattery.plugin import Block, NotEnoughData, Outcome, Plot, kernel
-from rngbattery_builtin.tests.bits.positions import add_positions, as_uint64, by_position
+from rngbattery_builtin.tests.bits.positions import (
+    PAGE,
+    SUMMED_PAGES,
+    by_position,
+    page_counts,
+    shape_of_sums,
+    unpacked,
+)
 from rngbattery_builtin.tests.words import WORTH_A_PLOT, WordTest, percent
 
 _MIN_WORDS = 64
@@ -22,21 +29,22 @@ def _count_differences(
     comparisons: np.ndarray,
     scratch: np.ndarray,
     wide_scratch: np.ndarray,
-    counts: np.ndarray,
+    sums: np.ndarray,
 ) -> None:
     for row in range(len(comparisons)):
         lag, turn = comparisons[row, 0], np.uint64(comparisons[row, 1])
         rest = np.uint64(bits - 1) - turn
         later = words[lag:]
-        # In parts that stay in the first-level cache. Bits above `bits` are never read.
-        for start in range(0, later.size, scratch.size):
+        # `scratch` holds a page. Bits above `bits` are never read.
+        for page, start in enumerate(range(0, later.size, scratch.size)):
             new, old = later[start : start + scratch.size], words[start:]
             for i in range(new.size):
                 word = np.uint64(old[i])
                 scratch[i] = new[i] ^ (word << turn | word >> np.uint64(1) >> rest)
-            for i in range(new.size, scratch.size):
-                scratch[i] = 0
-            add_positions(wide_scratch, counts[row])
+            scratch[new.size :] = 0
+            counts = page_counts(wide_scratch, 0)
+            for i in range(16):
+                sums[row, page // SUMMED_PAGES, i] += counts[i]
 
 
 class AgreementTest(WordTest[Summary]):
@@ -49,13 +57,12 @@ class AgreementTest(WordTest[Summary]):
 
     def summarize(self, block: Block) -> Summary:
         comparisons = self.comparisons()
-        counts = np.zeros((len(comparisons), 64), np.int64)
-        scratch = np.empty(
-            min(8 * 896 // block.words.itemsize, (block.words.size | 1) + 1), block.words.dtype
-        )
-        wide = as_uint64(scratch)
-        _count_differences(block.words, block.bits, comparisons, scratch, wide, counts)
-        return np.maximum(block.words.size - comparisons[:, 0], 0), by_position(counts, block.bits)
+        sums = np.zeros((len(comparisons), *shape_of_sums(block.words)), np.uint64)
+        wide = np.empty(PAGE, np.uint64)
+        scratch = wide.view(block.words.dtype)
+        _count_differences(block.words, block.bits, comparisons, scratch, wide, sums)
+        pairs = np.maximum(block.words.size - comparisons[:, 0], 0)
+        return pairs, by_position(unpacked(sums), block.bits)
 
     def evaluate(self, summary: Summary | None) -> Outcome:
         if summary is None or summary[0].max() < _MIN_WORDS - 1:

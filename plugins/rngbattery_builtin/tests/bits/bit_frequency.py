@@ -9,7 +9,7 @@ import numpy as np
 
 from rngbattery import pvalues
 from rngbattery.plugin import Block, NotEnoughData, Outcome, Plot, format_bytes
-from rngbattery_builtin.tests.bits.positions import add_positions, as_uint64, by_position
+from rngbattery_builtin.tests.bits.positions import by_position, count_positions
 from rngbattery_builtin.tests.words import WordTest, percent
 
 _MIN_WORDS = 16
@@ -29,9 +29,7 @@ class BitFrequency(WordTest[Summary]):
     def summarize(self, block: Block) -> Summary | None:
         if not block.words.size:
             return None
-        counts = np.zeros(64, np.int64)
-        add_positions(as_uint64(block.words), counts)
-        ones, trials = by_position(counts, block.bits), block.words.size
+        ones, trials = by_position(count_positions(block.words), block.bits), block.words.size
         if self.resolution.is_power_of_two:  # Joined values are told by their own bits.
             ones = ones.reshape(-1, self.resolution.bits).sum(0)
             trials *= self.resolution.values_per_word

@@ -3,13 +3,13 @@
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.core.base import BaseContext
 from numba.core.typing import Signature
 from numba.extending import intrinsic
 
 from rngbattery.plugin import kernel
-from rngbattery_builtin.tests.bits.positions import add_positions, as_uint64
+from rngbattery_builtin.tests.bits.positions import count_positions
+from rngbattery_builtin.tests.simd import in_every_lane
 
 _LANES = 4
 _SIMD = ir.VectorType(ir.IntType(64), _LANES)
@@ -27,9 +27,7 @@ def _build(
         return builder.gep(builder.bitcast(first, _SIMD.as_pointer()), [ir.IntType(64)(row)])
 
     new, old, shift, out = args[1], args[2], args[3], args[6]
-    shifts = cgutils.get_null_value(_SIMD)
-    for lane in range(_LANES):
-        shifts = builder.insert_element(shifts, shift, ir.IntType(32)(lane))
+    shifts = in_every_lane(builder, shift, _LANES)
     digits = [builder.load(lanes_at(4, None, row), align=8) for row in range(_DIGITS)]
 
     def carry(digit: int, row: int) -> ir.Value:
@@ -77,10 +75,8 @@ def lagged_differences(words: np.ndarray, lags: np.ndarray) -> tuple[int, np.nda
     groups = max(words.nbytes // GROUP_BYTES - 1, 0)
     digits = np.zeros((lags.size, _DIGITS * _LANES), np.uint64)
     overflow = np.empty((lags.size, groups * _LANES), np.uint64)
-    counts = np.zeros((lags.size, 64), np.int64)
     _count(words.view(np.uint8), lags, digits, overflow)
-    for row, carried in zip(counts, overflow, strict=True):
-        add_positions(as_uint64(carried), row)
+    counts = np.array([count_positions(carried) for carried in overflow])
     bits = np.unpackbits(digits.view(np.uint8), bitorder="little").reshape(-1, _DIGITS, _LANES, 64)
     counts = (counts << _DIGITS) + 2 ** np.arange(_DIGITS) @ bits.sum(axis=2, dtype=np.int64)
     return groups * GROUP_BYTES // 8, counts

@@ -3,67 +3,28 @@
 import math
 
 import numpy as np
-from llvmlite import ir
-from numba.core import cgutils
 
 from rngbattery.plugin import Block, Resolution, kernel, popcount
-from rngbattery_builtin.tests.simd import WORD, Load, at_index, reduced
+from rngbattery_builtin.tests.bits.positions import PAGE, page_counts
 from rngbattery_builtin.tests.stretches.stretch import paired_words
 from rngbattery_builtin.tests.words import percent
 
-_PAGE = 512  # In 64-bit words.
 _CHANGE_WORDS = 128  # Of each page: those in which changes are counted.
 # Where each group of counts begins: by position in words of 64, 32 and 8 bits, then the totals.
 _OF_64, _OF_32, _OF_8, _ALL, _CHANGES, _COLUMNS = 0, 64, 96, 104, 105, 106
 
 
-def _count_positions(builder: ir.IRBuilder, load: Load) -> ir.Value:
-    """A page's ones as 16-bit counts: by bit of the byte, then even and odd bytes, then byte."""
-    simd = ir.VectorType(WORD, 4)
-
-    def each(number: int) -> ir.Value:
-        return simd([number] * simd.count)
-
-    # Three registers of one weight are added into one of that weight and one of twice it.
-    planes: list[list[ir.Value]] = [[] for _ in range(7)]
-    for offset in range(0, 8 * _PAGE, 32):
-        carry = load(simd, offset)
-        for plane in planes:
-            plane.append(carry)
-            if len(plane) < 3:
-                break
-            a, b, c = plane
-            either = builder.xor(a, b)
-            plane[:] = [builder.xor(either, c)]
-            carry = builder.or_(builder.and_(a, b), builder.and_(either, c))
-    counts = []
-    for bit in range(8):
-        total = each(0)
-        for plane in reversed(planes):
-            total = builder.add(total, total)
-            for part in plane:
-                ones = builder.and_(builder.lshr(part, each(bit)), each(0x0101010101010101))
-                total = builder.add(total, ones)
-        for shift in 0, 8:
-            spread = builder.and_(builder.lshr(total, each(shift)), each(0x00FF00FF00FF00FF))
-            counts.append(reduced(builder, "add", spread))
-    return cgutils.pack_array(builder, counts)
-
-
-_positions = at_index(_count_positions, results=16)
-
-
 @kernel
 def _count_pages(words: np.ndarray, mask: np.uint64, packed: np.ndarray) -> None:
-    """For each page, the counts of `_positions` and then the changes between adjacent bits."""
+    """For each page, its `page_counts` and then the changes between adjacent bits."""
     one = np.uint64(1)
     neighbours = mask & mask >> one
     for page in range(len(packed)):
-        counts = _positions(words, page * _PAGE)
+        counts = page_counts(words, page * PAGE)
         for i in range(16):
             packed[page, i] = counts[i]
         changes = 0
-        for i in range(page * _PAGE, page * _PAGE + _CHANGE_WORDS):
+        for i in range(page * PAGE, page * PAGE + _CHANGE_WORDS):
             word = words[np.uint64(i)]
             changes += popcount((word ^ word >> one) & neighbours)
         packed[page, 16] = changes
@@ -115,15 +76,15 @@ class BitCounts:
         bits = self.resolution.word_bits
         used = np.arange(64) % (32 if bits <= 32 else 64) < bits
         groups = [used.reshape(-1, width).sum(0) for width in (64, 32, 8, 1)]
-        changes = np.sum(used[1:] & used[:-1]) * _CHANGE_WORDS / _PAGE
-        self.page = resolution.values_per_word * _PAGE * (2 if bits <= 32 else 1)  # In values.
+        changes = np.sum(used[1:] & used[:-1]) * _CHANGE_WORDS / PAGE
+        self.page = resolution.values_per_word * PAGE * (2 if bits <= 32 else 1)  # In values.
         # Each trial adds 1 or -1, so this is also their number.
-        self.variances = (_PAGE * np.concatenate([*groups, [changes]])).astype(np.int32)
+        self.variances = (PAGE * np.concatenate([*groups, [changes]])).astype(np.int32)
 
     def scan(self, block: Block) -> tuple[np.ndarray, np.ndarray]:
         """Running totals of mean 0 by page and column, and each column's bits of evidence."""
         words, mask = paired_words(block)
-        sums = np.empty((words.size // _PAGE + 1, _COLUMNS), np.int32)
+        sums = np.empty((words.size // PAGE + 1, _COLUMNS), np.int32)
         sums[0] = 0
         packed = np.empty((len(sums) - 1, 17), np.uint64)
         _count_pages(words, mask, packed)

@@ -173,14 +173,14 @@ def chi_squared_fit(counts: np.ndarray, probabilities: np.ndarray | None = None)
     shares = 1 / observed.size if probabilities is None else np.ravel(probabilities)
     expected = np.asarray(observed.sum() * shares)  # One number for equal cells, which is quicker.
     if expected.min() < MIN_EXPECTED:
-        expected = np.broadcast_to(expected, observed.shape)
+        expected = expected if expected.ndim else np.full(observed.size, expected)
         starts = _merged_starts(expected)
         observed, expected = np.add.reduceat(observed, starts), np.add.reduceat(expected, starts)
     df = observed.size - 1
     if df < 1:
         return None
     excess, inverse = observed - expected, 1 / expected
-    statistic = float(np.sum(np.square(excess) * inverse))
+    statistic = float((np.square(excess) * inverse).sum())
     log10_p = chi_squared_upper(statistic, df)
     if log10_p < -2:
         deviance = 2 * (special.xlog1py(observed, excess * inverse) - excess)
@@ -188,7 +188,7 @@ def chi_squared_fit(counts: np.ndarray, probabilities: np.ndarray | None = None)
         radius = max(math.sqrt(ratio) - math.sqrt(inverse.max()), 0)
         log10_p = max(log10_p, min(-2, best_of(chi_squared_upper(radius**2, df), 2)))
     # Counts are whole numbers, so an exact fit is as likely as the cell of the lattice around it.
-    too_good = chi_squared_lower(statistic + float(inverse.mean()) * observed.size / 2, df)
+    too_good = chi_squared_lower(statistic + float(inverse.sum()) * (df + 1) / inverse.size / 2, df)
     return Fit(statistic, df, log10_p, too_good)
 
 
@@ -198,10 +198,11 @@ def _merged_starts(expected: np.ndarray) -> np.ndarray:
         width = math.ceil(MIN_EXPECTED / expected[0])
         return np.arange(max(expected.size // width, 1)) * width
     # Thick cells count as just enough, so that their sum does not swamp the thin ones.
-    before = np.append(0, expected.clip(0, MIN_EXPECTED).cumsum())
+    before = np.zeros(expected.size + 1)
+    np.add.accumulate(np.maximum(np.minimum(expected, MIN_EXPECTED), 0), out=before[1:])
     following, starts = before.searchsorted(before + MIN_EXPECTED).tolist(), [0]
-    while following[starts[-1]] <= expected.size:
-        starts.append(following[starts[-1]])
+    while (start := following[starts[-1]]) < len(following):
+        starts.append(start)
     return np.array(starts[:-1] or [0])
 
 

@@ -1,6 +1,5 @@
 """What a test makes of its summary, checked."""
 
-import copy
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from rngbattery._basics.errors import describe_exception
 from rngbattery._basics.units import format_bytes
 from rngbattery._engine.battery import Battery, Crash
+from rngbattery._engine.records import changed
 from rngbattery._model.components.test import NotApplicable, NotEnoughData, Outcome
 
 LOG10_FLOOR = -1e300  # Stands for an impossible event, since JSON has no infinity.
@@ -65,9 +65,7 @@ def _checked(outcome: Outcome, battery: Battery) -> Outcome:
             if not tails[name] <= 1e-9:
                 raise ValueError(f"the test gave {tails[name]} as the log10 of a p-value")
             tails[name] = min(max(float(tails[name]), LOG10_FLOOR), 0.0)
-    checked = copy.copy(outcome)
-    vars(checked).update(tails)  # `dataclasses.replace` would take a tenth of a look.
-    return checked
+    return changed(outcome, **tails)
 
 
 def judged_tails(outcome: Outcome) -> dict[str, float]:

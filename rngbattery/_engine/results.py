@@ -1,6 +1,5 @@
 """The results of one look. They are worded only if a report, or a failure, asks for them."""
 
-import dataclasses
 from collections.abc import Mapping
 from typing import NamedTuple, get_args
 
@@ -8,6 +7,7 @@ from rngbattery._basics.errors import describe_exception
 from rngbattery._engine.battery import Battery, Crash
 from rngbattery._engine.coverage import lengths_read
 from rngbattery._engine.evaluation import Evaluation, judged_tails
+from rngbattery._engine.records import changed
 from rngbattery._engine.spending import Thresholds
 from rngbattery._model.components.test import Outcome, Test
 from rngbattery._model.report.diagnosis import Kind
@@ -33,7 +33,7 @@ class Standing(NamedTuple):
         for name, result in self._by_name().items():
             if result.status == "fail":
                 failed_at = failures[name].failed_at if name in failures else length
-                failures[name] = dataclasses.replace(result, failed_at=failed_at)
+                failures[name] = changed(result, failed_at=failed_at)
         return self._replace(failures=failures)
 
     def _by_name(self) -> dict[str, Result]:
@@ -45,7 +45,7 @@ class Standing(NamedTuple):
                 name = result.name
                 while name in results:
                     name += "'"
-                results[name] = dataclasses.replace(result, name=name, bytes_read=read.get(key))
+                results[name] = changed(result, name=name, bytes_read=read.get(key))
         return results
 
 
@@ -67,10 +67,10 @@ def _results(
 def _result(name: str, test: Test | type[Test], outcome: Outcome, threshold: float) -> Result:
     result = Result(test.name, name, "skipped", tags=[*test.tags], structural=bool(test.structural))
     if outcome.error:
-        return dataclasses.replace(result, status="error", message=outcome.error)
+        return changed(result, status="error", message=outcome.error)
     if outcome.skipped:
         plot = plain_data(outcome.plot) if outcome.plot and outcome.plot.always else None
-        return dataclasses.replace(result, message=str(outcome.skipped), plot=plot)
+        return changed(result, message=str(outcome.skipped), plot=plot)
     beyond = {tail: p for tail, p in judged_tails(outcome).items() if p < threshold}
     failed = bool(outcome.failed or beyond)
     log10_p, message, details = outcome.log10_p, str(outcome.message), dict(outcome.details)
@@ -81,7 +81,7 @@ def _result(name: str, test: Test | type[Test], outcome: Outcome, threshold: flo
         details["verdict_log10_p"] = outcome.verdict_log10_p
     keep_plot = outcome.plot is not None and (failed or outcome.plot.always)
     sensitivity = "" if failed else outcome.sensitivity
-    return dataclasses.replace(
+    return changed(
         result,
         status="fail" if failed else "pass",
         statistic=plain_data(outcome.statistic),

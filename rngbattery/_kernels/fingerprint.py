@@ -37,23 +37,24 @@ def _parts(function: FunctionType, seen: set[object]) -> Iterator[bytes]:
     ]
     yield repr([(code.co_code, code.co_names) for code in codes]).encode()
     for value in values:
-        yield from _value_parts(value, names, seen, frozenset())
+        if value is not None:
+            yield from _value_parts(value, names, seen, frozenset())
 
 
 def _value_parts(
     value: object, names: list[str], seen: set[object], within: frozenset[object]
 ) -> Iterator[bytes]:
     """`names` are those that the kernel spells, any of which may be an attribute of `value`."""
-    if isinstance(value, np.ndarray | np.generic):
+    if isinstance(value, (np.ndarray, np.generic)):
         yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
-    elif isinstance(value, str | bytes | int | np.dtype | numbers.Number):
+    elif isinstance(value, (str, bytes, int, np.dtype, numbers.Number)):
         yield (hex(value) if isinstance(value, int) else repr(value)).encode()
     elif isinstance(value, enum.Enum):
         yield repr(value.value).encode()
     elif isinstance(value, tuple):
         for item in value:
             yield from _value_parts(item, names, seen, within)
-    elif isinstance(value, ModuleType | type):
+    elif isinstance(value, (ModuleType, type)):
         yield value.__name__.encode()
         home = value.__name__ if isinstance(value, ModuleType) else value.__module__
         if home.partition(".")[0] not in _VERSIONED and value not in within:

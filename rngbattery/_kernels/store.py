@@ -20,6 +20,12 @@ def folder() -> Path:
         return Path(own).expanduser().absolute()
     if numbas := os.environ.get("NUMBA_CACHE_DIR"):
         return Path(numbas).absolute() / "rngbattery"
+    return _users_folder(os.environ.get("HOME"), os.environ.get("XDG_CACHE_HOME"))
+
+
+@functools.cache
+def _users_folder(*settings: str | None) -> Path:
+    """Looked up again only when the settings that it follows change."""
     import platformdirs
 
     return platformdirs.user_cache_path("rngbattery", appauthor=False)

@@ -43,8 +43,8 @@ class Serial(WordTest[Counts]):
                     needs = self.values_for(pvalues.MIN_EXPECTED * d << d)
                     outcomes.append(Outcome(label, needs=needs))
                     continue
-                grid = counts.reshape([1 << width] * d).T
-                outcomes.append(_judge(label, _coarsen(grid, min(filled, width), end), end))
+                grid = _coarsen(counts.reshape([1 << width] * d), min(filled, width), end).T
+                outcomes.append(_judge(label, grid, end))
                 if filled > _COARSE_BITS:
                     coarse = _coarsen(grid, _COARSE_BITS, end)
                     outcomes.append(_judge(f"{label},coarse", coarse, end))
@@ -52,10 +52,12 @@ class Serial(WordTest[Counts]):
 
 
 def _coarsen(grid: np.ndarray, bits: int, end: str) -> np.ndarray:
+    if len(grid) == 1 << bits:
+        return grid
     split = (1 << bits, -1) if end == "high" else (-1, 1 << bits)
     for _ in range(grid.ndim):  # Sums along the first axis are quickest, so each gets a turn there.
         grid = grid.reshape(*split, *grid.shape[1:]).sum(int(end == "high"))
-        grid = np.moveaxis(grid, 0, -1).copy()
+        grid = grid.transpose(*range(1, grid.ndim), 0).copy()
     return grid
 
 

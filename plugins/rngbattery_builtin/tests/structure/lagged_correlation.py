@@ -21,6 +21,7 @@ from rngbattery_builtin.tests.structure.triples import (
     likeliest_triples,
     neighbour_masks,
     sliced,
+    sliced_windows,
 )
 
 _STEP = 2  # Even, so that it also suits 64-bit outputs that are read as 32-bit words.
@@ -57,7 +58,7 @@ class LaggedCorrelation(Search[_Effort]):
         series = words[_STEP:] ^ words[:-_STEP] if effort.differenced else words
         masks = [1, 1 << bits - 1, *neighbour_masks(bits)]
         windows = np.lib.stride_tricks.sliding_window_view(series, effort.longest + 1)[:, ::-1]
-        table = sliced(windows[: effort.samples], masks)
+        table = sliced_windows(series, effort.samples, effort.longest + 1, masks)
         pairs = 1 + likeliest_triples(table[..., :1], table[..., 1:], _CANDIDATES)[:, 1:]
 
         further = windows[effort.samples :][:_SIFTED]

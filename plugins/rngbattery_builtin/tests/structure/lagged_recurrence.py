@@ -134,7 +134,8 @@ def _carry(form: str) -> int:
 def _search(ring: Ring, checks: int, results: _Terms, firsts: _Terms, seconds: _Terms) -> Finding:
     """`results` and `firsts` go together, and each pair may match any of `seconds`."""
     n = int(seconds.lags[-1])
-    result, first, second = (terms.words(ring, n) for terms in (results, firsts, seconds))
+    result, first = results.words(ring, n), firsts.words(ring, n)
+    second = first if seconds is firsts else seconds.words(ring, n)
     best: tuple[float, str, list[_Terms]] = 0, "", []
     near = NearWords(second, _CARRY)
     for form in _FORMS:

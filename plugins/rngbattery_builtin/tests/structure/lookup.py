@@ -29,11 +29,14 @@ class Ring:
         self.is_binary = self.modulus == 1 << self.bits
 
     def at(self, index: np.ndarray | slice | int) -> np.ndarray:
-        return np.array(self.values[index], np.uint64, ndmin=1)
+        return np.array(self.values[index], np.uint64, ndmin=1, copy=None)
 
     def minus(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
         if self.is_binary:
-            return (left - right) & np.uint64(self.modulus - 1)
+            difference = left - right
+            if self.bits < 64:
+                difference &= np.uint64(self.modulus - 1)
+            return difference
         return left - right + (left < right) * np.uint64(self.modulus)
 
     def plus(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
@@ -47,7 +50,7 @@ class Ring:
         return turned & np.uint64(self.modulus - 1)
 
     def negated(self, words: np.ndarray) -> np.ndarray:
-        return self.minus(np.zeros_like(words), words)
+        return self.minus(np.zeros(1, np.uint64), words)
 
     def distance(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
         return np.minimum(self.minus(left, right), self.minus(right, left))

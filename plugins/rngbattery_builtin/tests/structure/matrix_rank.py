@@ -67,10 +67,28 @@ def _count_ranks(
         counts[side - rank] += 1
 
 
+@kernel
+def _count_small_ranks(matrices: np.ndarray, counts: np.ndarray) -> None:
+    """With one word to a row, plain elimination suits SIMD."""
+    for rows in matrices:
+        short = 0
+        for i in range(64):
+            pivot = rows[i]
+            lowest = pivot & ~(pivot - np.uint64(1))
+            short += int(pivot == np.uint64(0))
+            for j in range(np.uint64(i & -8), np.uint64(64)):  # Earlier rows are no longer needed.
+                row = rows[j]
+                rows[j] = row ^ pivot if row & lowest else row
+        counts[short] += 1
+
+
 def rank_deficiencies(rows: np.ndarray, side: int) -> np.ndarray:
     """Counts of square matrices by `side` minus their rank. Overwrites the packed `rows`."""
     counts, span, width = np.zeros(side + 1, np.int64), side // 64, 4 if side < 512 else 8
     matrices = rows[: rows.size - rows.size % (side * span)].reshape(-1, side, span)
+    if span == 1:
+        _count_small_ranks(matrices.reshape(-1, side), counts)
+        return counts
     keys, sums = np.zeros((2, 2**width), np.int64), np.zeros((2**width, span), np.uint64)
     _count_ranks(matrices, width, keys, sums, counts)
     return counts

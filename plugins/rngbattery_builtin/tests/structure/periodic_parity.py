@@ -9,6 +9,7 @@ Limits: the stream must be longer than half the period.
 import numpy as np
 
 from rngbattery_builtin.tests.findings import Finding, finding
+from rngbattery_builtin.tests.structure.matrix_rank import rank_deficiencies
 from rngbattery_builtin.tests.structure.parities import (
     describe_parity,
     parity_masks,
@@ -32,9 +33,11 @@ class PeriodicParity(StridedTest):
         stride, stored = int(self.strides[len(runs) - 1]), 8 * runs.itemsize
         changes = (runs[-1, 0] ^ runs[-1, 1]).reshape(-1, _WINDOW_BITS // stored)[:_WINDOWS]
         columns = np.flatnonzero(np.arange(_WINDOW_BITS) % stored < self.resolution.word_bits)
-        chosen, log10_p = vanishing_parity(changes[1:] ^ changes[0], columns)
-        if not chosen:
+        differences, square = changes[1:] ^ changes[0], np.zeros((_WINDOWS, 4), np.uint64)
+        square[: len(differences), :2] = differences.view(np.uint64)
+        if rank_deficiencies(square.ravel(), _WINDOWS)[_WINDOWS - columns.size]:  # Full rank.
             return finding(0.0)
+        chosen, log10_p = vanishing_parity(differences, columns)
         masks = parity_masks(chosen, stored)
         return finding(
             log10_p,

@@ -9,12 +9,22 @@ from rngbattery_builtin.tests.words import gather
 
 
 def sliced(rows: np.ndarray, masks: list[int]) -> np.ndarray:
-    """The xor of the bits under each mask, indexed by mask, 64 rows to a uint64, and column."""
+    """The xor of the one or two bits of each mask, by mask, 64 rows to a uint64, and column."""
     columns = rows.T.ravel()
-    bits = range(max(masks).bit_length())
-    planes = np.array([gather(columns, bit, 1, 64) for bit in bits])
-    xors = [np.bitwise_xor.reduce(planes[[b for b in bits if mask >> b & 1]]) for mask in masks]
-    return np.reshape(xors, (len(masks), rows.shape[1], -1)).transpose(0, 2, 1)
+    planes = np.zeros((max(masks).bit_length() + 1, columns.size // 64), np.uint64)
+    for bit, plane in enumerate(planes[1:]):
+        plane[:] = gather(columns, bit, 1, 64)
+    xors = planes[[mask.bit_length() for mask in masks]]
+    xors ^= planes[[(mask & -mask).bit_length() * (mask.bit_count() - 1) for mask in masks]]
+    return xors.reshape(len(masks), rows.shape[1], -1).transpose(0, 2, 1)
+
+
+def sliced_windows(series: np.ndarray, rows: int, width: int, masks: list[int]) -> np.ndarray:
+    """`sliced`, where row i is `series[i : i + width]` backwards. Each word is sliced once."""
+    planes = sliced(series[: rows + width // 64 * 64 + 128, None], masks)
+    shifts = np.arange(64, dtype=np.uint64)
+    shifted = (planes[:, :-1] >> shifts | planes[:, 1:] << 64 - shifts).reshape(len(masks), -1)
+    return np.lib.stride_tricks.sliding_window_view(shifted, width, 1)[:, :rows:64, ::-1]
 
 
 def neighbour_masks(bits: int) -> list[int]:

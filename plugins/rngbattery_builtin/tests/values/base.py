@@ -123,7 +123,9 @@ class OrderTest(Test[_Summary]):
         self.share = first_values(source, MOST + 64)  # Enough to tell that there are more.
 
     def summarize(self, block: Block) -> _Summary:
-        values = block.values[block.values == block.values]  # NaN has no place in an order.
+        values = block.values
+        if values.dtype.kind not in "iu":
+            values = values[values == values]  # NaN has no place in an order.
         return self.merge((0, values[:0]), (len(values), values))
 
     def merge(self, earlier: _Summary, later: _Summary) -> _Summary:

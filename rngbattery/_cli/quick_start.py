@@ -23,7 +23,7 @@ def start_quickly() -> None:
     os.environ.setdefault(_BLAS_THREADS, "1")
     try:
         _defer_parts_of_numpy()
-        importlib.import_module("scipy.special")
+        _import_special()
     finally:
         if is_ours:  # The user's own programs are not to inherit it.
             del os.environ[_BLAS_THREADS]
@@ -50,6 +50,32 @@ def _defer_parts_of_numpy() -> None:
         module = sys.modules[name] = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(module)
         setattr(numpy, part, module)
+
+
+class _UnparsedDoc:
+    def __init__(self, function: object) -> None:
+        self._text = f"\n{function.__doc__}"
+
+    def __getitem__(self, section: str) -> list[str]:
+        return []
+
+    def __str__(self) -> str:
+        return self._text
+
+
+def _import_special() -> None:
+    """SciPy parses a hundred docstrings to add a note to each, which takes half of its import.
+
+    That is private, so any trouble in leaving it out leads to a plain import.
+    """
+    with contextlib.suppress(Exception):
+        noting: Any = importlib.import_module("scipy._lib._array_api")
+        parser, noting.FunctionDoc = noting.FunctionDoc, _UnparsedDoc
+        try:
+            importlib.import_module("scipy.special")
+        finally:
+            noting.FunctionDoc = parser
+    importlib.import_module("scipy.special")
 
 
 def _import_numba() -> None:

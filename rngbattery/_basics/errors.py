@@ -1,6 +1,5 @@
 """The errors that bad input raises."""
 
-import difflib
 from collections.abc import Iterable
 
 
@@ -26,6 +25,8 @@ class BatteryWarning(UserWarning):
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """' Did you mean ...?' for the closest known names, or nothing."""
+    import difflib
+
     close = difflib.get_close_matches(name.lower(), list(known), n=3, cutoff=0.6)
     return f" Did you mean {' or '.join(close)}?" if close else ""
 

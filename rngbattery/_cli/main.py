@@ -1,7 +1,6 @@
 """The command group: finds subcommands, and turns errors into one message and a status."""
 
 import contextlib
-import gc
 import importlib
 import sys
 import traceback
@@ -88,9 +87,6 @@ def main() -> None:
 
 def launch() -> None:
     """`main`, as a process of its own."""
-    # Importing numba makes a million lasting objects. Sweeping them, as they come and again at
-    # exit, would take a fifth of a short run.
-    gc.set_threshold(200_000)
     try:
         main(prog_name="rngbattery")
     except Exception:  # Python would exit with 1, which says that the source failed.
@@ -103,4 +99,3 @@ def launch() -> None:
                 stream.flush()
             except (OSError, ValueError):
                 silence(stream)
-        gc.freeze()

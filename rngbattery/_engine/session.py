@@ -23,7 +23,6 @@ from rngbattery._engine.checkpoint import Checkpoint
 from rngbattery._engine.diagnosing import Account, diagnose
 from rngbattery._engine.head import Head, Kept
 from rngbattery._engine.options import RunOptions
-from rngbattery._engine.remote import summarize_on_cluster
 from rngbattery._engine.results import Standing
 from rngbattery._engine.resuming import ResumableRun
 from rngbattery._engine.run_source import open_for
@@ -228,6 +227,8 @@ class _Session:
     def _stretches(self) -> Generator[Stretch, None, None]:
         span = self.totals.position, self.stop
         if self.options.scheduler is not None:
+            from rngbattery._engine.remote import summarize_on_cluster
+
             return summarize_on_cluster(
                 self.given, self.source, self.battery, self.options, *span, self.deadline
             )

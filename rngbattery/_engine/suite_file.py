@@ -1,6 +1,5 @@
 """Suites written as TOML files."""
 
-import tomllib
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +21,8 @@ _KEYS: dict[str, tuple[tuple[type, ...], str]] = {
 
 
 def read_suite_file(path: Path) -> Suite:
+    import tomllib
+
     try:
         with path.open("rb") as file:
             content = file.read(_LARGEST_FILE + 1)

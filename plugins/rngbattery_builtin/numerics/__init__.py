@@ -1,1 +1,1 @@
-"""Numerical tools that both laws and tests use."""
+"""Numerical tools that several kinds of component use."""

@@ -13,6 +13,7 @@ import numpy as np
 from rngbattery import UsageError
 from rngbattery.plugin import integer_parameter, kernel
 from rngbattery_builtin.generators.low_discrepancy.sequence import BITS, PointSequence
+from rngbattery_builtin.numerics.primes import first_primes
 
 MAX_DIMENSION = 1000
 MAX_SCRAMBLED_BASE = 2**16
@@ -87,11 +88,6 @@ class VanDerCorput(Halton):
 
     def __init__(self, seed: int, base: int = 2, scramble: bool = False) -> None:
         super().__init__(seed, bases=[base], scramble=scramble)
-
-
-def first_primes(count: int) -> list[int]:
-    primes = (n for n in itertools.count(2) if all(n % k for k in range(2, math.isqrt(n) + 1)))
-    return list(itertools.islice(primes, count))
 
 
 def _coprime(given: Sequence[int], largest: int) -> list[int]:

@@ -16,7 +16,7 @@ import math
 import numpy as np
 
 from rngbattery.plugin import Outcome
-from rngbattery_builtin.generators.low_discrepancy.halton import first_primes
+from rngbattery_builtin.numerics.primes import first_primes
 from rngbattery_builtin.tests.discrepancy.points import MAX_RATIO, PointsTest, against_random
 
 

@@ -23,7 +23,7 @@ from llvmlite import binding
 from rngbattery._kernels import store
 from rngbattery._kernels.fingerprint import fingerprint
 
-_EDITION = 3  # Raise it when the options of `kernel`, or the layout of an entry, change.
+_EDITION = 4  # Raise it when the options of `kernel`, or the layout of an entry, change.
 _SETTINGS = "NUMBA_CPU_", "NUMBA_OPT", "NUMBA_BOUNDSCHECK", "NUMBA_ENABLE_AVX", "NUMBA_DEBUGINFO"
 
 _linked: set[str] = set()  # Symbols that this process is known to have.

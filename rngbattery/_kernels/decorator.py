@@ -33,7 +33,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
         function.__qualname__ += "_strict"  # Code cached without the check must not pass for it.
     if not cache.is_usable():
         return _publicly_cached(function, options)
-    compiled = numba.njit(**options, **_savings(function))(function)
+    compiled = numba.njit(**_savings(function) | options)(function)
     if compiled is function:  # NUMBA_DISABLE_JIT is set.
         return function
     if not hasattr(compiled, "_cache"):
@@ -55,14 +55,13 @@ def _publicly_cached(function: Any, options: dict[str, object]) -> Callable[...,
         return numba.njit(**options)(function)
 
 
-def _savings(function: Callable[..., Any]) -> dict[str, bool]:
-    """Our own kernels are never passed as C functions, and few allocate. Each saves compiling."""
-    if function.__module__.partition(".")[0] not in _OWN_PACKAGES:
-        return {}
-    known = getattr(getattr(numba.core, "cpu", None), "CPUTargetOptions", None)
-    allocates = {"empty", "zeros", "full", "copy"} & {*function.__code__.co_names}
-    savings = {"no_cfunc_wrapper": True, "_nrt": bool(allocates)}
-    return {name: value for name, value in savings.items() if hasattr(known, name)}
+def _savings(function: Callable[..., Any]) -> dict[str, object]:
+    if function.__module__.partition(".")[0] in _OWN_PACKAGES:
+        with contextlib.suppress(ImportError, AttributeError):  # numba has changed.
+            from rngbattery._kernels.lean import lean_options
+
+            return lean_options(function)
+    return {}
 
 
 def _share_the_work(compiled: Any) -> None:

@@ -8,6 +8,8 @@ from typing import Any
 
 from numba.core import compiler, compiler_machinery, errors, ir, typed_passes, types
 
+from rngbattery._kernels.lean import LeanCompiler
+
 _HARMLESS = {
     getattr(operator, name)
     for name in ("truediv", "itruediv", "lshift", "ilshift", "rshift", "irshift", "and_")
@@ -44,7 +46,7 @@ def _mixes_integers(assignment: Any, typemap: Any) -> bool:
     return isinstance(result, types.Float) and types.uint64 in kinds
 
 
-class StrictCompiler(compiler.CompilerBase):
+class StrictCompiler(LeanCompiler):
     def define_pipelines(self) -> list[Any]:
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.add_pass_after(_RefuseMixedIntegers, typed_passes.NopythonTypeInference)

@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 import click
 
+from rngbattery._basics.quick_start import start_quickly
 from rngbattery._cli.compiling import announced_compiling
 from rngbattery._cli.completion import complete_source
 from rngbattery._cli.console import TROUBLE, plugin_option, say
 from rngbattery._cli.outputs import ReportFiles
-from rngbattery._cli.quick_start import start_quickly
 from rngbattery._cli.source_flags import one_source, source_flags
 
 

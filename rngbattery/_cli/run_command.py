@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
+from rngbattery._basics.quick_start import reuse_memory, start_quickly
 from rngbattery._cli.compiling import announced_compiling
 from rngbattery._cli.completion import complete_source, complete_suite, complete_test
 from rngbattery._cli.console import plugin_option
 from rngbattery._cli.outputs import ReportFiles
-from rngbattery._cli.quick_start import reuse_memory, start_quickly
 from rngbattery._cli.source_flags import one_source, source_flags
 
 

@@ -6,7 +6,6 @@ user's script.
 """
 
 import contextlib
-import gc
 import json
 import os
 import shutil
@@ -22,7 +21,12 @@ from typing import Any
 from rngbattery._kernels import cache, listing, store
 from rngbattery._kernels.listing import Listed
 
-_POLL_SECONDS = 0.01
+_POLL_SECONDS = 0.03
+_HELPER = f"""
+import gc; gc.disable()
+from rngbattery._basics.quick_start import start_quickly; start_quickly()
+from {__name__} import help_out; help_out()
+"""
 _FEWEST_FOR_A_HELPER = 5  # Its start costs as much as some kernels do.
 
 
@@ -104,10 +108,9 @@ class Crew:
             (self._work / "plan").write_text(json.dumps([*self._missing.values()]))
             environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
             environment["OPENBLAS_NUM_THREADS"] = "1"
-            command = [sys.executable, "-P", "-c", f"from {__name__} import help_out; help_out()"]
             for _ in range(helpers):
                 process = subprocess.Popen(
-                    [*command, str(self._work)],
+                    [sys.executable, "-P", "-c", _HELPER, str(self._work)],
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL,
@@ -179,7 +182,6 @@ def key_of(entry: Listed) -> str:
 
 def help_out() -> None:
     """A helper's whole life. It ends with its work, or with the process that started it."""
-    gc.disable()
     work, parent = Path(sys.argv[1]), os.getppid()
     crew = Crew([Listed(*entry) for entry in json.loads((work / "plan").read_text())], 0, work)
     while os.getppid() == parent and work.exists() and crew.compile_next():

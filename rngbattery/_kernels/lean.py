@@ -1,23 +1,46 @@
-"""Less compiling for our own kernels, which are plain loops over arrays."""
+"""Less compiling for our own kernels, which are plain loops over arrays.
+
+It rests on private parts of numba. Where those have changed, numba does its usual work.
+"""
 
 import contextlib
 from collections.abc import Callable
 from typing import Any
 
-from numba.core import compiler, cpu
+from llvmlite import binding
+from numba.core import compiler, config, cpu
+
+_WRAPPER_PREFIX = "_ZN7cpython"  # Of the function that unpacks Python's arguments.
 
 
 class LeanCompiler(compiler.Compiler):
-    """numba optimizes each function, and then all of them again. The second round is enough."""
-
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        with contextlib.suppress(Exception):  # This is private, and its loss costs only time.
-            codegen = self.state.targetctx.codegen()
-            library, layout = codegen.create_library(function.__qualname__), codegen._data_layout
-            library.enable_object_caching()
-            library._optimize_functions = lambda module: setattr(module, "data_layout", layout)
-            self.state.library = library
+        with contextlib.suppress(Exception):
+            if not self.state.flags.nrt and config.OPT == 3:
+                self.state.library = _lean_library(self.state.targetctx.codegen(), function)
         return super().compile_extra(function)
+
+
+def _lean_library(codegen: Any, function: Callable[..., Any]) -> Any:
+    """It optimizes once where numba would three times, leaves wrappers, and seldom unrolls."""
+    tuning = binding.create_pipeline_tuning_options(speed_level=3)
+    tuning.loop_vectorization, tuning.slp_vectorization = True, False
+    tuning.loop_unrolling = hasattr(function, "is_unrolled")
+    builder = binding.create_pass_builder(codegen._tm, tuning)
+    passes, library = builder.getModulePassManager(), codegen.create_library(function.__qualname__)
+    layout, whole = codegen._data_layout, library._final_module
+
+    def prepare(module: Any) -> None:
+        module.data_layout = layout
+        for part in module.functions:
+            if part.name.startswith(_WRAPPER_PREFIX):
+                part.add_function_attribute("noinline")
+                part.add_function_attribute("optnone")
+
+    library.enable_object_caching()
+    library._optimize_functions = prepare
+    library._optimize_final_module = lambda: passes.run(whole, builder)
+    return library
 
 
 def lean_options(function: Callable[..., Any]) -> dict[str, object]:

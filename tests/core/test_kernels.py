@@ -93,7 +93,7 @@ def test_a_new_kernel_can_call_a_cached_one_that_makes_an_array(tmp_path):
 def test_a_quick_start_leaves_the_users_code_its_packages(tmp_path):
     for name in "yaml", "coverage":
         (tmp_path / f"{name}.py").write_text(f"print({name!r})")
-    script = "from rngbattery._cli.quick_start import *; start_quickly(); print('started')"
+    script = "from rngbattery._basics.quick_start import *; start_quickly(); print('started')"
     output = start(tmp_path, f"{script}; import yaml, coverage").communicate()[0]
     assert output.split() == ["started", "yaml", "coverage"]
 

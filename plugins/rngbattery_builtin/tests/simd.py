@@ -45,6 +45,12 @@ def in_python(twin: Callable[..., Any]) -> Callable[[Any], Any]:
     return attach
 
 
+def unrolled(function: Any) -> Any:
+    """For a kernel that runs faster with its loops unrolled. The others compile sooner without."""
+    function.is_unrolled = True
+    return function
+
+
 def in_every_lane(builder: ir.IRBuilder, value: ir.Value, lanes: int) -> ir.Value:
     index = ir.IntType(32)
     first = builder.insert_element(ir.VectorType(value.type, lanes)(None), value, index(0))

@@ -6,6 +6,7 @@ On half a million keys NumPy's sort takes three times as long with AVX2, and 15 
 import numpy as np
 
 from rngbattery.plugin import kernel
+from rngbattery_builtin.tests.simd import unrolled
 
 _FEWEST_KEYS = 2**12  # More than a small input has, which therefore compiles nothing.
 _MOVES_A_KEY = 4
@@ -13,6 +14,7 @@ _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 @kernel
+@unrolled
 def _sort_by_digit(keys: np.ndarray, shift: np.uint64, places: np.ndarray, out: np.ndarray) -> None:
     """Stable. `places` has a zero for each value of the digit."""
     mask, place = np.uint64(places.size - 1), np.uint64(0)

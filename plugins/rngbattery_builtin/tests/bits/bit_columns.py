@@ -11,6 +11,7 @@ import numpy as np
 from rngbattery.plugin import MIB, Block, Share, kernel
 from rngbattery_builtin.tests.cells import CellTest, Counts, Table
 from rngbattery_builtin.tests.flags import eight_bytes
+from rngbattery_builtin.tests.simd import unrolled
 from rngbattery_builtin.tests.words import ThoroughTest, gather, steady, tally_halfwords
 
 _PATTERN_BITS = 16
@@ -18,6 +19,7 @@ _MIN_PATTERNS = 2560
 
 
 @kernel
+@unrolled
 def _gather_nibbles(data: np.ndarray, size: int, shift: int, cells: np.ndarray) -> None:
     """From words of `size` bytes. It reads past the last word that it takes."""
     if size == 2:  # One load has all four, and one product moves them together.

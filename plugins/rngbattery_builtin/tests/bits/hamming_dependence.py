@@ -12,6 +12,7 @@ import numpy as np
 from rngbattery import pvalues
 from rngbattery.plugin import MIB, Block, Outcome, kernel, popcount
 from rngbattery_builtin.tests.flags import eight_bytes, zero_flags
+from rngbattery_builtin.tests.simd import unrolled
 from rngbattery_builtin.tests.words import ThoroughTest, percent, steady
 
 _WINDOW = 14
@@ -35,6 +36,7 @@ def _join(scores: np.ndarray, joined: np.ndarray) -> None:
 
 
 @kernel
+@unrolled
 def _count_patterns(heavy: np.ndarray, wide: np.ndarray, counts: np.ndarray) -> None:
     """A pattern of 16 bits holds three of 14, so a third of the counting does."""
     wide[:] = 0

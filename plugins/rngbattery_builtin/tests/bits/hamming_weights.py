@@ -18,6 +18,7 @@ from scipy import special
 from rngbattery import pvalues
 from rngbattery.plugin import Block, Outcome, kernel, popcount
 from rngbattery_builtin.tests.cells import fit_outcome
+from rngbattery_builtin.tests.simd import unrolled
 from rngbattery_builtin.tests.words import LongRunTest, steady
 
 # Lengths in 64-bit words.
@@ -57,6 +58,7 @@ def _tally_weights(weights: np.ndarray, lowest: int, shift: int, counts: np.ndar
 
 
 @kernel
+@unrolled
 def _count_ones(words: np.ndarray, cells: np.ndarray, sums: np.ndarray, counts: np.ndarray) -> None:
     for start in range(0, words.size, _CHUNK):
         chunk = words[start : start + _CHUNK]

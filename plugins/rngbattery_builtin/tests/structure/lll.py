@@ -69,7 +69,7 @@ def _rotate_away(r: np.ndarray, row: int, column: int, size: int) -> None:
 @kernel
 def _reduce(basis: np.ndarray, r: np.ndarray, size: int, steps: int) -> None:
     """One sweep of LLL on the leading square of `basis`, with `r` its triangular form."""
-    k, is_short = 1, False  # A row that has just moved up needs no shortening.
+    k, is_short = np.int64(1), False  # A row that has just moved up needs no shortening.
     while k < size and steps > 0:
         steps -= 1
         row, above = np.uint64(k), np.uint64(k - 1)
@@ -86,7 +86,8 @@ def _reduce(basis: np.ndarray, r: np.ndarray, size: int, steps: int) -> None:
         _swap(basis, k, k - 1, size, 0.0)
         _swap(r, k, k - 1, k + 1, 0.0)
         _rotate_away(r, k - 1, k, size)
-        k, is_short = max(k - 1, 1), k > 1
+        is_short = bool(k > 1)
+        k -= is_short
 
 
 @kernel

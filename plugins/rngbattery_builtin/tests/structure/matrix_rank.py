@@ -75,7 +75,7 @@ def _count_small_ranks(matrices: np.ndarray, counts: np.ndarray) -> None:
         for i in range(64):
             pivot = rows[i]
             lowest = pivot & ~(pivot - np.uint64(1))
-            short += int(pivot == np.uint64(0))
+            short += pivot == np.uint64(0)
             for j in range(np.uint64(i & -8), np.uint64(64)):  # Earlier rows are no longer needed.
                 row = rows[j]
                 rows[j] = row ^ pivot if row & lowest else row

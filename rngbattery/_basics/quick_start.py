@@ -1,4 +1,4 @@
-"""Savings that suit the command's own process, and would be rude in a library."""
+"""Savings that suit a process of our own, and would be rude in a library."""
 
 import contextlib
 import ctypes

@@ -1,5 +1,6 @@
 """Where blocks, segments and looks fall. All of it depends on position alone."""
 
+import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -45,8 +46,7 @@ class Schedule:
 
     def taken(self, share: Share, start: int) -> int:
         """How many values a test takes of the block that begins at `start`."""
-        span = self.to_bytes(start), self.to_bytes(self.block_end(start))
-        return self.to_values(share.bytes_of(*span))
+        return self.to_values(share.bytes_of(*_bytes_of_block(self, start)))
 
     def _spans(self, start: int, stop: int, largest: int) -> Iterator[tuple[int, int]]:
         while start < stop:
@@ -56,3 +56,8 @@ class Schedule:
 
     def _next(self, start: int, largest: int) -> int:
         return start + min(max(start, self.to_values(FIRST_BLOCK)), self.to_values(largest))
+
+
+@functools.lru_cache(maxsize=64)  # Every test asks in turn.
+def _bytes_of_block(schedule: Schedule, start: int) -> tuple[int, int]:
+    return schedule.to_bytes(start), schedule.to_bytes(schedule.block_end(start))

@@ -98,6 +98,31 @@ def test_a_quick_start_leaves_the_users_code_its_packages(tmp_path):
     assert output.split() == ["started", "yaml", "coverage"]
 
 
+@pytest.mark.parametrize("change", ["", "del quick_start._UnparsedDoc.__getitem__"])
+def test_a_quick_start_leaves_scipy_whole_even_if_it_has_changed(tmp_path, change):
+    script = f"""
+from rngbattery._basics import quick_start
+{change}
+quick_start.start_quickly()
+from scipy import special, stats
+print(special.ndtr(0), "Gaussian" in special.ndtr.__doc__, stats.norm.cdf(0), special.softmax([0]))
+"""
+    assert start(tmp_path, script).communicate()[0].split() == ["0.5", "True", "0.5", "[1.]"]
+
+
+@pytest.mark.parametrize("change", ["pass", "del b.create_pipeline_tuning_options"])
+def test_our_own_kernels_compile_with_or_without_the_lean_compiler(tmp_path, change):
+    script = f"""
+import types, llvmlite.binding, numpy as np
+from rngbattery._kernels import lean
+b = lean.binding = types.SimpleNamespace(**vars(llvmlite.binding))
+{change}
+from rngbattery_builtin.tests.words import _tally, tally
+print(*tally(np.ones(9999, np.uint64), 2), "optnone" in _tally.inspect_llvm(_tally.signatures[0]))
+"""
+    assert start(tmp_path, script).communicate()[0].split() == ["0", "9999", str(change == "pass")]
+
+
 ANSWER = "from rngbattery.plugin import kernel\n@kernel\ndef answer():\n    return 42\n"
 HITS = "import mine; print(mine.answer(), len(mine.answer.stats.cache_hits))"
 

@@ -10,8 +10,11 @@ from hypothesis import strategies as st
 from flawed_sources import sound
 from rngbattery import pvalues
 from rngbattery_builtin.tests.bits.bit_columns import _gather_nibbles
+from rngbattery_builtin.tests.bits.positions import PAGE, SUMMED_PAGES, by_position, count_positions
 from rngbattery_builtin.tests.sorting import count_repeats, sort_keys
 from rngbattery_builtin.tests.structure.determined_bit import _twins
+from rngbattery_builtin.tests.structure.lll import reduced
+from rngbattery_builtin.tests.structure.triples import sliced, sliced_windows
 from rngbattery_builtin.tests.values.base import part_edges, parts_of
 from rngbattery_builtin.tests.words import gather
 
@@ -79,3 +82,33 @@ def test_thin_cells_are_merged_until_each_is_just_thick_enough(amounts):
     assert len(groups) == 1 or min(map(sum, groups)) >= pvalues.MIN_EXPECTED
     assert all(sum(group[:-1]) < pvalues.MIN_EXPECTED for group in groups[:-1])
     assert len(set(amounts)) == 1 or sum(sorted(groups[-1])[:-1]) < 2 * pvalues.MIN_EXPECTED
+
+
+@pytest.mark.parametrize("dtype", [np.uint32, np.uint64])
+@pytest.mark.parametrize("count", [0, 1, PAGE - 1, PAGE, 2 * SUMMED_PAGES * PAGE + 3])
+def test_ones_are_counted_at_each_position_even_if_all_are_set(dtype, count):
+    rows = np.array([sound(count, dtype=dtype), ~np.zeros(count, dtype)])
+    bits = 8 * rows.itemsize
+    expected = [[int((row >> bit & 1).sum()) for bit in range(bits)] for row in rows]
+    assert by_position(count_positions(rows), bits).tolist() == expected
+
+
+@pytest.mark.parametrize(("rows", "width"), [(64, 1), (128, 63), (256, 64), (64, 129)])
+def test_windows_are_sliced_into_the_xors_under_each_mask(rows, width):
+    series, masks = sound(1000), [1, 2**31, 3, 3 << 30, 0x101]
+    windows = np.lib.stride_tricks.sliding_window_view(series, width)[:rows, ::-1]
+    xors = np.array([np.bitwise_count(windows.T & np.uint32(mask)) & 1 for mask in masks])
+    packed = np.packbits(xors, axis=2, bitorder="little").copy().view("<u8").transpose(0, 2, 1)
+    assert np.array_equal(sliced(windows, masks), packed)
+    assert np.array_equal(sliced_windows(series, rows, width, masks), packed)
+
+
+@pytest.mark.parametrize("side", [2, 7, 8, 9, 17])
+def test_a_reduced_basis_spans_the_same_lattice_with_shorter_rows(side):
+    basis = np.eye(side)
+    basis[:, -1] = [*sound(side - 1) >> 12, 2**20]
+    found = reduced(basis)
+    change = np.linalg.solve(basis.T, found.T)
+    assert np.allclose(change, change.round(), atol=1e-6)
+    assert abs(np.linalg.det(change)) == pytest.approx(1)
+    assert np.linalg.norm(found[0]) <= 1.3 ** (side / 2) * 2 ** (20 / side)

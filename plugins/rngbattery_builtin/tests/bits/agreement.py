@@ -10,8 +10,8 @@ from rngbattery_builtin.tests.bits.positions import (
     PAGE,
     SUMMED_PAGES,
     by_position,
+    empty_sums,
     page_counts,
-    shape_of_sums,
     unpacked,
 )
 from rngbattery_builtin.tests.words import WORTH_A_PLOT, WordTest, percent
@@ -57,7 +57,7 @@ class AgreementTest(WordTest[Summary]):
 
     def summarize(self, block: Block) -> Summary:
         comparisons = self.comparisons()
-        sums = np.zeros((len(comparisons), *shape_of_sums(block.words)), np.uint64)
+        sums = empty_sums(len(comparisons), block.words.nbytes)
         wide = np.empty(PAGE, np.uint64)
         scratch = wide.view(block.words.dtype)
         _count_differences(block.words, block.bits, comparisons, scratch, wide, sums)

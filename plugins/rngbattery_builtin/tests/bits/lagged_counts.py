@@ -76,7 +76,7 @@ def lagged_differences(words: np.ndarray, lags: np.ndarray) -> tuple[int, np.nda
     digits = np.zeros((lags.size, _DIGITS * _LANES), np.uint64)
     overflow = np.empty((lags.size, groups * _LANES), np.uint64)
     _count(words.view(np.uint8), lags, digits, overflow)
-    counts = np.array([count_positions(carried) for carried in overflow])
+    counts = count_positions(overflow)
     bits = np.unpackbits(digits.view(np.uint8), bitorder="little").reshape(-1, _DIGITS, _LANES, 64)
     counts = (counts << _DIGITS) + 2 ** np.arange(_DIGITS) @ bits.sum(axis=2, dtype=np.int64)
     return groups * GROUP_BYTES // 8, counts

@@ -55,32 +55,33 @@ page_counts = in_python(_count_page_in_python)(at_index(_count_page, results=16)
 
 
 @kernel
-def _add_pages(words: np.ndarray, sums: np.ndarray) -> None:
-    for page in range(words.size // PAGE):
-        counts = page_counts(words, page * PAGE)
-        for i in range(16):
-            sums[page // SUMMED_PAGES, i] += counts[i]
+def _add_pages(rows: np.ndarray, sums: np.ndarray) -> None:
+    for row in range(len(rows)):
+        for page in range(rows.shape[1] // PAGE):
+            counts = page_counts(rows[row], page * PAGE)
+            for i in range(16):
+                sums[row, page // SUMMED_PAGES, i] += counts[i]
 
 
-def count_positions(words: np.ndarray) -> np.ndarray:
-    """How many of the words, read as uint64, have each bit set."""
-    data = words.view(np.uint8)
-    if missing := -data.size % (8 * PAGE):
-        data = np.append(data, np.zeros(missing, np.uint8))
+def count_positions(rows: np.ndarray) -> np.ndarray:
+    """For each row of words, read as uint64: how many have each bit set."""
+    data = rows.view(np.uint8)
+    if missing := -data.shape[1] % (8 * PAGE):
+        data = np.hstack([data, np.zeros((len(data), missing), np.uint8)])
     data.flags.writeable = False  # Like a block's words, so that the kernel is compiled once.
-    sums = np.zeros(shape_of_sums(words), np.uint64)
+    sums = empty_sums(*data.shape)
     _add_pages(data.view(np.uint64), sums)
     return unpacked(sums)
 
 
-def shape_of_sums(words: np.ndarray) -> tuple[int, int]:
-    """With a row for every SUMMED_PAGES results of `page_counts`."""
-    return words.nbytes // (8 * PAGE * SUMMED_PAGES) + 1, 16
+def empty_sums(rows: int, length: int) -> np.ndarray:
+    """For rows of `length` bytes. Each sum is of SUMMED_PAGES results of `page_counts`."""
+    return np.zeros((rows, length // (8 * PAGE * SUMMED_PAGES) + 1, 16), np.uint64)
 
 
 def unpacked(sums: np.ndarray) -> np.ndarray:
-    """The counts by position. They replace the last two axes."""
-    return sums.view(np.uint16).sum(-2, np.int64)[..., _LANE_OF]
+    """The counts by row and position."""
+    return sums.view(np.uint16).sum(1, np.int64)[:, _LANE_OF]
 
 
 def by_position(counts: np.ndarray, bits: int) -> np.ndarray:

@@ -66,7 +66,6 @@ def test_a_broken_pipe_inside_a_run_is_no_pass(monkeypatch):
 
 def test_a_crash_is_no_verdict(monkeypatch, capsys):
     monkeypatch.setattr(main, "main", lambda **_: 1 / 0)
-    monkeypatch.setattr(main, "gc", type("Idle", (), {"set_threshold": id, "freeze": dict}))
     with pytest.raises(SystemExit, match="2"):
         main.launch()
     assert "ZeroDivisionError" in capsys.readouterr().err

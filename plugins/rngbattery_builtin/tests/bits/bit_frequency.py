@@ -29,10 +29,8 @@ class BitFrequency(WordTest[Summary]):
     def summarize(self, block: Block) -> Summary | None:
         if not block.words.size:
             return None
-        ones, trials = (
-            by_position(count_positions(block.words[None])[0], block.bits),
-            block.words.size,
-        )
+        (counts,) = count_positions(block.words[None])
+        ones, trials = by_position(counts, block.bits), block.words.size
         if self.resolution.is_power_of_two:  # Joined values are told by their own bits.
             ones = ones.reshape(-1, self.resolution.bits).sum(0)
             trials *= self.resolution.values_per_word

@@ -4,6 +4,7 @@ It rests on private parts of numba. Where those have changed, numba does its usu
 """
 
 import contextlib
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -14,10 +15,18 @@ _WRAPPER_PREFIX = "_ZN7cpython"  # Of the function that unpacks Python's argumen
 
 
 class LeanCompiler(compiler.Compiler):
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self._make_twin = functools.partial(type(self), *arguments, **keywords)
+
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        with contextlib.suppress(Exception):
-            if not self.state.flags.nrt and config.OPT == 3:
-                self.state.library = _lean_library(self.state.targetctx.codegen(), function)
+        with contextlib.suppress(Exception):  # A kernel's own error comes again below.
+            codegen = self.state.targetctx.codegen()
+            has_new_passes = hasattr(codegen, "_pass_builder")  # From numba 0.62.
+            if has_new_passes and not self.state.flags.nrt and config.OPT == 3:
+                twin = self._make_twin()
+                twin.state.library = _lean_library(codegen, function)
+                return super(LeanCompiler, twin).compile_extra(function)
         return super().compile_extra(function)
 
 

@@ -5,12 +5,13 @@ import os
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
 
 import kernel_uses
 import rngbattery
-from rngbattery._kernels import interpreting, listing, store
+from rngbattery._kernels import interpreting, lean, listing, store
 from rngbattery.plugin import kernel
 
 
@@ -110,17 +111,17 @@ print(special.ndtr(0), "Gaussian" in special.ndtr.__doc__, stats.norm.cdf(0), sp
     assert start(tmp_path, script).communicate()[0].split() == ["0.5", "True", "0.5", "[1.]"]
 
 
-@pytest.mark.parametrize("change", ["pass", "del b.create_pipeline_tuning_options"])
-def test_our_own_kernels_compile_with_or_without_the_lean_compiler(tmp_path, change):
-    script = f"""
-import types, llvmlite.binding, numpy as np
-from rngbattery._kernels import lean
-b = lean.binding = types.SimpleNamespace(**vars(llvmlite.binding))
-{change}
-from rngbattery_builtin.tests.words import _tally, tally
-print(*tally(np.ones(9999, np.uint64), 2), "optnone" in _tally.inspect_llvm(_tally.signatures[0]))
-"""
-    assert start(tmp_path, script).communicate()[0].split() == ["0", "9999", str(change == "pass")]
+@pytest.mark.parametrize("breaks", ["", "_lean_library", "_WRAPPER_PREFIX"])
+def test_a_lean_compiler_that_breaks_early_or_late_gives_way_to_numbas(monkeypatch, breaks):
+    def total(numbers):
+        return numbers[0] + numbers[1]
+
+    if breaks:
+        monkeypatch.setattr(lean, breaks, None)
+    compiled = numba.njit(**lean.lean_options(total))(total)
+    assert compiled(np.array([3, 4])) == 7
+    is_lean = not breaks and numba.version_info.short >= (0, 62)
+    assert ("optnone" in compiled.inspect_llvm(compiled.signatures[0])) == is_lean
 
 
 ANSWER = "from rngbattery.plugin import kernel\n@kernel\ndef answer():\n    return 42\n"

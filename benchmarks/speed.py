@@ -86,7 +86,7 @@ def plan(args: argparse.Namespace) -> dict[str, Job]:
             jobs[f"earlier {name}"] = jobs[name]._replace(command=command)
     for name, _, command in (peer.partition("=") for peer in args.peer):
         jobs[name] = Job(command, piped=True, status=None)
-    return jobs
+    return {name: job for name, job in jobs.items() if args.only in name}
 
 
 def ratios(seconds: dict[str, float]) -> list[tuple[str, float]]:
@@ -94,7 +94,7 @@ def ratios(seconds: dict[str, float]) -> list[tuple[str, float]]:
     pairs += [(f"first {name}", name) for name in ("1 GiB", "600 dice")]
     pairs += [(name, f"earlier {name}") for name in ("quick", "1 GiB")]
     pairs += [(f"{suite}{n} GiB", f"PractRand {n} GiB") for n in (1, 4) for suite in ("", "deep ")]
-    return [(f"{a} against {b}", seconds[a] / seconds[b]) for a, b in pairs if b in seconds]
+    return [(f"{a} against {b}", seconds[a] / seconds[b]) for a, b in pairs if {a, b} <= {*seconds}]
 
 
 def main() -> None:
@@ -104,16 +104,14 @@ def main() -> None:
     parser.add_argument("--peer", action="append", default=[], metavar="NAME=COMMAND")
     parser.add_argument("--earlier", metavar="COMMAND", help="another release's rngbattery")
     parser.add_argument("--long", action="store_true", help="add the runs of 4 GiB")
+    parser.add_argument("--only", default="", metavar="TEXT", help="runs with this in their name")
     parser.add_argument("--repeats", type=int, default=3)
     args = parser.parse_args()
 
     jobs = plan(args)
-    for warm_up in "deep 1 GiB", "randu", "start-up alone", "600 dice", "earlier 1 GiB":
-        if warm_up in jobs:
-            measure(jobs[warm_up], args.source)
-    rounds = [
-        {n: measure(job, args.source) for n, job in jobs.items()} for _ in range(args.repeats)
-    ]
+    # A new order each time, so that no run always follows the same one. The first round warms up.
+    orders = [random.sample(list(jobs), len(jobs)) for _ in range(1 + args.repeats)]
+    _, *rounds = [{name: measure(jobs[name], args.source) for name in order} for order in orders]
     seconds, memory = (
         {name: statistics.median(found[name][i] for found in rounds) for name in jobs}
         for i in (0, 1)

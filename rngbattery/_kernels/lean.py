@@ -37,17 +37,17 @@ def _lean_library(codegen: Any, function: Callable[..., Any]) -> Any:
     tuning.loop_unrolling = hasattr(function, "is_unrolled")
     builder = binding.create_pass_builder(codegen._tm, tuning)
     passes, library = builder.getModulePassManager(), codegen.create_library(function.__qualname__)
-    layout, whole = codegen._data_layout, library._final_module
+    layout, whole, add = codegen._data_layout, library._final_module, library.add_ir_module
 
-    def prepare(module: Any) -> None:
-        module.data_layout = layout
+    def add_with_plain_wrapper(module: Any) -> None:
         for part in module.functions:
             if part.name.startswith(_WRAPPER_PREFIX):
-                part.add_function_attribute("noinline")
-                part.add_function_attribute("optnone")
+                part.attributes.update(["noinline", "optnone"])
+        add(module)
 
     library.enable_object_caching()
-    library._optimize_functions = prepare
+    library.add_ir_module = add_with_plain_wrapper
+    library._optimize_functions = lambda module: setattr(module, "data_layout", layout)
     library._optimize_final_module = lambda: passes.run(whole, builder)
     return library
 

@@ -5,6 +5,7 @@ import ctypes
 import importlib.util
 import os
 import sys
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,8 @@ from rngbattery._basics.units import MIB
 _SELDOM_USED = ("f2py", "testing", "ctypeslib")
 _BLAS_THREADS = "OPENBLAS_NUM_THREADS"
 # By their numbers in glibc: M_TRIM_THRESHOLD, M_MMAP_THRESHOLD and M_ARENA_MAX.
-_MALLOC_OPTIONS = {-1: 64 * MIB, -3: 32 * MIB, -8: 1}
+_MALLOC_OPTIONS = {-1: 128 * MIB, -3: 32 * MIB, -8: 1}
+_READY_MEMORY, _PART = 96 * MIB, 16 * MIB  # Less than a run of 32 MiB comes to use.
 
 
 def start_quickly() -> None:
@@ -30,12 +32,25 @@ def start_quickly() -> None:
     _import_numba()
 
 
-def reuse_memory() -> None:
+def reuse_memory(for_a_long_stream: bool) -> None:
     """By default each thread hands the arrays of a block back to the system, and asks for more."""
-    with contextlib.suppress(AttributeError, OSError, ValueError):
+    with contextlib.suppress(AttributeError, OSError, RuntimeError, ValueError):
         if os.confstr("CS_GNU_LIBC_VERSION"):
             for option in _MALLOC_OPTIONS.items():
                 ctypes.CDLL(None).mallopt(*option)
+            if for_a_long_stream:
+                threading.Thread(target=_touch_memory, daemon=True).start()
+
+
+def _touch_memory() -> None:
+    """The first use of a page is slow, and a core is idle while the imports run."""
+    libc = ctypes.CDLL(None)
+    libc.malloc.restype = ctypes.c_void_p
+    parts = [ctypes.c_void_p(libc.malloc(_PART)) for _ in range(_READY_MEMORY // _PART)]
+    for part in filter(None, parts):
+        ctypes.memset(part, 0, _PART)
+    for part in parts:
+        libc.free(part)
 
 
 def _defer_parts_of_numpy() -> None:

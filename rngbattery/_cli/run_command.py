@@ -1,10 +1,13 @@
 """`rngbattery run`."""
 
+import os
+from pathlib import Path
 from typing import Any
 
 import click
 
 from rngbattery._basics.quick_start import reuse_memory, start_quickly
+from rngbattery._basics.units import MIB
 from rngbattery._cli.compiling import announced_compiling
 from rngbattery._cli.completion import complete_source, complete_suite, complete_test
 from rngbattery._cli.console import plugin_option
@@ -94,7 +97,7 @@ def command(
     Exit status: 0 pass, 1 fail, 2 bad usage or input, 3 inconclusive, 130 interrupted.
     """
     source = one_source(sources, flags["streams"], "To test each, use `rngbattery compare`.")
-    reuse_memory()
+    reuse_memory(for_a_long_stream=not any(map(_is_small_file, sources)))
     start_quickly()
     from rngbattery._cli.progress import TerminalProgress
     from rngbattery._engine.options import RunOptions
@@ -112,3 +115,8 @@ def command(
     with TerminalProgress() as progress:
         report = execute(source, options, registry, progress)
     files.publish_and_exit(report, render_text(report, verbose, wants_color()))
+
+
+def _is_small_file(source: str) -> bool:
+    """Unlike pathlib, os.path takes a spec that is too long for a name."""
+    return os.path.isfile(source) and Path(source).stat().st_size < 4 * MIB  # noqa: PTH113

@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import platform
 import subprocess
 import sys
 
@@ -122,6 +123,21 @@ def test_a_lean_compiler_that_breaks_early_or_late_gives_way_to_numbas(monkeypat
     assert compiled(np.array([3, 4])) == 7
     is_lean = not breaks and numba.version_info.short >= (0, 62)
     assert ("optnone" in compiled.inspect_llvm(compiled.signatures[0])) == is_lean
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="it sets options of glibc")
+def test_memory_is_made_ready_only_for_a_long_stream(tmp_path):
+    script = """
+import resource, threading
+from rngbattery._basics.quick_start import reuse_memory
+for is_long in False, True:
+    before = resource.getpagesize() * int(open("/proc/self/statm").read().split()[1])
+    reuse_memory(is_long)
+    for thread in threading.enumerate()[1:]:
+        thread.join()
+    print(resource.getpagesize() * int(open("/proc/self/statm").read().split()[1]) - before >> 26)
+"""
+    assert start(tmp_path, script).communicate()[0].split() == ["0", "1"]
 
 
 ANSWER = "from rngbattery.plugin import kernel\n@kernel\ndef answer():\n    return 42\n"

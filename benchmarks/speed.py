@@ -9,6 +9,7 @@ argument or from PATH. Each --peer reads the same pipe. Times are medians of int
 import argparse
 import os
 import random
+import re
 import shlex
 import shutil
 import statistics
@@ -86,7 +87,7 @@ def plan(args: argparse.Namespace) -> dict[str, Job]:
             jobs[f"earlier {name}"] = jobs[name]._replace(command=command)
     for name, _, command in (peer.partition("=") for peer in args.peer):
         jobs[name] = Job(command, piped=True, status=None)
-    return {name: job for name, job in jobs.items() if args.only in name}
+    return {name: job for name, job in jobs.items() if re.search(args.only, name)}
 
 
 def ratios(seconds: dict[str, float]) -> list[tuple[str, float]]:
@@ -104,7 +105,7 @@ def main() -> None:
     parser.add_argument("--peer", action="append", default=[], metavar="NAME=COMMAND")
     parser.add_argument("--earlier", metavar="COMMAND", help="another release's rngbattery")
     parser.add_argument("--long", action="store_true", help="add the runs of 4 GiB")
-    parser.add_argument("--only", default="", metavar="TEXT", help="runs with this in their name")
+    parser.add_argument("--only", default="", metavar="REGEX", help="of the runs to make")
     parser.add_argument("--repeats", type=int, default=3)
     args = parser.parse_args()
 

@@ -188,7 +188,7 @@ def chi_squared_fit(counts: np.ndarray, probabilities: np.ndarray | None = None)
         radius = max(math.sqrt(ratio) - math.sqrt(inverse.max()), 0)
         log10_p = max(log10_p, min(-2, best_of(chi_squared_upper(radius**2, df), 2)))
     # Counts are whole numbers, so an exact fit is as likely as the cell of the lattice around it.
-    too_good = chi_squared_lower(statistic + float(inverse.sum()) * (df + 1) / inverse.size / 2, df)
+    too_good = chi_squared_lower(statistic + float(inverse.mean()) * observed.size / 2, df)
     return Fit(statistic, df, log10_p, too_good)
 
 

@@ -6,7 +6,7 @@ Record = TypeVar("Record")
 
 
 def changed(record: Record, **fields: object) -> Record:
-    """As `dataclasses.replace`, ten times as fast, for a class that has no `__post_init__`."""
+    """As `dataclasses.replace`, but quicker, for a class that has no `__post_init__`."""
     copy = object.__new__(type(record))
     vars(copy).update(vars(record), **fields)
     return copy

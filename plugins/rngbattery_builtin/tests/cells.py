@@ -66,17 +66,16 @@ def fit_outcome(
     if fit is None:  # Enough values gave few observations, as a stuck source does.
         return Outcome(label, log10_p=0.0, too_good_log10_p=0.0, message="too few observations")
     total = int(counts.sum())
-    expected: np.ndarray | float
     if probabilities is None:
-        usual = expected = total / counts.size
+        expected = np.broadcast_to(total / counts.size, counts.shape)
         ends = int(counts.argmax()), int(counts.argmin())
-        worst = max(ends, key=lambda cell: abs(int(counts[cell]) - usual))
+        worst = max(ends, key=lambda cell: abs(counts[cell] - expected[cell]))
     else:
         expected = total * probabilities
-        worst = int((np.abs(counts - expected) / np.sqrt(expected + 1)).argmax())
-        usual = expected[worst]
+        worst = int(np.argmax(np.abs(counts - expected) / np.sqrt(expected + 1)))
     message = (
-        f"{describe(worst)} came up {times(counts[worst])}, where {about(usual)} would be usual"
+        f"{describe(worst)} came up {times(counts[worst])}, where {about(expected[worst])} "
+        "would be usual"
     )
     if fit.too_good_log10_p < min(fit.log10_p, WORTH_A_PLOT):
         message = (
@@ -95,13 +94,11 @@ def fit_outcome(
     )
 
 
-def _counts_plot(counts: np.ndarray, expected: np.ndarray | float, worst: int) -> Plot:
+def _counts_plot(counts: np.ndarray, expected: np.ndarray, worst: int) -> Plot:
     first = min(max(worst - _MOST_BARS // 2, 0), max(counts.size - _MOST_BARS, 0))
     shown = np.arange(first, min(first + _MOST_BARS, counts.size))
     series = [
         Series("seen", shown, counts[shown], "bars"),
-        Series(
-            "expected", shown, np.broadcast_to(expected, counts.shape)[shown].round(2), "reference"
-        ),
+        Series("expected", shown, expected[shown].round(2), "reference"),
     ]
     return Plot("Counts against a perfect source's", "cell", "count", series)

@@ -57,6 +57,14 @@ def in_every_lane(builder: ir.IRBuilder, value: ir.Value, lanes: int) -> ir.Valu
     return builder.shuffle_vector(first, first, ir.VectorType(index, lanes)(None))
 
 
+def full_adder(
+    builder: ir.IRBuilder, a: ir.Value, b: ir.Value, held: ir.Value
+) -> tuple[ir.Value, ir.Value]:
+    """At each position, the low digit of the sum of three bits, and the carry."""
+    odd = builder.xor(a, b)
+    return builder.xor(odd, held), builder.or_(builder.and_(a, b), builder.and_(odd, held))
+
+
 def reduced(builder: ir.IRBuilder, operation: str, lanes: ir.Value) -> ir.Value:
     """The elements of `lanes` combined by one of LLVM's reductions, such as "or" or "umin"."""
     kind = lanes.type

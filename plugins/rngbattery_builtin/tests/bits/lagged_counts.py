@@ -9,7 +9,7 @@ from numba.extending import intrinsic
 
 from rngbattery.plugin import kernel
 from rngbattery_builtin.tests.bits.positions import count_positions
-from rngbattery_builtin.tests.simd import in_every_lane
+from rngbattery_builtin.tests.simd import full_adder, in_every_lane
 
 _LANES = 4
 _SIMD = ir.VectorType(ir.IntType(64), _LANES)
@@ -36,9 +36,8 @@ def _build(
             earlier = builder.shl(builder.load(lanes_at(0, old, row), align=1), shifts)
             return builder.xor(builder.load(lanes_at(0, new, row), align=1), earlier)
         a, b = carry(digit - 1, row), carry(digit - 1, row + 2 ** (digit - 1))
-        odd, held = builder.xor(a, b), digits[digit - 1]
-        digits[digit - 1] = builder.xor(odd, held)
-        return builder.or_(builder.and_(a, b), builder.and_(odd, held))
+        digits[digit - 1], carried = full_adder(builder, a, b, digits[digit - 1])
+        return carried
 
     builder.store(carry(_DIGITS, 0), lanes_at(5, out, 0), align=8)
     for row, digit in enumerate(digits):

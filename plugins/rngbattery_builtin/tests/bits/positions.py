@@ -5,7 +5,7 @@ from llvmlite import ir
 from numba.core import cgutils
 
 from rngbattery.plugin import kernel
-from rngbattery_builtin.tests.simd import WORD, Load, at_index, in_python, reduced
+from rngbattery_builtin.tests.simd import WORD, Load, at_index, full_adder, in_python, reduced
 
 PAGE = 512  # In 64-bit words.
 SUMMED_PAGES = 64  # Their counts fit 16 bits together.
@@ -27,9 +27,9 @@ def _count_page(builder: ir.IRBuilder, load: Load) -> ir.Value:
             return load(_SIMD, offset)
         a = carried_into(digit - 1, offset)
         b = carried_into(digit - 1, builder.add(offset, WORD(16 << digit)))
-        c, either = builder.load(digits[digit - 1]), builder.xor(a, b)
-        builder.store(builder.xor(either, c), digits[digit - 1])
-        return builder.or_(builder.and_(a, b), builder.and_(either, c))
+        held, carry = full_adder(builder, a, b, builder.load(digits[digit - 1]))
+        builder.store(held, digits[digit - 1])
+        return carry
 
     digits = [cgutils.alloca_once_value(builder, _SIMD(None)) for _ in range(_DIGITS)]
     totals = [cgutils.alloca_once_value(builder, _SIMD(None)) for _ in range(8)]

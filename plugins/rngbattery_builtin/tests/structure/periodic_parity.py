@@ -38,6 +38,8 @@ class PeriodicParity(StridedTest):
         if rank_deficiencies(square.ravel(), _WINDOWS)[_WINDOWS - columns.size]:  # Full rank.
             return finding(0.0)
         chosen, log10_p = vanishing_parity(differences, columns)
+        if not chosen:
+            return finding(0.0)
         masks = parity_masks(chosen, stored)
         return finding(
             log10_p,
